@@ -1,0 +1,24 @@
+using System.Globalization;
+
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>The name and the one-feature fit of every slot of the feature column.</summary>
+internal sealed record FeatureTable(FeatureNames Names, double[] Slopes, double[] Intercepts);
+
+/// <summary>The slot names of a feature column. A slot without one is named by its position.</summary>
+/// <param name="ColumnName">The feature column.</param>
+/// <param name="Count">Its number of slots.</param>
+/// <param name="SlotNames">One name per slot, possibly empty; null where the column has none.</param>
+internal sealed record FeatureNames(string ColumnName, int Count, string[]? SlotNames)
+{
+    public string this[int index] => SlotNames?[index] is { Length: > 0 } name
+        ? name
+        : string.Create(CultureInfo.InvariantCulture, $"{ColumnName}[{index}]");
+
+    /// <summary>The first few names, for a message.</summary>
+    public string List(IReadOnlyCollection<int> indices, int most = 10)
+    {
+        string shown = string.Join(", ", indices.Take(most).Select(index => $"'{this[index]}'"));
+        return indices.Count <= most ? shown : string.Create(CultureInfo.InvariantCulture, $"{shown} and {indices.Count - most} more");
+    }
+}

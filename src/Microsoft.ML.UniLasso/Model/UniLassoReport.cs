@@ -1,0 +1,99 @@
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>All that a fit found: the chosen model, the path it was chosen from, and each feature's own effect.</summary>
+public sealed class UniLassoReport
+{
+    private IReadOnlyList<string>? _featureNames;
+
+    internal UniLassoReport(FeatureTable features, UniLassoPathPoint[] path, int selectedIndex)
+    {
+        Features = features;
+        Path = Array.AsReadOnly(path);
+        SelectedIndex = selectedIndex;
+    }
+
+    /// <summary>The loss that was minimised.</summary>
+    public UniLassoFamily Family { get; internal init; }
+
+    /// <summary>The way the model was fitted.</summary>
+    public UniLassoMethod Method { get; internal init; }
+
+    /// <summary>In a multiclass model, the class that this report sets against the rest; otherwise null.</summary>
+    public string? ClassName { get; internal init; }
+
+    /// <summary>The number of rows that were fitted.</summary>
+    public long RowCount { get; internal init; }
+
+    /// <summary>The number of rows that were skipped for a missing label or feature.</summary>
+    public long SkippedRowCount { get; internal init; }
+
+    /// <summary>The chosen penalty.</summary>
+    public double Lambda => Path[SelectedIndex].Lambda;
+
+    /// <summary>The chosen model's intercept.</summary>
+    public double Intercept => Path[SelectedIndex].Intercept;
+
+    /// <summary>The chosen model's features, by ascending index.</summary>
+    public IReadOnlyList<UniLassoCoefficient> Coefficients => Path[SelectedIndex].Coefficients;
+
+    /// <summary>The coefficients that oppose their feature's own effect.</summary>
+    public IReadOnlyList<UniLassoCoefficient> SignFlips => Array.AsReadOnly(Coefficients.Where(c => c.IsSignFlipped).ToArray());
+
+    /// <summary>The name of every feature.</summary>
+    public IReadOnlyList<string> FeatureNames =>
+        _featureNames ??= Array.AsReadOnly(Enumerable.Range(0, Features.Names.Count).Select(index => Features.Names[index]).ToArray());
+
+    /// <summary>The slope of every feature's own model; 0 for one that was left out.</summary>
+    public IReadOnlyList<double> UnivariateSlopes => Array.AsReadOnly(Features.Slopes);
+
+    /// <summary>The intercept of every feature's own model.</summary>
+    public IReadOnlyList<double> UnivariateIntercepts => Array.AsReadOnly(Features.Intercepts);
+
+    /// <summary>The indices of all features that were left out. <see cref="Warnings"/> says why, and names the first few.</summary>
+    public IReadOnlyList<int> LeftOutFeatures { get; internal init; } = [];
+
+    /// <summary>The models from the largest λ down. A polished path has uniLasso's up to its chosen λ, then the polish's.</summary>
+    public IReadOnlyList<UniLassoPathPoint> Path { get; }
+
+    /// <summary>The point of <see cref="Path"/> that the model scores with.</summary>
+    public int SelectedIndex { get; private set; }
+
+    /// <summary>The point with the least cross-validation error; without cross-validation, the last.</summary>
+    public int MinimumErrorIndex { get; internal init; }
+
+    /// <summary>The first point within one standard error of that; without cross-validation, the last.</summary>
+    public int OneStandardErrorIndex { get; internal init; }
+
+    /// <summary>What was redone inside each fold.</summary>
+    public CrossValidationScheme CrossValidation { get; internal init; }
+
+    /// <summary>The error that cross-validation measured.</summary>
+    public CrossValidationMetric Metric { get; internal init; }
+
+    /// <summary>The number of folds; 0 without cross-validation.</summary>
+    public int NumberOfFolds { get; internal init; }
+
+    /// <summary>The uniLasso fit that a polished model started from; null if the model is not polished.</summary>
+    public UniLassoReport? Unpolished { get; internal init; }
+
+    /// <summary>uniReg's bootstrap intervals, if asked for. A feature that no resample selected is not listed: its interval is [0, 0].</summary>
+    public IReadOnlyList<UniLassoInterval> Intervals { get; internal init; } = [];
+
+    /// <summary>The coverage of <see cref="Intervals"/>; null if they were not asked for.</summary>
+    public double? ConfidenceLevel { get; internal init; }
+
+    /// <summary>What was skipped, left out or changed, and what to do about it.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    internal FeatureTable Features { get; }
+
+    internal SurvivalTable? Survival { get; init; }
+
+    /// <summary>The same fit with another point of its path chosen.</summary>
+    internal UniLassoReport Select(int pathIndex)
+    {
+        var copy = (UniLassoReport)MemberwiseClone();
+        copy.SelectedIndex = pathIndex;
+        return copy;
+    }
+}

@@ -1,0 +1,111 @@
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>The settings that all trainers share. A trainer copies and validates them when it is made.</summary>
+public abstract class UniLassoOptions
+{
+    private protected UniLassoOptions()
+    {
+    }
+
+    /// <summary>The feature column: a vector of <see cref="float"/> of known size, dense or sparse.</summary>
+    public string FeatureColumnName { get; set; } = "Features";
+
+    /// <summary>An optional <see cref="float"/> column of row weights. Only their ratios matter; a row of weight 0 is absent.</summary>
+    public string? ExampleWeightColumnName { get; set; }
+
+    /// <summary>The number of cross-validation folds. They are stratified by class or event.</summary>
+    public int NumberOfFolds { get; set; } = 10;
+
+    /// <summary>An optional column in which each distinct value is a fold. It replaces <see cref="NumberOfFolds"/>.</summary>
+    public string? FoldColumnName { get; set; }
+
+    /// <summary>An optional column whose equal values share a fold, such as a patient's id.</summary>
+    public string? SamplingKeyColumnName { get; set; }
+
+    /// <summary>The penalties to fit, on glmnet's scale. All are fitted, largest first. By default a grid is made from the data.</summary>
+    public double[]? Lambdas { get; set; }
+
+    /// <summary>The size of the default grid, which ends early once the fit stops improving.</summary>
+    public int NumberOfLambdas { get; set; } = 100;
+
+    /// <summary>The default grid's smallest λ over its largest: by default 0.01 with fewer rows than features, else 0.0001.</summary>
+    public double? LambdaMinRatio { get; set; }
+
+    /// <summary>What is redone inside each fold.</summary>
+    public CrossValidationScheme CrossValidation { get; set; } = CrossValidationScheme.SecondStage;
+
+    /// <summary>How λ is chosen from the cross-validation errors. uniReg always takes λ = 0.</summary>
+    public LambdaSelection Selection { get; set; } = LambdaSelection.MinimumError;
+
+    /// <summary>The error that cross-validation measures.</summary>
+    public CrossValidationMetric Metric { get; set; } = CrossValidationMetric.Deviance;
+
+    /// <summary>Whether stage 2 sees each feature's leave-one-out fits, rather than its plain fits.</summary>
+    public bool LeaveOneOut { get; set; } = true;
+
+    /// <summary>Whether each coefficient must have the sign of its feature's own effect.</summary>
+    public bool SignConstraint { get; set; } = true;
+
+    /// <summary>Whether features with a larger effect of their own are penalised less.</summary>
+    public bool UseMagnitude { get; set; } = true;
+
+    /// <summary>Whether to add a cross-validated lasso on what uniLasso leaves unexplained. Signs may then flip.</summary>
+    public bool Polish { get; set; }
+
+    /// <summary>The penalties of the polish. By default a grid is made from the data.</summary>
+    public double[]? PolishLambdas { get; set; }
+
+    /// <summary>The Newton steps of each one-feature fit: by default 2 for binary and Poisson, 8 for survival.</summary>
+    public int? UnivariateIterations { get; set; }
+
+    /// <summary>A ridge penalty on each one-feature slope, on the scale of the feature's variance.</summary>
+    public double UnivariateRidge { get; set; }
+
+    /// <summary>Slopes from another study, which replace stage 1.</summary>
+    public ExternalScores? ExternalScores { get; set; }
+
+    /// <summary>Whether uniReg also computes <see cref="UniLassoReport.Intervals"/>.</summary>
+    public bool BootstrapIntervals { get; set; }
+
+    /// <summary>The number of resamples behind <see cref="BootstrapIntervals"/>.</summary>
+    public int NumberOfBootstrapSamples { get; set; } = 500;
+
+    /// <summary>The coverage of <see cref="BootstrapIntervals"/>.</summary>
+    public double ConfidenceLevel { get; set; } = 0.95;
+
+    /// <summary>A λ has converged when another Newton step would gain less than this share of the objective.</summary>
+    public double ConvergenceTolerance { get; set; } = 1e-7;
+
+    /// <summary>The most Newton steps at one λ. The report warns where that was not enough.</summary>
+    public int MaximumNumberOfIterations { get; set; } = 1000;
+
+    /// <summary>The number of threads; by default, one per processor. The model does not depend on it.</summary>
+    public int? NumberOfThreads { get; set; }
+
+    /// <summary>
+    /// The bytes of feature data to hold in memory; the rest goes to temporary files under <see cref="MLContext.TempFilePath"/>.
+    /// By default, half of the memory that the process may use.
+    /// </summary>
+    public long? MemoryBudget { get; set; }
+
+    /// <summary>The seed of the folds and resamples. By default the context's seed, or else a constant.</summary>
+    public int? Seed { get; set; }
+
+    /// <summary>Whether model.zip carries the report. If not, only the freshly fitted model has it.</summary>
+    public bool EmbedReport { get; set; } = true;
+
+    /// <summary>Receives progress, one call at a time, from any thread.</summary>
+    public IProgress<UniLassoProgress>? Progress { get; set; }
+
+    /// <summary>Stops a fit with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken CancellationToken { get; set; }
+
+    /// <summary>A copy that later changes by the caller cannot reach.</summary>
+    internal virtual UniLassoOptions Copy()
+    {
+        var copy = (UniLassoOptions)MemberwiseClone();
+        copy.Lambdas = Lambdas?.ToArray();
+        copy.PolishLambdas = PolishLambdas?.ToArray();
+        return copy;
+    }
+}
