@@ -3,7 +3,11 @@ using System.Globalization;
 namespace Microsoft.ML.UniLasso;
 
 /// <summary>The name and the one-feature fit of every slot of the feature column.</summary>
-internal sealed record FeatureTable(FeatureNames Names, double[] Slopes, double[] Intercepts);
+internal sealed record FeatureTable(FeatureNames Names, double[] Slopes, double[] Intercepts)
+{
+    /// <summary>Each feature's weighted standard deviation in the training rows.</summary>
+    public double[] StandardDeviations { get; init; } = new double[Slopes.Length];
+}
 
 /// <summary>The slot names of a feature column. A slot without one is named by its position.</summary>
 /// <param name="ColumnName">The feature column.</param>

@@ -1,0 +1,159 @@
+using Microsoft.ML.Data;
+using static System.FormattableString;
+
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>Reads an <see cref="IDataView"/>, once, into <see cref="TrainingData"/>.</summary>
+internal sealed class DataReader(TrainingColumns columns, FitContext context)
+{
+    /// <summary>The longest padded array of doubles that .NET allows, rounded down.</summary>
+    public const int MostRows = 2_000_000_000;
+
+    private const int RowsPerProgressReport = 4096;
+
+    private readonly UniLassoOptions _options = context.Options;
+    private readonly LabelReader _labelReader = new(columns, context.Request);
+    private readonly SkippedRows _skipped = new(columns);
+    private readonly List<double> _labels = [];
+    private readonly List<float> _weights = [];
+    private readonly List<bool> _events = [];
+    private readonly List<int> _groups = [];
+    private readonly List<string> _warnings = [];
+
+    public TrainingData Read(IDataView input)
+    {
+        using var collector = new FeatureCollector(columns.Names.Count, input.GetRowCount(), context.Request.Layout, context.Memory, context.Workers);
+        ReadRows(input, collector);
+        _skipped.Judge(_labels.Count, _warnings);
+        _labelReader.CheckVariety(_labels, _events);
+
+        Folds folds = AssignFolds();
+        int[] order = StorageOrder(folds);
+        double[] labels = new double[Simd.Pad(order.Length)], weights = new double[labels.Length];
+        for (int i = 0; i < order.Length; i++)
+            (labels[i], weights[i]) = (_labels[order[i]], _weights[order[i]]);
+
+        return new TrainingData
+        {
+            Names = columns.Names,
+            Labels = labels,
+            Weights = weights,
+            Events = columns.Event is null ? [] : Array.ConvertAll(order, row => _events[row]),
+            Folds = folds.Count == 0 ? folds : folds with { OfRow = Array.ConvertAll(order, row => folds.OfRow[row]) },
+            InputPositions = order,
+            ClassNames = _labelReader.ReadClassNames(),
+            SkippedRowCount = _skipped.Count,
+            Warnings = _warnings,
+            Features = collector.Build(order),
+        };
+    }
+
+    private void ReadRows(IDataView input, FeatureCollector collector)
+    {
+        using DataViewRowCursor cursor = input.GetRowCursor(columns.All);
+        ValueGetter<VBuffer<float>> getFeatures = cursor.GetGetter<VBuffer<float>>(columns.Features);
+        Func<double> getLabel = _labelReader.Create(cursor);
+        Func<float>? getWeight = columns.Weight is { } weightColumn ? LabelReader.Getter<float>(cursor, weightColumn) : null;
+        Func<bool>? getEvent = columns.Event is { } eventColumn ? LabelReader.Getter<bool>(cursor, eventColumn) : null;
+        Func<int>? getGroup = columns.Group is { } groupColumn ? GroupIdReader.Create(cursor, groupColumn) : null;
+
+        VBuffer<float> features = default;
+        long row = 0;
+        for (long? total = input.GetRowCount(); cursor.MoveNext(); row++)
+        {
+            context.Workers.ThrowIfCanceled();
+            if (row % RowsPerProgressReport == 0)
+                context.Report(UniLassoStage.Reading, row, total);
+
+            float weight = getWeight?.Invoke() ?? 1;
+            if (!(weight is >= 0 and < float.PositiveInfinity))
+                throw BadWeight(weight, row);
+            if (weight == 0)
+            {
+                _skipped.AddZeroWeight();
+                continue;
+            }
+
+            double label = getLabel();
+            if (double.IsNaN(label))
+            {
+                _skipped.AddMissingLabel();
+                continue;
+            }
+
+            getFeatures(ref features);
+            if (!TryAdd(in features, row, collector))
+                continue;
+            _labels.Add(label);
+            _weights.Add(weight);
+            if (getEvent is not null)
+                _events.Add(getEvent());
+            if (getGroup is not null)
+                _groups.Add(getGroup());
+        }
+
+        context.Report(UniLassoStage.Reading, row, row);
+    }
+
+    private bool TryAdd(in VBuffer<float> features, long row, FeatureCollector collector)
+    {
+        if (features.Length != columns.Names.Count)
+            throw WrongLength(features.Length, row);
+        if (_labels.Count == MostRows)
+            throw new InvalidOperationException("There are more than two billion rows. Train on a sample of them.");
+
+        int nonZeros = LayoutKernels.CountFiniteNonZeros(features.GetValues());
+        if (nonZeros < 0)
+            _skipped.AddMissingFeature(in features);
+        else
+            collector.Add(features.GetIndices(), features.GetValues(), nonZeros);
+        return nonZeros >= 0;
+    }
+
+    private InvalidOperationException BadWeight(float weight, long row) => new(Invariant(
+        $"The weight column '{columns.Weight?.Name}' is {weight} in row {row} (from 0). Weights must be finite and not negative; give a row weight 0 to leave it out."));
+
+    private InvalidOperationException WrongLength(int length, long row) => new(Invariant(
+        $"The feature column '{columns.Features.Name}' has {length} values in row {row} (from 0), but its type says {columns.Names.Count}. Give every row the same length."));
+
+    private Folds AssignFolds()
+    {
+        if (_options.CrossValidation == CrossValidationScheme.None)
+            return Folds.None;
+
+        int[]? groups = columns.Group is null ? null : [.. _groups];
+        if (groups?.Max() == 0)
+        {
+            throw new InvalidOperationException(
+                $"Column '{columns.Group?.Name}' has the same value in every usable row, so no rows can be held out. Give it at least two values, or set CrossValidation to None.");
+        }
+
+        if (groups is not null && _options.FoldColumnName is not null)
+            return new Folds(groups, groups.Max() + 1);
+
+        int[] strata = columns.Event is not null ? [.. _events.Select(happened => happened ? 1 : 0)]
+            : context.Request.Family == UniLassoFamily.Binomial ? [.. _labels.Select(label => (int)label)]
+            : new int[_labels.Count];
+        int[] assigned = FoldAssigner.Assign(strata, groups, _options.NumberOfFolds, context.Request.Seed);
+        int count = assigned.Max() + 1;
+        if (count < _options.NumberOfFolds)
+        {
+            _warnings.Add(Invariant($"There are only {count} {(groups is null ? "row" : "group")}(s) for {_options.NumberOfFolds} folds, so ") +
+                (count > 1 ? "each is a fold of its own." : "there is no cross-validation."));
+        }
+
+        return count > 1 ? new Folds(assigned, count) : Folds.None;
+    }
+
+    private int[] StorageOrder(Folds folds)
+    {
+        int[] rows = Enumerable.Range(0, _labels.Count).ToArray();
+        if (columns.Event is null)
+            return folds.Count == 0 ? rows : FoldAssigner.SortBy(folds.OfRow, rows);
+
+        // A non-negative float orders as its bits do. Appending the row makes the sort stable.
+        long[] keys = Array.ConvertAll(rows, row => (-(long)BitConverter.SingleToInt32Bits(Math.Abs((float)_labels[row])) << 32) + row);
+        Array.Sort(keys, rows);
+        return rows;
+    }
+}

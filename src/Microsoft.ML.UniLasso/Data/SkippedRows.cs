@@ -1,0 +1,60 @@
+using Microsoft.ML.Data;
+using static System.FormattableString;
+
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>Counts the rows that cannot be fitted, and decides whether that deserves a warning or an error.</summary>
+internal sealed class SkippedRows(TrainingColumns columns)
+{
+    private const int WorstShown = 5;
+
+    private readonly Dictionary<int, long> _missingByFeature = [];
+    private long _zeroWeight;
+    private long _missingLabel;
+    private long _missingFeature;
+
+    /// <summary>Rows of weight 0 are absent, not skipped.</summary>
+    public long Count => _missingLabel + _missingFeature;
+
+    public void AddZeroWeight() => _zeroWeight++;
+
+    public void AddMissingLabel() => _missingLabel++;
+
+    public void AddMissingFeature(in VBuffer<float> row)
+    {
+        _missingFeature++;
+        ReadOnlySpan<float> values = row.GetValues();
+        for (int k = 0; k < values.Length; k++)
+        {
+            int feature = row.IsDense ? k : row.GetIndices()[k];
+            if (!float.IsFinite(values[k]))
+                _missingByFeature[feature] = _missingByFeature.GetValueOrDefault(feature) + 1;
+        }
+    }
+
+    public void Judge(int usableRows, List<string> warnings)
+    {
+        if (_missingFeature > usableRows)
+            throw new InvalidOperationException(Invariant($"{_missingFeature} of {_missingFeature + usableRows} rows, more than half, {MissingFeatures()}"));
+        if (usableRows == 0)
+        {
+            throw new InvalidOperationException("There are no usable rows: " + (
+                _missingLabel > 0 ? $"column '{columns.Label.Name}' is missing in every row that has weight. Check how it is loaded or converted."
+                : _zeroWeight > 0 ? $"the weight column '{columns.Weight?.Name}' is 0 in every row. Give some rows a positive weight."
+                : $"the data with columns '{columns.Features.Name}' and '{columns.Label.Name}' is empty. Check the file and any filters before the trainer."));
+        }
+
+        if (_missingLabel > 0)
+            warnings.Add(Invariant($"Skipped {_missingLabel} row(s) in which '{columns.Label.Name}' is missing or infinite."));
+        if (_missingFeature > 0)
+            warnings.Add(Invariant($"Skipped {_missingFeature} row(s) that {MissingFeatures()}"));
+    }
+
+    private string MissingFeatures()
+    {
+        IEnumerable<string> worst = _missingByFeature.OrderByDescending(entry => entry.Value).ThenBy(entry => entry.Key).Take(WorstShown)
+            .Select(entry => Invariant($"'{columns.Names[entry.Key]}' ({entry.Value})"));
+        return $"have a missing or infinite value in '{columns.Features.Name}', most often in {string.Join(", ", worst)}. " +
+            "To keep such rows, put ReplaceMissingValues before the trainer or drop those features.";
+    }
+}

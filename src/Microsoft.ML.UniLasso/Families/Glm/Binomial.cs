@@ -1,0 +1,62 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>The logistic likelihood, for labels 0 and 1.</summary>
+internal sealed class Binomial(double[] labels) : GlmFamily(labels)
+{
+    public override double Link(double mean) => mean is > 1e-15 and < 1 - 1e-15 ? Math.Log(mean / (1 - mean)) : Link(Math.Clamp(mean, LeastMean, 1 - LeastMean));
+
+    public override double StartingMean(double label) => (label + 0.5) / 2;
+
+    public override void Moments(ReadOnlySpan<double> eta, Span<double> means, Span<double> variances)
+    {
+        // With the odds clamped, neither 1 / (1 + odds) nor its square leaves the range of a double.
+        TensorPrimitives.Clamp(eta, -300, 300, means);
+        TensorPrimitives.Exp(means, means);
+        FromOdds(means, variances);
+    }
+
+    public override void Cumulants(Span<double> eta, Span<double> scratch)
+    {
+        TensorPrimitives.Min(eta, 40, scratch);
+        TensorPrimitives.Subtract(eta, scratch, eta);
+        Softplus(scratch);
+        TensorPrimitives.Add(eta, scratch, eta);
+    }
+
+    public override Loss CreateLoss(double[] weights, double[]? offsets) => new LogisticLoss(this, weights, offsets);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void Deviances(Span<double> scores, ReadOnlySpan<double> y, Span<double> scratch)
+    {
+        var limit = new Vector<double>(Link(1));
+        Span<Vector<double>> margins = scores.Lanes();
+        ReadOnlySpan<Vector<double>> labels = y.Lanes();
+        for (int i = 0; i < margins.Length; i++)
+            margins[i] = Vector.Min(Vector.Max(margins[i], -limit), limit) * (Vector<double>.One - labels[i] - labels[i]);
+        Softplus(scores);
+        TensorPrimitives.Multiply(scores, 2, scores);
+    }
+
+    private static void Softplus(Span<double> values)
+    {
+        TensorPrimitives.Exp(values, values);
+        TensorPrimitives.Add(values, 1, values);
+        TensorPrimitives.Log(values, values);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void FromOdds(Span<double> means, Span<double> variances)
+    {
+        Span<Vector<double>> mean = means.Lanes(), variance = variances.Lanes();
+        for (int i = 0; i < mean.Length; i++)
+        {
+            Vector<double> complement = Vector<double>.One / (Vector<double>.One + mean[i]);
+            mean[i] *= complement;
+            variance[i] = mean[i] * complement;
+        }
+    }
+}

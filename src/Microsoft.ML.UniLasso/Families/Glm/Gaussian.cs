@@ -1,0 +1,92 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>Squared error.</summary>
+internal sealed class Gaussian(double[] labels) : GlmFamily(labels)
+{
+    public override bool IsLinear => true;
+
+    /// <summary>The weighted mean, which is exact where all the weighted values are equal.</summary>
+    public static double Mean(double[] values, double[] weights)
+    {
+        double anchor = values[Array.FindIndex(weights, weight => weight > 0)];
+        double[] differences = new double[values.Length];
+        TensorPrimitives.Subtract(values, anchor, differences);
+        return anchor + TensorPrimitives.Dot<double>(differences, weights);
+    }
+
+    /// <summary>The labels less the offsets, centred and scaled to unit variance; all 0 if they do not vary.</summary>
+    public (double[] Values, double Centre, double Scale) Standardise(double[] weights, double[]? offsets)
+    {
+        double[] values = (double[])Labels.Clone();
+        if (offsets is not null)
+            TensorPrimitives.Subtract<double>(values, offsets, values);
+        double centre = Mean(values, weights);
+        TensorPrimitives.Subtract(values, centre, values);
+        double scale = Math.Sqrt(Simd.WeightedSquares(values, weights)) is var deviation and > 0 ? deviation : 1;
+        TensorPrimitives.Divide(values, scale, values);
+        return (values, centre, scale);
+    }
+
+    public override double Link(double mean) => mean;
+
+    public override double StartingMean(double label) => label;
+
+    public override void Moments(ReadOnlySpan<double> eta, Span<double> means, Span<double> variances)
+    {
+        eta.CopyTo(means);
+        variances.Fill(1);
+    }
+
+    public override void Cumulants(Span<double> eta, Span<double> scratch)
+    {
+        TensorPrimitives.Multiply(eta, 0.5, scratch);
+        TensorPrimitives.Multiply(eta, scratch, eta);
+    }
+
+    public override Loss CreateLoss(double[] weights, double[]? offsets) => new SquaredError(Standardise(weights, offsets), weights);
+
+    protected override void Deviances(Span<double> scores, ReadOnlySpan<double> y, Span<double> scratch)
+    {
+        TensorPrimitives.Subtract(scores, y, scratch);
+        TensorPrimitives.Multiply(scratch, scratch, scores);
+    }
+
+    private sealed class SquaredError : Loss
+    {
+        private readonly RowVector _targets;
+
+        public SquaredError((double[] Values, double Centre, double Scale) targets, double[] weights)
+            : base(weights.Length)
+        {
+            (Centre, Scale, Curvature, _targets) = (targets.Centre, targets.Scale, Scratch.Rent(), Scratch.Rent());
+            LayoutKernels.Narrow(weights, 0, 1, weights, Curvature.Span);
+            LayoutKernels.Narrow(targets.Values, 0, 1, weights, _targets.Span);
+        }
+
+        public override bool IsQuadratic => true;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public override double Evaluate(RowVector eta, RowVector residual)
+        {
+            Span<Vector<float>> fits = eta.Span.Lanes(), y = _targets.Span.Lanes(), w = Curvature.Span.Lanes(), r = residual.Span.Lanes();
+            Vector<double> sum = default;
+            for (int i = 0; i < fits.Length; i++)
+            {
+                Vector<float> error = y[i] - fits[i];
+                r[i] = w[i] * error;
+                sum += Simd.Fold(r[i] * error);
+            }
+
+            return Vector.Sum(sum) / 2;
+        }
+
+        public override void HoldCurvature(RowVector eta)
+        {
+            // It is the weights, whatever η.
+        }
+    }
+}

@@ -1,0 +1,73 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>The logistic loss in float32, written in the odds of the less likely class so that saturated rows keep their digits.</summary>
+internal sealed class LogisticLoss : Loss
+{
+    // The block's intermediate values stay in L1.
+    private const int BlockRows = 1024;
+
+    // Odds below exp of minus this are too small to matter, and their products would be slow subnormal numbers.
+    private const float Saturated = 50;
+
+    private readonly RowVector _base, _signs, _weights, _latestCurvature;
+    private readonly float[] _odds = new float[BlockRows], _logs = new float[BlockRows];
+
+    public LogisticLoss(Binomial family, double[] weights, double[]? offsets)
+        : base(weights.Length)
+    {
+        double share = Gaussian.Mean(family.Labels, weights);
+        IsDegenerate = share is <= 0 or >= 1;
+        Centre = offsets is null ? family.Link(share) : 0;
+        (_base, _signs, _weights, _latestCurvature, Curvature) = (Scratch.Rent(), Scratch.Rent(), Scratch.Rent(), Scratch.Rent(), Scratch.Rent());
+        LayoutKernels.Narrow(family.Labels, 0.5, 2, weights, _signs.Span);
+        LayoutKernels.Narrow(weights, 0, 1, weights, _weights.Span);
+        if (offsets is null)
+            _base.Span.Fill((float)Centre);
+        else
+            LayoutKernels.Narrow(offsets, 0, 1, weights, _base.Span);
+    }
+
+    public override double Evaluate(RowVector eta, RowVector residual)
+    {
+        double loss = 0, curvature = 0;
+        for (int start = 0; start < eta.Length; start += BlockRows)
+            EvaluateBlock(eta, residual, start, Math.Min(BlockRows, eta.Length - start), ref loss, ref curvature);
+        TotalCurvature = curvature;
+        return loss;
+    }
+
+    public override void HoldCurvature(RowVector eta) => _latestCurvature.Span.CopyTo(Curvature.Span);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void EvaluateBlock(RowVector eta, RowVector residual, int start, int length, ref double loss, ref double curvature)
+    {
+        Span<Vector<float>> fits = Block(eta), bases = Block(_base), signs = Block(_signs), w = Block(_weights), r = Block(residual), v = Block(_latestCurvature);
+        Span<float> odds = _odds.AsSpan(0, length), logs = _logs.AsSpan(0, length);
+        Span<Vector<float>> oddsLanes = odds.Lanes(), logLanes = logs.Lanes();
+        Vector<float> one = Vector<float>.One, saturated = new(Saturated), floor = new(CurvatureFloor), losses = default, curvatures = default;
+        for (int i = 0; i < fits.Length; i++)
+            oddsLanes[i] = -Vector.Min(Vector.Abs(fits[i] + bases[i]), saturated);
+        TensorPrimitives.Exp(odds, odds);
+        TensorPrimitives.Add(odds, 1, logs);
+        TensorPrimitives.Log(logs, logs);
+        for (int i = 0; i < fits.Length; i++)
+        {
+            Vector<float> margin = signs[i] * (fits[i] + bases[i]), sum = one + oddsLanes[i], likelier = one / sum, rarer = oddsLanes[i] * likelier;
+            Vector<int> isWrong = Vector.LessThan(margin, Vector<float>.Zero);
+
+            // The last term restores what 1 + odds rounded away.
+            losses += w[i] * (logLanes[i] - (margin & Vector.AsVectorSingle(isWrong)) + (oddsLanes[i] - (sum - one)) * likelier);
+            r[i] = signs[i] * w[i] * Vector.ConditionalSelect(isWrong, likelier, rarer);
+            curvatures += v[i] = w[i] * (rarer * likelier + floor);
+        }
+
+        loss += Vector.Sum(Simd.Fold(losses));
+        curvature += Vector.Sum(curvatures);
+
+        Span<Vector<float>> Block(RowVector vector) => vector.Span.Slice(start, length).Lanes();
+    }
+}

@@ -1,0 +1,83 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>The Poisson likelihood with a log link.</summary>
+internal sealed class Poisson(double[] labels) : GlmFamily(labels)
+{
+    // A larger η is as wrong as this one, and squares of its mean still fit a double.
+    private const double LargestEta = 200;
+
+    public override double Link(double mean) => Math.Log(mean > 0 ? mean : LeastMean);
+
+    public override double StartingMean(double label) => label + 0.1;
+
+    public override void Moments(ReadOnlySpan<double> eta, Span<double> means, Span<double> variances)
+    {
+        Mean(eta, means);
+        means.CopyTo(variances);
+    }
+
+    public override void Cumulants(Span<double> eta, Span<double> scratch) => Mean(eta, eta);
+
+    public override Loss CreateLoss(double[] weights, double[]? offsets) => new PoissonLoss(this, weights, offsets);
+
+    protected override void Deviances(Span<double> scores, ReadOnlySpan<double> y, Span<double> scratch)
+    {
+        Mean(scores, scratch);
+        for (int i = 0; i < scores.Length; i++)
+            scores[i] = 2 * (scratch[i] - y[i] + y[i] * (Link(y[i]) - Math.Min(scores[i], LargestEta)));
+    }
+
+    private static void Mean(ReadOnlySpan<double> eta, Span<double> means)
+    {
+        TensorPrimitives.Min(eta, LargestEta, means);
+        TensorPrimitives.Exp(means, means);
+    }
+
+    /// <summary>In double precision, because with large counts the deviance is a small difference of large terms.</summary>
+    private sealed class PoissonLoss : Loss
+    {
+        private readonly double[] _labels, _logLabels, _weights, _base, _eta, _means;
+        private readonly double _floor;
+
+        public PoissonLoss(Poisson family, double[] weights, double[]? offsets)
+            : base(weights.Length)
+        {
+            (_labels, _weights, _logLabels) = (family.Labels, weights, Array.ConvertAll(family.Labels, family.Link));
+            (_base, _eta, _means, Curvature) = (offsets?.ToArray() ?? new double[weights.Length], new double[weights.Length], new double[weights.Length], Scratch.Rent());
+            double mean = TensorPrimitives.Dot<double>(_labels, weights);
+            Mean(_base, _means);
+            IsDegenerate = mean == 0;
+            Centre = family.Link(mean) - Math.Log(TensorPrimitives.Dot<double>(_means, weights));
+            TensorPrimitives.Add(_base, Centre, _base);
+            _floor = CurvatureFloor * mean;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public override double Evaluate(RowVector eta, RowVector residual)
+        {
+            TensorPrimitives.ConvertTruncating<float, double>(eta.Span, _eta);
+            TensorPrimitives.Add<double>(_eta, _base, _eta);
+            Mean(_eta, _means);
+            Span<float> residuals = residual.Span;
+            double loss = 0;
+            for (int i = 0; i < residuals.Length; i++)
+            {
+                double error = _labels[i] - _means[i];
+                residuals[i] = (float)(_weights[i] * error);
+                loss += _weights[i] * (_labels[i] * (_logLabels[i] - _eta[i]) - error);
+            }
+
+            TotalCurvature = TensorPrimitives.Dot<double>(_means, _weights) + _floor;
+            return Math.Max(loss, 0);
+        }
+
+        public override void HoldCurvature(RowVector eta)
+        {
+            TensorPrimitives.AddMultiply(_means, _floor, _weights, _eta);
+            LayoutKernels.Narrow(_eta, 0, 1, _weights, Curvature.Span);
+        }
+    }
+}

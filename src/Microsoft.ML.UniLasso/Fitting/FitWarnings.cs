@@ -1,0 +1,80 @@
+using System.Collections.ObjectModel;
+using static System.FormattableString;
+
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>What a user should know about one fit, each with its cause and a remedy.</summary>
+internal sealed class FitWarnings(TrainingData data, TrainingRequest request)
+{
+    /// <summary>From this many features per row on, cross-validating only stage 2 is clearly too optimistic.</summary>
+    private const double WideRatio = 10;
+
+    // Float32 has seven digits; an offset of this many deviations leaves three for the feature's variation.
+    private const double LargestOffset = 1e4;
+
+    private readonly List<string> _warnings = [.. data.Warnings];
+
+    public ReadOnlyCollection<string> ToList() => _warnings.Distinct().ToArray().AsReadOnly();
+
+    public void AddMetricFallback() => _warnings.Add(
+        $"No fold has a pair of rows for {request.Options.Metric} to compare, so λ was chosen by deviance. Use fewer folds.");
+
+    public void CheckData(double[] labels, FeatureSummary summary, Recipe recipe)
+    {
+        CheckLabels(labels.AsSpan(0, data.Features.RowCount));
+        Name(FeatureStatus.Constant, names => $"Left out {names}: constant over the training rows.");
+        Name(FeatureStatus.SeenOnce, names => $"Left out {names}: constant but for one row, which leaves no leave-one-out fit. Merge rare categories to use them.");
+        Name(FeatureStatus.NoScore, names => $"Left out {names}: {nameof(ExternalScores)} has no score for them.");
+        Name(FeatureStatus.Dominated, names => $"One row holds nearly all the variation of {names}, and so decides the slope. Correct, clip or transform that value.");
+        Add(summary.Where(j => summary.Deviations[j] > 0 && Math.Abs(summary.Means[j]) > LargestOffset * summary.Deviations[j]), names =>
+            $"The mean of {names} is over 10,000 times the standard deviation, so float32 keeps few digits of the variation, in training and in scoring. " +
+            "Subtract a constant before converting to Single.");
+
+        int used = summary.Where(j => !summary.IsLeftOut(j)).Length, rows = data.Features.RowCount;
+        if (recipe.UsesLabels && data.Folds.Count > 0 && request.Options.CrossValidation == CrossValidationScheme.SecondStage && used >= WideRatio * rows)
+        {
+            _warnings.Add(Invariant($"With {used} features for {rows} rows, cross-validating only the second stage understates the error and keeps too many features. ") +
+                "Set CrossValidation to CrossValidationScheme.BothStages.");
+        }
+
+        void Name(FeatureStatus status, Func<string, string> message) => Add(summary.Where(j => summary.Statuses[j] == status), message);
+    }
+
+    public void CheckPath(FittedPath path, UniLassoPathPoint chosen)
+    {
+        if (path.Unconverged.Length > 0)
+        {
+            _warnings.Add(Invariant($"{path.Unconverged.Length} λ value(s), from {path.Lambdas[path.Unconverged[0]]:G4} down, did not converge within ") +
+                Invariant($"{request.Options.MaximumNumberOfIterations} iteration(s). Raise MaximumNumberOfIterations or ConvergenceTolerance."));
+        }
+
+        if (request.Family is UniLassoFamily.Binomial or UniLassoFamily.Cox && chosen.DevianceExplained >= 0.999)
+        {
+            _warnings.Add("The features separate the training rows almost perfectly, so the size of the coefficients is set by λ, not by the data, " +
+                "and probabilities are overconfident. Check that no feature gives the label away.");
+        }
+    }
+
+    private void Add(int[] features, Func<string, string> message)
+    {
+        if (features.Length > 0)
+            _warnings.Add(message(Invariant($"{features.Length} feature(s), {data.Names.List(features)}")));
+    }
+
+    private void CheckLabels(ReadOnlySpan<double> labels)
+    {
+        if (request.Family is UniLassoFamily.Gaussian or UniLassoFamily.Poisson)
+        {
+            if (labels.Count(labels[0]) == labels.Length)
+                _warnings.Add($"The label column '{request.LabelColumnName}' is constant, so the model is that constant.");
+            return;
+        }
+
+        bool isSurvival = request.Family == UniLassoFamily.Cox;
+        int rare = isSurvival ? data.Events.Count(happened => happened) : Math.Min(labels.Count(1.0), labels.Count(0.0));
+        if (rare == 0)
+            _warnings.Add("This class has no training rows, so its probability is always near 0.");
+        else if (rare < data.Folds.Count)
+            _warnings.Add(Invariant($"Only {rare} row(s) {(isSurvival ? "have an event" : "are in the rarer class")}, for {data.Folds.Count} folds, so the choice of λ is unreliable. Add rows, or use fewer folds."));
+    }
+}

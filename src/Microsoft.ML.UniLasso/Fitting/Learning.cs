@@ -1,0 +1,25 @@
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>One label to be learned from the data: the parts of a fit that its stages, folds and resamples share.</summary>
+internal sealed record Learning(TrainingData Data, Response Response, Recipe Recipe, CrossValidationMetric Metric, FitContext Context)
+{
+    public FeatureMatrix Features => Data.Features;
+
+    public DesignBuilder Designer(double[] weights, Recipe recipe) => new(Features, Response.Family, weights, recipe, Context.Options);
+
+    /// <summary>Both stages again, on other weights and without folds.</summary>
+    public FittedPath Refit(double[] weights, double[] lambdas, Workers workers)
+    {
+        using Design design = Designer(weights, Recipe).Build(Context.Memory, mayOverwrite: false, workers);
+        return StageTwo.Fit(design, new Response(Response.Family, weights, Folds.None), new GridPlan(lambdas), Metric, Context, workers);
+    }
+
+    /// <summary>Each refit holds its own columns, so they run side by side only where those are small.</summary>
+    public void ForEachRefit(int count, Action<int, Workers> refit)
+    {
+        const long MostBytes = 1 << 28;
+        Workers workers = Context.Workers;
+        bool fitsSideBySide = Features.Bytes * workers.Threads <= Math.Min(MostBytes, Context.Memory.Budget / 4);
+        (fitsSideBySide ? workers : workers.Serial).For(count, index => refit(index, fitsSideBySide ? workers.Serial : workers));
+    }
+}

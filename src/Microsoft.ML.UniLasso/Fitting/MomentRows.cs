@@ -1,0 +1,156 @@
+using System.Numerics.Tensors;
+
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>
+/// Least squares sees the rows of a fold only through their means and covariances. With far more rows than columns, each fold
+/// is therefore replaced by p + 2 made-up rows with the same moments, and the same solver runs on those.
+/// </summary>
+internal sealed class MomentRows
+{
+    // Past this, the factorisations cost more than the passes they save.
+    private const int MostColumns = 1500;
+
+    // This many values of the columns stay in L2 while all their products are taken.
+    private const int ChunkValues = 1 << 17;
+    private const int BatchColumns = 4 * MatrixKernels.VectorsPerTile;
+
+    private readonly int[] _used;
+    private readonly Columns _columns;
+    private readonly Response _response;
+    private readonly Workers _workers;
+
+    private MomentRows(Design design, Response response, Workers workers)
+    {
+        (_columns, _response, _workers) = (design.Columns, response, workers);
+        _used = design.Summary.Where(feature => double.IsFinite(design.Penalties[feature]));
+    }
+
+    /// <summary>The rows made for each fold: one for the ones, each used column, and the label.</summary>
+    private int Size => _used.Length + 2;
+
+    private int BlockCount => Math.Max(_response.Folds.Count, 1);
+
+    /// <summary>The smaller problem, whose columns the caller owns; null if there is none or it would not pay.</summary>
+    public static (Columns Columns, Response Response)? TryReduce(Design design, Response response, CrossValidationMetric metric, FitContext context, Workers workers)
+    {
+        if (response.Family is not Gaussian family || response.FoldOffsets is not null || design.Columns.Basis.Length > 0
+            || (metric != CrossValidationMetric.Deviance && response.Folds.Count > 0))
+        {
+            return null;
+        }
+
+        var reduction = new MomentRows(design, response, workers);
+        bool pays = design.Columns.FeatureCount <= MostColumns
+            && (double)reduction.BlockCount * reduction.Size <= context.Request.Limits.ReducedRowShare * design.Columns.AllRows.Length;
+        return pays ? reduction.Reduce(family, context.Memory) : null;
+    }
+
+    /// <summary>
+    /// Factors the moments. Their float32 rounding can leave dependent columns slightly indefinite, so the diagonal is raised by
+    /// the least that mends it.
+    /// </summary>
+    private static void Factor(double[][] moments, LdlFactor factor)
+    {
+        factor.Reserve(moments.Length);
+        double[] row = new double[factor.Capacity];
+        for (double jitter = 1e-9; factor.Size < moments.Length;)
+        {
+            double[] entries = moments[factor.Size];
+            Array.Clear(row);
+            entries.AsSpan(0, factor.Size).CopyTo(row);
+            double raise = jitter * entries[factor.Size] + 1e-60, pivot = factor.Eliminate(row, entries[factor.Size] + raise);
+            if (!(pivot < raise / 2))
+            {
+                factor.Append(row, pivot);
+                continue;
+            }
+
+            factor.Clear();
+            jitter *= 4;
+        }
+    }
+
+    private (Columns, Response) Reduce(Gaussian family, ColumnMemory memory)
+    {
+        (double[] targets, double centre, double scale) = family.Standardise(_response.Weights, _response.Offsets);
+        using var scratch = new RowScratch(targets.Length);
+        RowVector[] variables = [_columns.Whole(_columns.Intercept), .. _used.Select(column => _columns.Whole(column)), scratch.Rent()];
+        LayoutKernels.Narrow(targets, 0, 1, _response.Weights, variables[^1].Span);
+
+        int count = BlockCount * Size, padded = Simd.Pad(count);
+        double[] labels = new double[padded], weights = new double[padded];
+        var reduced = new Columns(new DenseMatrix(_columns.FeatureCount + 1, padded, memory), padded, ownsMatrix: true);
+        try
+        {
+            Array.ForEach(_used, column => reduced.Whole(column).Span.Clear());
+            _workers.For(BlockCount, block =>
+            {
+                double[][] moments = Moments(variables, block);
+                weights.AsSpan(block * Size, Size).Fill(moments[0][0] / Size);
+                using var factor = new LdlFactor();
+                Factor(moments, factor);
+                double[] values = new double[Size], roots = [.. Enumerable.Range(0, Size).Select(k => Math.Sqrt(factor.Pivot(k) * Size / factor.Pivot(0)))];
+                for (int k = 0; k < _used.Length; k++)
+                    TensorPrimitives.ConvertTruncating<double, float>(MakeRows(factor, roots, k + 1, values), reduced.Whole(_used[k]).Span[(block * Size)..]);
+                MakeRows(factor, roots, Size - 1, values).CopyTo(labels, block * Size);
+            });
+        }
+        catch
+        {
+            reduced.Dispose();
+            throw;
+        }
+
+        Simd.Affine(labels, scale, centre, labels);
+        Folds folds = _response.Folds.Count == 0 ? Folds.None : new Folds([.. Enumerable.Range(0, count).Select(row => row / Size)], BlockCount);
+        return (reduced, new Response(new Gaussian(labels), Response.Normalise(weights), folds));
+    }
+
+    /// <summary>The lower triangle of Σ w z zᵀ over one fold.</summary>
+    private unsafe double[][] Moments(RowVector[] variables, int block)
+    {
+        RowRange extent = _response.Folds.Count == 0 ? _columns.AllRows : _response.Folds.Extent(block).Padded;
+        double[] weights = _response.Folds.Count == 0 ? _response.Weights : _response.Folds.Only(block, _response.Weights, extent);
+        int chunkRows = Simd.Pad(Math.Max(ChunkValues / Size, 256));
+        using var scratch = new RowScratch(chunkRows);
+        RowVector[] weighted = scratch.Rent(BatchColumns), chunk = new RowVector[Size];
+        Span<float> chunkWeights = scratch.Rent().Span;
+        double[][] moments = [.. Enumerable.Range(1, Size).Select(length => new double[length])];
+        double[] products = new double[BatchColumns * Size];
+        for (int start = extent.Start; start < extent.End; start += chunkRows)
+        {
+            _workers.ThrowIfCanceled();
+            int length = Math.Min(chunkRows, extent.End - start);
+            TensorPrimitives.ConvertTruncating<double, float>(weights.AsSpan(start - extent.Start, length), chunkWeights);
+            for (int k = 0; k < Size; k++)
+                chunk[k] = new RowVector(variables[k].Pointer + start, length);
+            for (int first = 0; first < Size; first += BatchColumns)
+            {
+                int end = Math.Min(first + BatchColumns, Size);
+                for (int k = first; k < end; k++)
+                    TensorPrimitives.Multiply(chunk[k].Span, chunkWeights[..length], weighted[k - first].Span);
+                MatrixKernels.Correlate(chunk.AsSpan(0, end), weighted.AsSpan(0, end - first), new RowRange(0, length), products);
+                for (int k = first; k < end; k++)
+                    TensorPrimitives.Add<double>(moments[k], products.AsSpan((k - first) * end, k + 1), moments[k]);
+            }
+        }
+
+        return moments;
+    }
+
+    /// <summary>
+    /// One variable's values in the made-up rows: its column of √D Lᵀ, reflected so that the first variable, which is √Size
+    /// followed by zeros, becomes all ones.
+    /// </summary>
+    private double[] MakeRows(LdlFactor factor, double[] roots, int variable, double[] values)
+    {
+        Array.Clear(values);
+        for (int k = 0; k <= variable; k++)
+            values[k] = roots[k] * (k == variable ? 1 : factor[variable, k]);
+        double even = 1 / Math.Sqrt(Size), along = (values[0] - even * TensorPrimitives.Sum<double>(values)) / (1 - even);
+        TensorPrimitives.Add(values, along * even, values);
+        values[0] -= along;
+        return values;
+    }
+}

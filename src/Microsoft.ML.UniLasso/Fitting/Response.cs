@@ -1,0 +1,25 @@
+using System.Numerics.Tensors;
+
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>What stage 2 is fitted to, beside its columns.</summary>
+/// <param name="Family">The labels and their loss.</param>
+/// <param name="Weights">They sum to 1.</param>
+/// <param name="Folds">The folds that stage 2 is cross-validated on.</param>
+internal sealed record Response(Family Family, double[] Weights, Folds Folds)
+{
+    /// <summary>Added to every score.</summary>
+    public double[]? Offsets { get; init; }
+
+    /// <summary>Each fold's own offsets, where they differ.</summary>
+    public Func<int, double[]>? FoldOffsets { get; init; }
+
+    public static double[] Normalise(double[] weights)
+    {
+        double[] shares = new double[weights.Length];
+        TensorPrimitives.Divide(weights, TensorPrimitives.Sum<double>(weights), shares);
+        return shares;
+    }
+
+    public double[] TrainingWeights(int fold) => Normalise(Folds.Without(fold, Weights));
+}

@@ -1,0 +1,38 @@
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>The way in for the trainers: from an <see cref="IDataView"/> to reports.</summary>
+internal static class Training
+{
+    /// <summary>One report, or in multiclass one for each value of the key.</summary>
+    public static IReadOnlyList<UniLassoReport> Fit(IDataView input, TrainingRequest request)
+    {
+        var context = new FitContext(request);
+        var columns = new TrainingColumns(input.Schema, request);
+        Recipe recipe = Recipe.For(request, columns.Names);
+        using TrainingData data = new DataReader(columns, context).Read(input);
+        if (!request.IsMulticlass)
+            return [new ModelFit(data, data.Labels, recipe, context).Run()];
+
+        return [.. data.ClassNames.Select((name, index) =>
+        {
+            double[] isInClass = new double[data.Labels.Length];
+            for (int row = 0; row < data.Features.RowCount; row++)
+                isInClass[row] = data.Labels[row] == index ? 1 : 0;
+            return new ModelFit(data, isInClass, recipe, context) { ClassName = name }.Run();
+        })];
+    }
+
+    /// <summary>Stage 1 alone.</summary>
+    public static FeatureTable FitUnivariate(IDataView input, TrainingRequest request)
+    {
+        UniLassoOptions options = request.Options.Copy();
+        (options.CrossValidation, options.ExternalScores) = (CrossValidationScheme.None, null);
+        request = request with { Options = options, Method = UniLassoMethod.UniLasso };
+        var context = new FitContext(request);
+        using TrainingData data = new DataReader(new TrainingColumns(input.Schema, request), context).Read(input);
+        var family = Family.Create(request.Family, data.Labels, data.Events);
+        return new DesignBuilder(data.Features, family, Response.Normalise(data.Weights), Recipe.For(request, data.Names), options)
+            .Summarise(context.Workers, context.Begin(UniLassoStage.UnivariateFits, data.Names.Count))
+            .ToTable(data.Names);
+    }
+}

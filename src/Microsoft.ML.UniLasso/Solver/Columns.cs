@@ -1,0 +1,126 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>
+/// The columns of stage 2, followed by a column of ones. A column is stored whole, or as a few values plus a mix of a small
+/// basis that all columns share. The first basis vector is all ones.
+/// </summary>
+internal sealed class Columns : IDisposable
+{
+    private readonly RowVector[] _whole;
+    private readonly SparseVector[] _stored;
+    private readonly double[] _mixes;
+    private readonly IDisposable? _memory;
+
+    /// <summary>Whole columns in <paramref name="matrix"/>, whose last column becomes the ones.</summary>
+    public Columns(DenseMatrix matrix, int paddedRows, bool ownsMatrix)
+        : this(matrix.ColumnCount - 1, paddedRows, [], ownsMatrix ? matrix : null)
+    {
+        for (int column = 0; column <= FeatureCount; column++)
+            _whole[column] = matrix.Column(column, paddedRows);
+        _whole[Intercept].Span.Fill(1);
+    }
+
+    /// <summary>Columns that are zero, until they are set.</summary>
+    public Columns(int featureCount, int paddedRows, RowVector[] basis, IDisposable? memory)
+    {
+        FeatureCount = featureCount;
+        AllRows = new RowRange(0, paddedRows);
+        Basis = basis;
+        _memory = memory;
+        _whole = new RowVector[featureCount + 1];
+        _stored = new SparseVector[basis.Length == 0 ? 0 : featureCount + 1];
+        _mixes = new double[checked(_stored.Length * basis.Length)];
+        if (basis.Length > 0)
+            Mix(Intercept)[0] = 1;
+    }
+
+    public int FeatureCount { get; }
+
+    public int Intercept => FeatureCount;
+
+    public RowRange AllRows { get; }
+
+    public RowVector[] Basis { get; }
+
+    public bool IsWhole(int column) => _whole[column].Length > 0;
+
+    public ref RowVector Whole(int column) => ref _whole[column];
+
+    public ref SparseVector Stored(int column) => ref _stored[column];
+
+    public Span<double> Mix(int column) => _mixes.AsSpan(column * Basis.Length, Basis.Length);
+
+    public int StoredValues(int column) => IsWhole(column) ? AllRows.Length : _stored[column].Count;
+
+    /// <summary>result[v × columns.Length + c] = columns[c] · vectors[v].</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Correlate(ReadOnlySpan<int> columns, ReadOnlySpan<RowVector> vectors, Span<double> result)
+    {
+        RowVector[] dense = RentBasisAndWhole(columns, out int count);
+        if (Basis.Length == 0)
+        {
+            MatrixKernels.Correlate(dense.AsSpan(0, count), vectors, AllRows, result);
+        }
+        else
+        {
+            double[] products = ArrayPool<double>.Shared.Rent(count * vectors.Length);
+            MatrixKernels.Correlate(dense.AsSpan(0, count), vectors, AllRows, products);
+            for (int v = 0; v < vectors.Length; v++)
+            {
+                for (int c = 0, next = v * count + Basis.Length; c < columns.Length; c++)
+                {
+                    int column = columns[c];
+                    result[v * columns.Length + c] = IsWhole(column)
+                        ? products[next++]
+                        : SparseKernels.Dot(_stored[column], vectors[v]) + Simd.ShortDot(Mix(column), products.AsSpan(v * count));
+                }
+            }
+
+            ArrayPool<double>.Shared.Return(products);
+        }
+
+        ArrayPool<RowVector>.Shared.Return(dense);
+    }
+
+    /// <summary>result = Σ coefficients[c] × columns[c], on whole registers of rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Combine(ReadOnlySpan<int> columns, ReadOnlySpan<double> coefficients, RowRange rows, RowVector result)
+    {
+        RowVector[] dense = RentBasisAndWhole(columns, out int count);
+        double[] factors = ArrayPool<double>.Shared.Rent(count);
+        factors.AsSpan(0, Basis.Length).Clear();
+        for (int c = 0, next = Basis.Length; c < columns.Length; c++)
+        {
+            if (IsWhole(columns[c]))
+                factors[next++] = coefficients[c];
+            else
+                Simd.ShortAdd(Mix(columns[c]), coefficients[c], factors);
+        }
+
+        MatrixKernels.Combine(dense.AsSpan(0, count), factors, rows, result);
+        for (int c = 0; c < columns.Length && Basis.Length > 0; c++)
+            SparseKernels.Add(_stored[columns[c]], (float)coefficients[c], rows, result);
+        ArrayPool<double>.Shared.Return(factors);
+        ArrayPool<RowVector>.Shared.Return(dense);
+    }
+
+    public void Dispose() => _memory?.Dispose();
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private RowVector[] RentBasisAndWhole(ReadOnlySpan<int> columns, out int count)
+    {
+        RowVector[] dense = ArrayPool<RowVector>.Shared.Rent(Basis.Length + columns.Length);
+        Basis.CopyTo(dense.AsSpan());
+        count = Basis.Length;
+        foreach (int column in columns)
+        {
+            if (IsWhole(column))
+                dense[count++] = _whole[column];
+        }
+
+        return dense;
+    }
+}

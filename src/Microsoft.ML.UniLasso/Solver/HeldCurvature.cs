@@ -1,0 +1,60 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>Decides when the Hessian that a fit holds is old enough to be worth computing and factorising again.</summary>
+internal sealed class HeldCurvature(FitState state) : IDisposable
+{
+    // Renewing k columns costs about as much as k over this many steps.
+    private const int ColumnsPerStep = 12;
+
+    private readonly Loss _loss = state.Problem.Loss;
+    private readonly RowScratch _scratch = new(state.Problem.Columns.AllRows.Length);
+    private RowVector _eta;
+    private double _lambda, _totalCurvature;
+    private int _extraSteps;
+
+    /// <summary>Corrects a step for the overall change in curvature since it was held.</summary>
+    public double StepScale => _totalCurvature / _loss.TotalCurvature;
+
+    public bool RenewIfStale(in StepRequest request, int activeCount)
+    {
+        if (_eta.Length == 0)
+            _eta = _scratch.Rent();
+        else if (!IsStale(request, activeCount))
+            return false;
+
+        _loss.HoldCurvature(request.Eta);
+        request.Eta.Span.CopyTo(_eta.Span);
+        (_lambda, _totalCurvature, _extraSteps) = (state.Lambda, _loss.TotalCurvature, 0);
+        return true;
+    }
+
+    public void Dispose() => _scratch.Dispose();
+
+    private bool IsStale(in StepRequest request, int activeCount)
+    {
+        if (request.WasShortened || _loss.IsQuadratic)
+            return request.WasShortened;
+
+        // As in ski rental: buy once the steps paid for an old Hessian add up to the price of a new one.
+        _extraSteps += request.Iteration >= 2 ? 1 : 0;
+        if (_extraSteps > activeCount / ColumnsPerStep)
+            return LargestChange(request.Eta) > 0.02;
+
+        // Where rows saturate, curvature falls with λ. An old Hessian would then understate the gain, and end a λ too soon.
+        return state.Lambda <= _lambda / 2 && LargestChange(request.Eta) > 0.5;
+    }
+
+    /// <summary>No row's curvature has changed by more than about exp of this.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double LargestChange(RowVector eta)
+    {
+        Span<Vector<float>> now = eta.Span.Lanes(), then = _eta.Span.Lanes();
+        Vector<float> largest = default;
+        for (int i = 0; i < now.Length; i++)
+            largest = Vector.Max(largest, Vector.Abs(now[i] - then[i]));
+        return Simd.Largest(largest);
+    }
+}

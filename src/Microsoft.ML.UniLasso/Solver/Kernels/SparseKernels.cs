@@ -1,0 +1,54 @@
+using System.Runtime.CompilerServices;
+
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>Products of a column's stored values with row vectors.</summary>
+internal static unsafe class SparseKernels
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Dot(SparseVector column, RowVector vector)
+    {
+        int* rows = column.IndexPointer;
+        float* values = column.ValuePointer, x = vector.Pointer;
+        double sum = 0;
+        nint k = 0;
+        for (; k + 4 <= column.Count; k += 4)
+            sum += values[k] * x[rows[k]] + values[k + 1] * x[rows[k + 1]] + (values[k + 2] * x[rows[k + 2]] + values[k + 3] * x[rows[k + 3]]);
+        for (; k < column.Count; k++)
+            sum += values[k] * x[rows[k]];
+        return sum;
+    }
+
+    /// <summary>Σ w x².</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double WeightedSquares(SparseVector column, RowVector weights)
+    {
+        int* rows = column.IndexPointer;
+        float* values = column.ValuePointer, w = weights.Pointer;
+        double sum = 0;
+        for (nint k = 0; k < column.Count; k++)
+            sum += w[rows[k]] * values[k] * values[k];
+        return sum;
+    }
+
+    /// <summary>result += scale × column, on the given rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Add(SparseVector column, float scale, RowRange range, RowVector result)
+    {
+        int* rows = column.IndexPointer;
+        float* values = column.ValuePointer, sums = result.Pointer;
+        int first = range.Start == 0 ? 0 : column.Indices.BinarySearch(range.Start), end = range.End;
+        for (nint k = first < 0 ? ~first : first; k < column.Count && rows[k] < end; k++)
+            sums[rows[k]] += scale * values[k];
+    }
+
+    /// <summary>result += scale × weights × column.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddWeighted(SparseVector column, RowVector weights, float scale, RowVector result)
+    {
+        int* rows = column.IndexPointer;
+        float* values = column.ValuePointer, w = weights.Pointer, sums = result.Pointer;
+        for (nint k = 0; k < column.Count; k++)
+            sums[rows[k]] += scale * values[k] * w[rows[k]];
+    }
+}

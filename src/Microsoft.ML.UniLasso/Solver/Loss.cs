@@ -1,0 +1,44 @@
+using System.Numerics.Tensors;
+
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>
+/// A family's loss on one set of weights and offsets: half the mean deviance. The solver's η stands for the score
+/// <see cref="Centre"/> + offset + <see cref="Scale"/> × η, which keeps float32 accurate whatever the label's units.
+/// </summary>
+internal abstract class Loss(int paddedRows) : IDisposable
+{
+    /// <summary>The least curvature of a row, over its weight. It bounds Newton steps where the fit saturates.</summary>
+    protected const float CurvatureFloor = 1e-10f;
+
+    public double Centre { get; protected init; }
+
+    /// <summary>The loss is in units of its square, and λ in units of it.</summary>
+    public double Scale { get; protected init; } = 1;
+
+    /// <summary>Whether the rows hold nothing to learn from, such as one class or no events. The model is then <see cref="Centre"/>.</summary>
+    public bool IsDegenerate { get; protected init; }
+
+    public virtual bool HasIntercept => true;
+
+    public virtual bool IsQuadratic => false;
+
+    /// <summary>The trace of the Hessian in η at the last <see cref="Evaluate"/>.</summary>
+    public double TotalCurvature { get; protected set; } = 1;
+
+    /// <summary>The diagonal of the Hessian in η at the last <see cref="HoldCurvature"/>.</summary>
+    public RowVector Curvature { get; protected init; }
+
+    protected RowScratch Scratch { get; } = new(paddedRows);
+
+    /// <summary>The loss at η. <paramref name="residual"/> receives minus its gradient in η.</summary>
+    public abstract double Evaluate(RowVector eta, RowVector residual);
+
+    /// <summary>Fixes the Hessian at the η of the last <see cref="Evaluate"/>, until this is called again.</summary>
+    public abstract void HoldCurvature(RowVector eta);
+
+    /// <summary>x ← H x, for the held Hessian.</summary>
+    public virtual void ApplyCurvature(RowVector x) => TensorPrimitives.Multiply(x.Span, Curvature.Span, x.Span);
+
+    public void Dispose() => Scratch.Dispose();
+}

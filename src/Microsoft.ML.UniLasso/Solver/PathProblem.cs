@@ -1,0 +1,26 @@
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>Minimise loss(Σ βⱼ columnⱼ) + λ Σ penaltyⱼ |βⱼ|. Every method, family and fold is one of these.</summary>
+/// <param name="Columns">The columns, scaled to about unit variance.</param>
+/// <param name="Loss">The loss, which the fit then owns.</param>
+/// <param name="Penalties">A positive factor for each feature, infinite for one that is left out; then 0, for the intercept.</param>
+/// <param name="NonNegative">Whether the features' coefficients are bounded below by 0.</param>
+internal sealed record PathProblem(Columns Columns, Loss Loss, double[] Penalties, bool NonNegative);
+
+/// <summary>The solution at one λ, in the loss's units: its non-zero coefficients by ascending column.</summary>
+internal sealed record PathPoint(double Lambda, int[] Columns, double[] Values, double Loss, bool Converged);
+
+internal sealed record SolverSettings(double Tolerance, int MostIterations, SolverLimits Limits);
+
+/// <summary>The sizes at which the solver changes its way of working.</summary>
+internal sealed record SolverLimits
+{
+    /// <summary>Past this many coefficients, a factorisation costs more time and memory than coordinate descent.</summary>
+    public int LargestFactor { get; init; } = 2000;
+
+    /// <summary>Past this many stored values, the fits move in step so that one read of the columns checks them all.</summary>
+    public long SharedPassValues { get; init; } = 1 << 22;
+
+    /// <summary>Least-squares rows are replaced by their moments where that leaves at most this share of them.</summary>
+    public double ReducedRowShare { get; init; } = 0.25;
+}
