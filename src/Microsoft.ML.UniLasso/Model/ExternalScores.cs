@@ -48,6 +48,23 @@ public sealed class ExternalScores
     /// <param name="intercepts">Optionally, a finite intercept for each slot.</param>
     public static ExternalScores FromIndices(IEnumerable<double> slopes, IEnumerable<double>? intercepts = null) => new(null, slopes, intercepts);
 
+    /// <summary>Reads a CSV file with the columns <c>feature</c> (or <c>index</c>, from 0), <c>slope</c> and optionally <c>intercept</c>.</summary>
+    /// <param name="path">The file. Its encoding, separator and decimal mark are detected.</param>
+    /// <exception cref="InvalidDataException">The content is wrong or ambiguous; the message gives the line.</exception>
+    public static ExternalScores Load(string path)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        return ScoresCsvReader.Load(path);
+    }
+
+    /// <summary>Writes a CSV file that <see cref="Load"/> reads back exactly.</summary>
+    /// <param name="path">The file. An existing one is replaced only once the new one is complete.</param>
+    public void Save(string path)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        ScoresCsv.Save(this, path);
+    }
+
     /// <summary>The scores in slot order. A feature without one has slope NaN and intercept 0.</summary>
     internal (double[] Slopes, double[]? Intercepts) Resolve(FeatureNames names)
     {

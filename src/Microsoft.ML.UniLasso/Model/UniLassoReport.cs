@@ -49,6 +49,9 @@ public sealed class UniLassoReport
     /// <summary>The intercept of every feature's own model.</summary>
     public IReadOnlyList<double> UnivariateIntercepts => Array.AsReadOnly(Features.Intercepts);
 
+    /// <summary>Every feature's weighted standard deviation in the training rows. Times a coefficient, it makes effects comparable.</summary>
+    public IReadOnlyList<double> FeatureStandardDeviations => Array.AsReadOnly(Features.StandardDeviations);
+
     /// <summary>The indices of all features that were left out. <see cref="Warnings"/> says why, and names the first few.</summary>
     public IReadOnlyList<int> LeftOutFeatures { get; internal init; } = [];
 
@@ -76,7 +79,7 @@ public sealed class UniLassoReport
     /// <summary>The uniLasso fit that a polished model started from; null if the model is not polished.</summary>
     public UniLassoReport? Unpolished { get; internal init; }
 
-    /// <summary>uniReg's bootstrap intervals, if asked for. A feature that no resample selected is not listed: its interval is [0, 0].</summary>
+    /// <summary>uniReg's bootstrap intervals, if asked for: those of λ = 0. A feature that no resample selected is not listed: its interval is [0, 0].</summary>
     public IReadOnlyList<UniLassoInterval> Intervals { get; internal init; } = [];
 
     /// <summary>The coverage of <see cref="Intervals"/>; null if they were not asked for.</summary>
@@ -85,9 +88,34 @@ public sealed class UniLassoReport
     /// <summary>What was skipped, left out or changed, and what to do about it.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
+    /// <summary>
+    /// A survival model's baseline hazard; otherwise null. The point that the fit chose has a step at every event time. With many
+    /// event times, the other points of the path have steps at a subset, and are exact there and at the horizons.
+    /// </summary>
+    public BaselineHazard? BaselineHazard => Survival switch
+    {
+        null => null,
+        { } table when table.FittedIndex == SelectedIndex => new(table.EventTimes, table.FittedHazards, table.LastObservedTime),
+        { } table => new(table.Times, Path[SelectedIndex].CumulativeHazards!, table.LastObservedTime),
+    };
+
     internal FeatureTable Features { get; }
 
     internal SurvivalTable? Survival { get; init; }
+
+    /// <summary>The survival curve of a row.</summary>
+    /// <param name="score">The row's <c>Score</c>; 0 is a row at the training means.</param>
+    /// <exception cref="InvalidOperationException">This is not a survival model.</exception>
+    public SurvivalCurve GetSurvivalCurve(double score)
+    {
+        BaselineHazard baseline = BaselineHazard ?? throw new InvalidOperationException($"Only a survival model has survival curves; this model's family is {Family}.");
+        return double.IsFinite(score)
+            ? new SurvivalCurve(baseline, score)
+            : throw new ArgumentOutOfRangeException(nameof(score), score, "The score must be finite. A missing feature gives NaN: use ReplaceMissingValues.");
+    }
+
+    /// <summary>A summary of the fit, a table of the chosen coefficients beside their features' own slopes, and the warnings.</summary>
+    public override string ToString() => ReportText.Format(this);
 
     /// <summary>The same fit with another point of its path chosen.</summary>
     internal UniLassoReport Select(int pathIndex)

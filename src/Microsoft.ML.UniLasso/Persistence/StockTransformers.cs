@@ -1,0 +1,113 @@
+using System.Globalization;
+using System.Reflection;
+using System.Runtime.InteropServices;
+using Microsoft.ML.Data;
+using Microsoft.ML.Trainers;
+
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>Turns a fit into ML.NET's own transformers, so that scoring never needs this library.</summary>
+internal static class StockTransformers
+{
+    private static readonly Assembly s_data = typeof(MLContext).Assembly, s_trainers = typeof(LinearModelParameters).Assembly;
+
+    private static readonly ComponentKind
+        s_regressionTransformer = new("REG PRED", "RegressionPredXfer", s_data, 0x10001, 0x10001),
+        s_binaryTransformer = new("BIN PRED", "BinaryPredXfer", s_data, 0x10001, 0x10001),
+        s_multiclassTransformer = new("MC  PRED", "MulticlassPredXfer", s_data, 0x10002, 0x10001),
+        s_calibrated = new("PMIXCALP", "PMixCaliPredExec", s_data, 0x10001, 0x10001),
+        s_platt = new("PLATTCAL", "PlattCaliExec", s_data, 0x10001, 0x10001),
+        s_linear = new("LIN RGRS", "LinearRegressionExec", s_trainers, 0x20001, 0x20001),
+        s_poisson = new("POI RGRS", "PoissonRegressionExec", s_trainers, 0x20001, 0x20001),
+        s_logistic = new("LINEAR2C", "Linear2CExec", s_trainers, 0x20002, 0x20001),
+        s_oneVersusAll = new("TLC OVA ", "OVAExec", s_trainers, 0x10001, 0x10001);
+
+    public static ITransformer Build(FittedModel model, MLContext ml)
+    {
+        UniLassoReport report = model.Reports[0];
+        Component component = report.Family switch
+        {
+            _ when model.ClassColumn is { } label => Multiclass(model, label.Name),
+            UniLassoFamily.Binomial => Binary(model),
+            UniLassoFamily.Poisson => Regression(model.FeatureColumnName, Linear(s_poisson, report)),
+            _ => Regression(model.FeatureColumnName, Linear(s_linear, report)),
+        };
+        ArraySegment<byte> schema = model.ClassColumn is { } classes
+            ? TrainSchemaFile.Write(ml, classes, model.FeatureColumnName, model.FeatureType)
+            : TrainSchemaFile.Write(model.FeatureColumnName, model.FeatureType);
+        if (model.EmbedReport)
+            schema = TrainSchemaFile.Annotate(schema, ReportWriter.Write(model.Reports));
+
+        ITransformer predictor = ModelArchive.Load(ml, component, schema);
+        FittedModels.Remember(predictor, model);
+        return report.Survival is { Horizons.Length: > 0 } ? new TransformerChain<ITransformer>(predictor, HorizonSteps.Build(report, ml)) : predictor;
+    }
+
+    /// <summary>A step that sets <c>Score</c> to exp(bias + weight × x), where x is a vector of one slot.</summary>
+    public static ITransformer Exponential(MLContext ml, string inputColumnName, float bias, float weight) => ModelArchive.Load(ml,
+        Regression(inputColumnName, Linear(s_poisson, bias, 1, [0], [weight])),
+        TrainSchemaFile.Write(inputColumnName, new VectorDataViewType(NumberDataViewType.Single, 1)));
+
+    private static Component Regression(string features, Component predictor) =>
+        new(s_regressionTransformer, body => body.Write(0)) { Strings = [features], Parts = [("Model", predictor)] };
+
+    private static Component Binary(FittedModel model) => new(s_binaryTransformer, body =>
+    {
+        body.Write(0);
+        body.Write(model.Threshold);
+        body.Write(1);
+    })
+    {
+        Strings = [model.FeatureColumnName, "Score"],
+        Parts = [("Model", Logistic(model.Reports[0]))],
+    };
+
+    private static Component Multiclass(FittedModel model, string label)
+    {
+        var predictor = new Component(s_oneVersusAll, body =>
+        {
+            body.Write(sizeof(float));
+            body.Write(model.UseProbabilities);
+            body.Write(model.Reports.Count);
+        })
+        {
+            Parts = [.. model.Reports.Select((report, index) => (string.Create(CultureInfo.InvariantCulture, $"SubPredictor_{index:000}"), Logistic(report)))],
+        };
+        return new(s_multiclassTransformer, body => body.Write(MemoryMarshal.AsBytes<int>([0, 1, 2, 3])))
+        {
+            Strings = [model.FeatureColumnName, label, "Score", "PredictedLabel"],
+            Parts = [("Model", predictor)],
+        };
+    }
+
+    private static Component Logistic(UniLassoReport report)
+    {
+        // Platt's 1 / (1 + exp(slope × score + offset)) is the plain logistic function at these values.
+        var calibrator = new Component(s_platt, body => body.Write(MemoryMarshal.AsBytes<double>([-1, 0])));
+        return new(s_calibrated, _ => { }) { Parts = [("Predictor", Linear(s_logistic, report)), ("Calibrator", calibrator)] };
+    }
+
+    private static Component Linear(ComponentKind kind, UniLassoReport report)
+    {
+        LinearModel model = report.Path[report.SelectedIndex].Model;
+        float[] weights = Array.ConvertAll(model.Values, value => (float)value);
+        int overflowed = Array.FindIndex(weights, weight => !float.IsFinite(weight));
+        if (overflowed >= 0 || !float.IsFinite((float)model.Intercept))
+        {
+            string what = overflowed >= 0 ? $"coefficient of '{report.Features.Names[model.Indices[overflowed]]}'" : "intercept";
+            throw new InvalidOperationException($"The {what} is too large for the 32-bit numbers that ML.NET scores with. Rescale the features or the label.");
+        }
+
+        return Linear(kind, (float)model.Intercept, report.Features.Names.Count, model.Indices, weights);
+    }
+
+    private static Component Linear(ComponentKind kind, float bias, int length, int[] indices, float[] weights) => new(kind, body =>
+    {
+        body.Write(sizeof(float));
+        body.Write(bias);
+        body.Write(length);
+        // A full set of weights is dense, and has no indices.
+        body.WriteArray<int>(indices.Length == length ? [] : indices);
+        body.WriteArray<float>(weights);
+    });
+}

@@ -1,0 +1,88 @@
+using System.Globalization;
+using Microsoft.ML.Data;
+
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>The survival task, for times that may be right-censored. Get it with <c>ml.Survival()</c>.</summary>
+public sealed class SurvivalCatalog
+{
+    internal SurvivalCatalog(MLEnvironment environment)
+    {
+        Environment = environment;
+        Trainers = new SurvivalTrainers(environment);
+    }
+
+    /// <summary>The task's trainers.</summary>
+    public SurvivalTrainers Trainers { get; }
+
+    internal MLEnvironment Environment { get; }
+
+    /// <summary>Measures any model's risk scores, and its survival probabilities if it has them.</summary>
+    /// <param name="data">Scored rows. Those without a time are skipped; a NaN score is an error.</param>
+    /// <param name="timeColumnName">The time of the event or of censoring: a <see cref="float"/> or <see cref="double"/>.</param>
+    /// <param name="eventColumnName">A <see cref="bool"/>: true for an event, false for a censored row.</param>
+    /// <param name="scoreColumnName">A <see cref="float"/> or <see cref="double"/> that is higher for an earlier event.</param>
+    /// <param name="exampleWeightColumnName">Optional row weights. Only their ratios matter; a row of weight 0 is absent.</param>
+    /// <param name="options">Horizons and the reach of Uno's concordance.</param>
+    public SurvivalMetrics Evaluate(IDataView data, string timeColumnName = "Time", string eventColumnName = "Event", string scoreColumnName = "Score",
+        string? exampleWeightColumnName = null, SurvivalEvaluationOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        options ??= new();
+        options.Validate();
+        var rows = SurvivalRows.Read(data, timeColumnName, eventColumnName, scoreColumnName, exampleWeightColumnName, options);
+        if (rows.SkippedCount > 0)
+            Environment.Warn(string.Create(CultureInfo.InvariantCulture, $"Evaluation skipped {rows.SkippedCount} rows in which '{timeColumnName}' is missing."));
+        return SurvivalEvaluator.Evaluate(rows, options.TruncationTime, Environment.Warn);
+    }
+
+    /// <summary>Fits a pipeline on all folds but one and evaluates it on that one, for each fold. The folds are stratified by event.</summary>
+    /// <param name="data">Rows that already have the event column, and come in the same order on every pass.</param>
+    /// <param name="estimator">Any pipeline that produces a risk in <c>Score</c>.</param>
+    /// <param name="numberOfFolds">At least 2.</param>
+    /// <param name="timeColumnName">The time of the event or of censoring.</param>
+    /// <param name="eventColumnName">A <see cref="bool"/>: true for an event, false for a censored row.</param>
+    /// <param name="samplingKeyColumnName">An optional column whose equal values share a fold.</param>
+    /// <param name="seed">The seed of the folds. By default the context's seed, or else a constant.</param>
+    /// <param name="exampleWeightColumnName">Optional row weights for the metrics. The trainer has its own setting.</param>
+    /// <param name="options">How each fold is evaluated.</param>
+    public IReadOnlyList<SurvivalCrossValidationResult> CrossValidate(IDataView data, IEstimator<ITransformer> estimator, int numberOfFolds = 5,
+        string timeColumnName = "Time", string eventColumnName = "Event", string? samplingKeyColumnName = null, int? seed = null,
+        string? exampleWeightColumnName = null, SurvivalEvaluationOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(estimator);
+        ArgumentOutOfRangeException.ThrowIfLessThan(numberOfFolds, 2);
+        options?.Validate();
+
+        (int[] strata, int[]? groups) = SurvivalRows.ReadStrata(data, eventColumnName, samplingKeyColumnName);
+        int units = groups?.Distinct().Count() ?? strata.Length;
+        if (units < numberOfFolds)
+        {
+            throw new ArgumentOutOfRangeException(nameof(numberOfFolds), string.Create(CultureInfo.InvariantCulture,
+                $"{numberOfFolds} folds need as many {(groups is null ? "rows" : $"values of '{samplingKeyColumnName}'")}, but there are {units}. Use fewer folds."));
+        }
+
+        int[] folds = FoldAssigner.Assign(strata, groups, numberOfFolds, seed ?? Environment.Seed);
+        IDataView Rows(int fold, bool heldOut) => new FilteredView(data, row => folds[row] == fold == heldOut, CancellationToken.None);
+
+        var results = new SurvivalCrossValidationResult[numberOfFolds];
+        for (int fold = 0; fold < numberOfFolds; fold++)
+        {
+            ITransformer model = estimator.Fit(Rows(fold, heldOut: false));
+            // A fresh chain runs every step, also those that prepare the labels and are scoped out of scoring.
+            IDataView scored = new TransformerChain<ITransformer>(Chains.Flatten(model)).Transform(Rows(fold, heldOut: true));
+            results[fold] = new(fold, model, Evaluate(scored, timeColumnName, eventColumnName, "Score", exampleWeightColumnName, options), scored);
+        }
+
+        return results.AsReadOnly();
+    }
+
+    /// <summary>What the survival trainers are extension methods of.</summary>
+    public sealed class SurvivalTrainers
+    {
+        internal SurvivalTrainers(MLEnvironment environment) => Environment = environment;
+
+        internal MLEnvironment Environment { get; }
+    }
+}

@@ -1,0 +1,77 @@
+using System.Reflection;
+using Microsoft.ML.Runtime;
+
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>
+/// The seed, log, temporary folder and cancellation of the context behind a catalog. ML.NET has no public route to them, so
+/// this is the one place that reflects on its internals. Whatever is not found has a harmless default.
+/// </summary>
+internal sealed class MLEnvironment
+{
+    private const int DefaultSeed = 42;
+    private static MLContext? s_workshop;
+
+    private readonly IHostEnvironment? _host;
+    private readonly Lazy<MLContext> _context;
+
+    private MLEnvironment(object catalog, MLContext? context)
+    {
+        _host = Read(catalog, "IInternalCatalog", "Environment") as IHostEnvironment;
+        _context = new(() => context ?? CreateStandIn());
+    }
+
+    /// <summary>The context's seed, or a constant if it has none.</summary>
+    public int Seed => Read(_host, "IHostEnvironmentInternal", "Seed") as int? ?? DefaultSeed;
+
+    public string? TempFolder => Read(_host, "IHostEnvironmentInternal", "TempFilePath") as string;
+
+    public bool IsCanceled => Read(_host, "ICancelable", "IsCanceled") is true;
+
+    /// <summary>The user's context if it is known; otherwise one with its seed and temporary folder, whose warnings reach its log.</summary>
+    public MLContext Context => _context.Value;
+
+    public static MLEnvironment Of(MLContext context) => new(context.Model, context);
+
+    public static MLEnvironment Of(ModelOperationsCatalog catalog) => new(catalog, null);
+
+    public static MLEnvironment Of(TrainCatalogBase catalog) => new(catalog, null);
+
+    public static MLEnvironment Of(TrainCatalogBase.CatalogInstantiatorBase catalog) => new(catalog, null);
+
+    public static MLEnvironment Of(SurvivalCatalog catalog) => catalog.Environment;
+
+    /// <summary>
+    /// A shared context for building and saving stock components. A new context scans ML.NET's assemblies on its first
+    /// load, which costs more than a small fit, and using the user's would advance its random numbers.
+    /// </summary>
+    public static MLContext Workshop(string? tempFolder = null)
+    {
+        MLContext? context = Volatile.Read(ref s_workshop);
+        tempFolder ??= Path.GetTempPath();
+        if (context?.TempFilePath != tempFolder)
+            Volatile.Write(ref s_workshop, context = new MLContext(DefaultSeed) { TempFilePath = tempFolder });
+        return context;
+    }
+
+    /// <summary>Sends a warning to <see cref="MLContext.Log"/>.</summary>
+    public void Warn(string message)
+    {
+        using IChannel? channel = _host?.Start("UniLasso");
+        channel?.Warning(MessageSensitivity.Unknown, message);
+    }
+
+    private MLContext CreateStandIn()
+    {
+        var context = new MLContext(Seed) { TempFilePath = TempFolder ?? Path.GetTempPath() };
+        context.Log += (_, entry) =>
+        {
+            if (entry.Kind == ChannelMessageKind.Warning)
+                Warn(entry.RawMessage);
+        };
+        return context;
+    }
+
+    private static object? Read(object? target, string contract, string property) =>
+        target?.GetType().GetInterface(contract)?.GetProperty(property, BindingFlags.Instance | BindingFlags.Public)?.GetValue(target);
+}

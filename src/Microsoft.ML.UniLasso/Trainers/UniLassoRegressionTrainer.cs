@@ -1,0 +1,40 @@
+using Microsoft.ML.Data;
+using Microsoft.ML.Trainers;
+
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>Sparse linear regression. The model adds <c>Score</c>, the predicted label.</summary>
+public sealed class UniLassoRegressionTrainer :
+    ITrainerEstimator<RegressionPredictionTransformer<LinearRegressionModelParameters>, LinearRegressionModelParameters>
+{
+    private readonly TrainerCore _core;
+
+    internal UniLassoRegressionTrainer(MLEnvironment environment, UniLassoMethod method, Options options)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        _core = new(environment, new TrainingRequest(UniLassoFamily.Gaussian, method, options, options.LabelColumnName));
+    }
+
+    /// <summary>The trainer needs neither normalised features nor a cache.</summary>
+    public TrainerInfo Info => TrainerCore.Info;
+
+    /// <summary>Reads the data once and returns one of ML.NET's own transformers, which carries the report.</summary>
+    /// <param name="input">The training rows.</param>
+    public RegressionPredictionTransformer<LinearRegressionModelParameters> Fit(IDataView input) =>
+        _core.Fit<RegressionPredictionTransformer<LinearRegressionModelParameters>>(input);
+
+    /// <summary>Fits each feature alone, and nothing else. The result can guide a fit on other rows.</summary>
+    /// <param name="input">Rows with the columns that this trainer names.</param>
+    public ExternalScores ComputeExternalScores(IDataView input) => _core.ComputeExternalScores(input);
+
+    /// <summary>Checks the input columns and adds those that the model will produce.</summary>
+    /// <param name="inputSchema">The shape of the training data.</param>
+    public SchemaShape GetOutputSchema(SchemaShape inputSchema) => _core.GetOutputSchema(inputSchema);
+
+    /// <summary>The settings of <see cref="UniLassoRegressionTrainer"/>.</summary>
+    public sealed class Options : UniLassoOptions
+    {
+        /// <summary>The label column: a <see cref="float"/>.</summary>
+        public string LabelColumnName { get; set; } = "Label";
+    }
+}
