@@ -1,0 +1,119 @@
+using System.Globalization;
+using System.Security.Cryptography;
+using System.Text;
+using System.Xml.Linq;
+using OxyPlot;
+using OxyPlot.Annotations;
+using OxyPlot.Axes;
+using OxyPlot.Legends;
+using OxyPlot.Series;
+
+namespace Microsoft.ML.UniLasso.Reporting;
+
+/// <summary>The look that all plots share, and their export.</summary>
+internal static class Canvas
+{
+    public const string Font = "Helvetica, Arial, sans-serif";
+    public const double FontSize = 12;
+    public const double AxisMargin = 72;
+
+    public static readonly OxyColor Ink = OxyColor.Parse("#1F2933");
+    public static readonly OxyColor Muted = OxyColor.Parse("#8793A1");
+    public static readonly OxyColor Faint = OxyColor.Parse("#C9D0D8");
+    public static readonly OxyColor Grid = OxyColor.Parse("#ECEFF2");
+
+    // The first five are from Okabe and Ito's palette, which colour-blind readers can tell apart.
+    public static readonly OxyColor[] Palette = Array.ConvertAll(
+        ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#5B4B9E", "#3AA0D8", "#8C5A2B", "#6B7F1A", "#A51C45"], OxyColor.Parse);
+
+    public static OxyColor Blue => Palette[0];
+
+    public static OxyColor Orange => Palette[1];
+
+    public static OxyColor Green => Palette[2];
+
+    public static PlotModel Create(double left = AxisMargin, double top = 8, double right = 24) => new()
+    {
+        Culture = CultureInfo.InvariantCulture,
+        Background = OxyColors.White,
+        DefaultFont = Font,
+        DefaultFontSize = FontSize,
+        TextColor = Ink,
+        PlotAreaBorderColor = Faint,
+        PlotMargins = new OxyThickness(left, top, right, 44),
+    };
+
+    public static LinearAxis Axis(AxisPosition position, string? title) => Style(
+        new LinearAxis
+        {
+            MajorGridlineStyle = LineStyle.Solid,
+            MajorGridlineColor = Grid,
+            MinimumPadding = 0.05,
+            MaximumPadding = 0.05,
+            LabelFormatter = value => Display.Number(value, 6),
+        },
+        position,
+        title);
+
+    public static T Style<T>(T axis, AxisPosition position, string? title)
+        where T : Axis
+    {
+        axis.Position = position;
+        axis.Title = title;
+        axis.TicklineColor = Faint;
+        axis.MajorTickSize = 4;
+        axis.MinorTickSize = 0;
+        axis.AxisTitleDistance = 10;
+        return axis;
+    }
+
+    /// <summary>Sets an axis to a range and a little more. OxyPlot's own range ignores error bars.</summary>
+    public static void Cover(this Axis axis, double lowest, double highest)
+    {
+        double room = highest > lowest ? 0.05 * (highest - lowest) : Math.Max(0.05 * Math.Abs(highest), 0.05);
+        axis.Minimum = lowest - room;
+        axis.Maximum = highest + room;
+    }
+
+    /// <summary>Adds a legend above the plot. Its entries must be our own words: OxyPlot reads markup in them.</summary>
+    public static void AddLegend(this PlotModel model) => model.Legends.Add(new Legend
+    {
+        LegendPlacement = LegendPlacement.Outside,
+        LegendPosition = LegendPosition.TopLeft,
+        LegendOrientation = LegendOrientation.Horizontal,
+        LegendItemSpacing = 28,
+        LegendMargin = 0,
+    });
+
+    public static void AddRule(this PlotModel model, LineAnnotationType direction, double at, OxyColor color, LineStyle style = LineStyle.Solid) =>
+        model.Annotations.Add(new LineAnnotation { Type = direction, X = at, Y = at, Color = color, LineStyle = style, Layer = AnnotationLayer.BelowSeries });
+
+    public static void AddLine(this PlotModel model, IEnumerable<DataPoint> points, OxyColor color, double thickness)
+    {
+        var line = new LineSeries { Color = color, StrokeThickness = thickness, LineJoin = LineJoin.Round };
+        line.Points.AddRange(points);
+        model.Series.Add(line);
+    }
+
+    /// <summary>A plot that says why it has nothing to show.</summary>
+    public static string Empty(string message, ReportOptions options) =>
+        new PlotModel { Subtitle = message, DefaultFont = Font, SubtitleColor = Muted, PlotAreaBorderThickness = default }.ToSvg(message, options.Width, 40);
+
+    public static string ToSvg(this PlotModel model, string description, int width, int height)
+    {
+        string exported = SvgExporter.ExportToString(model, width, height, isDocument: false);
+        if (model.GetLastPlotException() is { } failure)
+            throw new InvalidOperationException($"The plot could not be drawn: {failure.Message}", failure);
+
+        var svg = XElement.Parse(exported);
+        svg.SetAttributeValue("viewBox", FormattableString.Invariant($"0 0 {width} {height}"));
+        svg.SetAttributeValue("role", "img");
+        svg.SetAttributeValue("aria-label", description);
+
+        // OxyPlot numbers the clip paths of every plot from 1, and ids are shared by all the plots on a page.
+        string prefix = "p" + Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(exported)), 0, 4);
+        foreach (var attribute in svg.Descendants().Attributes().Where(attribute => attribute.Name == "id" || attribute.Name == "clip-path"))
+            attribute.Value = attribute.Value.Replace("clipPath", prefix + "-", StringComparison.Ordinal);
+        return svg.ToString(SaveOptions.DisableFormatting);
+    }
+}

@@ -1,0 +1,109 @@
+using Microsoft.ML.Data;
+using static System.FormattableString;
+
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>The rows of a comparison, split into folds, with a featurizer fitted for each fold and one for all rows.</summary>
+internal sealed class ComparisonData
+{
+    private readonly MLContext _context;
+    private readonly ComparisonOptions _options;
+    private readonly IDataView _rows;
+    private readonly IEstimator<ITransformer>? _featurizer;
+    private readonly ITransformer?[] _foldFeaturizers;
+
+    public ComparisonData(MLContext context, ComparisonTask task, IDataView data, IEstimator<ITransformer>? featurizer, List<string> warnings)
+    {
+        _context = context;
+        _options = task.Options;
+        _featurizer = featurizer;
+
+        // Folds go by position, so the source is read once: it may be slow, or give another order the next time.
+        // ML.NET's cache would drop a column such as an image.
+        bool canCache = data.Schema.All(column => column.Type is PrimitiveDataViewType or VectorDataViewType);
+        _rows = canCache ? context.Data.Cache(data, data.Schema.Where(column => !column.IsHidden).Select(column => column.Name).ToArray()) : data;
+
+        // The label may exist only after the featurizer. No fold's model sees this fit; it gives the strata, and serves a refit.
+        var all = new FilteredView(_rows, null, _options.CancellationToken);
+        Featurizer = FitFeaturizer(all);
+        var featurized = Apply(Featurizer, all);
+        FeatureCount = ((VectorDataViewType)Outcomes.Require(
+            featurized,
+            _options.FeatureColumnName,
+            nameof(_options.FeatureColumnName),
+            type => type is VectorDataViewType { IsKnownSize: true } vector && vector.ItemType == NumberDataViewType.Single,
+            "a vector of Single of known size: use Concatenate").Type).Size;
+
+        var outcomes = task.ReadOutcomes(featurized);
+        long rowCount = Drain(all);
+        if (outcomes.Labels.Length != rowCount)
+            throw new ArgumentException(Invariant($"The featurizer turns {rowCount} rows into {outcomes.Labels.Length}. Filter the data before the comparison."));
+
+        Folds = OuterFolds.Assign(task, outcomes, ReadGroups(featurized), _options.Seed!.Value, warnings);
+        _foldFeaturizers = new ITransformer?[Folds.Count];
+    }
+
+    /// <summary>The featurizer as fitted on all rows.</summary>
+    public ITransformer Featurizer { get; }
+
+    public int FeatureCount { get; }
+
+    public OuterFolds Folds { get; }
+
+    public IDataView FeaturizeAll(CancellationToken cancellation) => Materialize(Apply(Featurizer, _rows), cancellation);
+
+    /// <summary>A fold's featurizer is kept but its output is not, so that memory does not grow with the number of folds.</summary>
+    public (IDataView Training, IDataView HeldOut) Featurize(int fold, CancellationToken cancellation)
+    {
+        var training = Folds.Training(_rows, fold);
+        var featurizer = _foldFeaturizers[fold] ??= FitFeaturizer(new FilteredView(training, null, cancellation));
+        return (Materialize(Apply(featurizer, training), cancellation), Materialize(Apply(featurizer, Folds.HeldOut(_rows, fold)), cancellation));
+    }
+
+    /// <summary>Fits a candidate on featurized rows. The normaliser is null unless the candidate asks for one.</summary>
+    public (ITransformer? Normalizer, ITransformer Model) Fit(ComparisonCandidate candidate, IDataView featurized, CancellationToken cancellation)
+    {
+        var (estimator, normalize) = candidate.Create(cancellation);
+        if (!normalize)
+            return (null, estimator.Fit(featurized));
+        var normalizer = _context.Transforms.NormalizeMinMax(_options.FeatureColumnName).Fit(featurized);
+        return (normalizer, estimator.Fit(Materialize(normalizer.Transform(featurized), cancellation)));
+    }
+
+    private ITransformer FitFeaturizer(IDataView rows) => _featurizer?.Fit(rows) ?? new TransformerChain<ITransformer>();
+
+    /// <summary>Runs every step, including one that makes the label and is therefore scoped out of scoring.</summary>
+    private static IDataView Apply(ITransformer featurizer, IDataView rows) => new TransformerChain<ITransformer>(Chains.Flatten(featurizer)).Transform(rows);
+
+    /// <summary>Computes the features now, so that their cost is not put down to a trainer.</summary>
+    private FilteredView Materialize(IDataView view, CancellationToken cancellation)
+    {
+        var cached = new FilteredView(_context.Data.Cache(view), null, cancellation);
+        Drain(cached, cached.Schema[_options.FeatureColumnName]);
+        return cached;
+    }
+
+    private int[]? ReadGroups(IDataView featurized)
+    {
+        if (_options.SamplingKeyColumnName is not { } name)
+            return null;
+        var column = Outcomes.Require(
+            featurized, name, nameof(_options.SamplingKeyColumnName), type => type is PrimitiveDataViewType, "a single value: give its encoding another name");
+
+        using var cursor = featurized.GetRowCursor([column]);
+        var readGroup = GroupIdReader.Create(cursor, column);
+        var groups = new List<int>();
+        while (cursor.MoveNext())
+            groups.Add(readGroup());
+        return [.. groups];
+    }
+
+    private static long Drain(FilteredView view, params DataViewSchema.Column[] columns)
+    {
+        using var cursor = view.GetRowCursor(columns);
+        long count = 0;
+        while (cursor.MoveNext())
+            count++;
+        return count;
+    }
+}

@@ -1,0 +1,71 @@
+using Microsoft.ML.Data;
+using Microsoft.ML.Trainers;
+
+namespace Microsoft.ML.UniLasso;
+
+internal sealed class BinaryComparison(BinaryClassificationCatalog catalog, ComparisonOptions options) : ComparisonTask(options)
+{
+    private const string ProbabilityColumnName = "Probability";
+
+    protected override ComparisonMetric[] Metrics => [ComparisonMetric.AreaUnderRocCurve, ComparisonMetric.Accuracy, ComparisonMetric.LogLoss];
+
+    protected override BuiltInTrainer[] BuiltInTrainers =>
+    [
+        new("L-BFGS logistic", ml => ml.BinaryClassification.Trainers.LbfgsLogisticRegression(
+            WithColumns(new LbfgsLogisticRegressionBinaryTrainer.Options { NumberOfThreads = 1 }))),
+        new("SDCA logistic", ml => ml.BinaryClassification.Trainers.SdcaLogisticRegression(
+            WithColumns(new SdcaLogisticRegressionBinaryTrainer.Options { NumberOfThreads = 1 }))),
+        new("SGD logistic", ml => ml.BinaryClassification.Trainers.SgdCalibrated(WithColumns(new SgdCalibratedTrainer.Options { NumberOfThreads = 1 }))),
+        new("Linear SVM", ml => ml.BinaryClassification.Trainers.LinearSvm(
+            WithColumns(new LinearSvmTrainer.Options { ExampleWeightColumnName = Options.ExampleWeightColumnName }))),
+        new("Averaged perceptron", ml => ml.BinaryClassification.Trainers.AveragedPerceptron(WithColumns(new AveragedPerceptronTrainer.Options())), TakesWeights: false),
+    ];
+
+    public override Dictionary<ComparisonMetric, double> Evaluate(IDataView scored, Outcomes outcomes, int[] strata)
+    {
+        bool[] positive = Array.ConvertAll(outcomes.Labels, label => label == 1);
+        float[] scores = ReadScores(scored, positive.Length);
+        bool[] predicted = scored.Schema.GetColumnOrNull("PredictedLabel") is { Type: BooleanDataViewType } column
+            ? [.. scored.GetColumn<bool>(column)]
+            : Array.ConvertAll(scores, score => score > 0);
+        var values = new Dictionary<ComparisonMetric, double>
+        {
+            [ComparisonMetric.AreaUnderRocCurve] = AreaUnderRocCurve(scores, positive, outcomes.Weights),
+            [ComparisonMetric.Accuracy] = outcomes.Mean(row => predicted[row] == positive[row] ? 1 : 0),
+        };
+
+        // A column of that name that came with the data is not the model's.
+        if (scored.Schema.GetColumnOrNull(ProbabilityColumnName)?.Index > scored.Schema[ScoreColumnName].Index)
+        {
+            float[] probabilities = ReadScores(scored, positive.Length, ProbabilityColumnName);
+            values[ComparisonMetric.LogLoss] = outcomes.Mean(row => LogLoss(positive[row] ? probabilities[row] : 1.0 - probabilities[row]));
+        }
+        return values;
+    }
+
+    protected override double[] ReadLabels(IDataView featurized) => Outcomes.ReadFlags(featurized, Options.LabelColumnName, nameof(Options.LabelColumnName));
+
+    protected override UniLassoOptions CreateOptions() =>
+        new UniLassoBinaryTrainer.Options { LabelColumnName = Options.LabelColumnName };
+
+    protected override IEstimator<ITransformer> CreateTrainer(UniLassoMethod method, UniLassoOptions trainerOptions) => method switch
+    {
+        UniLassoMethod.UniReg => catalog.Trainers.UniReg((UniLassoBinaryTrainer.Options)trainerOptions),
+        UniLassoMethod.Lasso => catalog.Trainers.Lasso((UniLassoBinaryTrainer.Options)trainerOptions),
+        _ => catalog.Trainers.UniLasso((UniLassoBinaryTrainer.Options)trainerOptions),
+    };
+
+    /// <summary>The weighted share of positive-negative pairs in the right order, a tie counting half; NaN with one class.</summary>
+    private static double AreaUnderRocCurve(float[] scores, bool[] positive, double[] weights)
+    {
+        double ordered = 0, positives = 0, negatives = 0;
+        foreach (var tie in Enumerable.Range(0, scores.Length).GroupBy(row => scores[row]).OrderBy(tie => tie.Key))
+        {
+            double tiedPositives = tie.Sum(row => positive[row] ? weights[row] : 0), tiedNegatives = tie.Sum(row => positive[row] ? 0 : weights[row]);
+            ordered += tiedPositives * (negatives + (tiedNegatives / 2));
+            positives += tiedPositives;
+            negatives += tiedNegatives;
+        }
+        return ordered / (positives * negatives);
+    }
+}

@@ -1,0 +1,56 @@
+using Microsoft.ML.Data;
+using Microsoft.ML.Trainers;
+
+namespace Microsoft.ML.UniLasso;
+
+internal sealed class MulticlassComparison(MulticlassClassificationCatalog catalog, ComparisonOptions options) : ComparisonTask(options)
+{
+    protected override ComparisonMetric[] Metrics => [ComparisonMetric.Accuracy, ComparisonMetric.MacroAccuracy, ComparisonMetric.LogLoss];
+
+    protected override BuiltInTrainer[] BuiltInTrainers =>
+    [
+        new("L-BFGS maximum entropy", ml => ml.MulticlassClassification.Trainers.LbfgsMaximumEntropy(
+            WithColumns(new LbfgsMaximumEntropyMulticlassTrainer.Options { NumberOfThreads = 1 }))),
+        new("SDCA maximum entropy", ml => ml.MulticlassClassification.Trainers.SdcaMaximumEntropy(
+            WithColumns(new SdcaMaximumEntropyMulticlassTrainer.Options { NumberOfThreads = 1 }))),
+    ];
+
+    public override Dictionary<ComparisonMetric, double> Evaluate(IDataView scored, Outcomes outcomes, int[] strata)
+    {
+        if (scored.Schema.GetColumnOrNull(ScoreColumnName) is not { Type: VectorDataViewType vector } column || vector.ItemType != NumberDataViewType.Single)
+            throw new InvalidOperationException($"The model gives no '{ScoreColumnName}' vector. Is it a multiclass trainer?");
+        double[] labels = outcomes.Labels, weights = outcomes.Weights;
+        float[][] scores = CheckScores(scored.GetColumn<float[]>(column), labels.Length, row => row.All(float.IsFinite));
+
+        // A class that the training rows lack has a NaN label here. It counts as a mistake, where ML.NET's evaluator skips it.
+        double Right(int row) => Array.IndexOf(scores[row], scores[row].Max()) == labels[row] ? 1 : 0;
+        var values = new Dictionary<ComparisonMetric, double>
+        {
+            [ComparisonMetric.Accuracy] = outcomes.Mean(Right),
+            [ComparisonMetric.MacroAccuracy] = Enumerable.Range(0, labels.Length).GroupBy(row => strata[row])
+                .Average(rows => rows.Sum(row => weights[row] * Right(row)) / rows.Sum(row => weights[row])),
+        };
+        if (scores.All(row => row.Min() >= 0 && Math.Abs(row.Sum() - 1) < 1e-3))
+            values[ComparisonMetric.LogLoss] = outcomes.Mean(row => LogLoss(labels[row] < scores[row].Length ? scores[row][(int)labels[row]] : 0));
+        return values;
+    }
+
+    protected override double[] ReadLabels(IDataView featurized) => featurized
+        .GetColumn<uint>(Outcomes.Require(
+            featurized,
+            Options.LabelColumnName,
+            nameof(Options.LabelColumnName),
+            type => type is KeyDataViewType && type.RawType == typeof(uint),
+            "a key of UInt32: add MapValueToKey to the featurizer"))
+        .Select(key => key == 0 ? double.NaN : key - 1).ToArray();
+
+    protected override UniLassoOptions CreateOptions() =>
+        new UniLassoMulticlassTrainer.Options { LabelColumnName = Options.LabelColumnName };
+
+    protected override IEstimator<ITransformer> CreateTrainer(UniLassoMethod method, UniLassoOptions trainerOptions) => method switch
+    {
+        UniLassoMethod.UniReg => catalog.Trainers.UniReg((UniLassoMulticlassTrainer.Options)trainerOptions),
+        UniLassoMethod.Lasso => catalog.Trainers.Lasso((UniLassoMulticlassTrainer.Options)trainerOptions),
+        _ => catalog.Trainers.UniLasso((UniLassoMulticlassTrainer.Options)trainerOptions),
+    };
+}

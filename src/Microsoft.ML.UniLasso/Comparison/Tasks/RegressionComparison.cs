@@ -1,0 +1,55 @@
+using Microsoft.ML.Trainers;
+
+namespace Microsoft.ML.UniLasso;
+
+internal sealed class RegressionComparison(RegressionCatalog catalog, ComparisonOptions options) : ComparisonTask(options)
+{
+    private const int MostStrata = 10;
+
+    protected override ComparisonMetric[] Metrics =>
+        [ComparisonMetric.MeanSquaredError, ComparisonMetric.RootMeanSquaredError, ComparisonMetric.MeanAbsoluteError, ComparisonMetric.RSquared];
+
+    protected override BuiltInTrainer[] BuiltInTrainers =>
+    [
+        new("SDCA", ml => ml.Regression.Trainers.Sdca(WithColumns(new SdcaRegressionTrainer.Options { NumberOfThreads = 1 }))),
+        new("Online gradient descent", ml => ml.Regression.Trainers.OnlineGradientDescent(WithColumns(new OnlineGradientDescentTrainer.Options())), TakesWeights: false),
+    ];
+
+    /// <summary>Quantiles of the label, so that a long tail is spread over the folds.</summary>
+    public override IEnumerable<int> Stratify(double[] labels)
+    {
+        int count = Math.Clamp(labels.Length / Options.NumberOfFolds, 1, MostStrata);
+        int[] strata = new int[labels.Length];
+        long rank = 0;
+        foreach (int row in Enumerable.Range(0, labels.Length).OrderBy(row => labels[row]))
+            strata[row] = (int)(rank++ * count / labels.Length);
+        return strata;
+    }
+
+    public override Dictionary<ComparisonMetric, double> Evaluate(IDataView scored, Outcomes outcomes, int[] strata)
+    {
+        double[] labels = outcomes.Labels;
+        float[] scores = ReadScores(scored, labels.Length);
+        double squared = outcomes.Mean(row => Math.Pow(labels[row] - scores[row], 2));
+        double mean = outcomes.Mean(row => labels[row]);
+        return new()
+        {
+            [ComparisonMetric.MeanSquaredError] = squared,
+            [ComparisonMetric.RootMeanSquaredError] = Math.Sqrt(squared),
+            [ComparisonMetric.MeanAbsoluteError] = outcomes.Mean(row => Math.Abs(labels[row] - scores[row])),
+            [ComparisonMetric.RSquared] = labels.Min() < labels.Max() ? 1 - (squared / outcomes.Mean(row => Math.Pow(labels[row] - mean, 2))) : double.NaN,
+        };
+    }
+
+    protected override double[] ReadLabels(IDataView featurized) => Outcomes.ReadNumbers(featurized, Options.LabelColumnName, nameof(Options.LabelColumnName));
+
+    protected override UniLassoOptions CreateOptions() =>
+        new UniLassoRegressionTrainer.Options { LabelColumnName = Options.LabelColumnName };
+
+    protected override IEstimator<ITransformer> CreateTrainer(UniLassoMethod method, UniLassoOptions trainerOptions) => method switch
+    {
+        UniLassoMethod.UniReg => catalog.Trainers.UniReg((UniLassoRegressionTrainer.Options)trainerOptions),
+        UniLassoMethod.Lasso => catalog.Trainers.Lasso((UniLassoRegressionTrainer.Options)trainerOptions),
+        _ => catalog.Trainers.UniLasso((UniLassoRegressionTrainer.Options)trainerOptions),
+    };
+}
