@@ -14,25 +14,25 @@ internal sealed class FeatureProbe : DataViewRow
 
     private readonly DataViewSchema.Column _column;
     private readonly List<VBuffer<float>> _rows = [];
-    private readonly float[] _lowest, _highest, _current;
+    private readonly float[] _lowest, _highest;
+    private (int Row, float[] Ends, int Start, int Count) _move;
     private long _position;
 
     private FeatureProbe(IDataView training, DataViewSchema.Column column)
     {
         Schema = training.Schema;
         _column = column;
-        _current = new float[((VectorDataViewType)column.Type).Size];
-        _lowest = Array.ConvertAll(_current, _ => float.PositiveInfinity);
-        _highest = Array.ConvertAll(_current, _ => float.NegativeInfinity);
+        int[] stored = new int[((VectorDataViewType)column.Type).Size];
+        _lowest = Array.ConvertAll(stored, _ => float.PositiveInfinity);
+        _highest = Array.ConvertAll(stored, _ => float.NegativeInfinity);
 
         long stride = 1 + (((training.GetRowCount() ?? training.GetColumn<VBuffer<float>>(column).LongCount()) - 1) / MostRows), index = 0;
         foreach (var row in training.GetColumn<VBuffer<float>>(column))
         {
-            row.CopyTo(_current);
-            for (int slot = 0; slot < _current.Length; slot++)
+            foreach (var (slot, value) in row.Items())
             {
-                _lowest[slot] = float.MinNumber(_lowest[slot], _current[slot]);
-                _highest[slot] = float.MaxNumber(_highest[slot], _current[slot]);
+                Widen(slot, value);
+                stored[slot]++;
             }
             if (index++ % stride == 0)
             {
@@ -41,6 +41,8 @@ internal sealed class FeatureProbe : DataViewRow
                 _rows.Add(copy);
             }
         }
+        foreach (int slot in Enumerable.Range(0, stored.Length).Where(slot => stored[slot] < index))
+            Widen(slot, 0);
     }
 
     public override DataViewSchema Schema { get; }
@@ -69,10 +71,30 @@ internal sealed class FeatureProbe : DataViewRow
 
     public override ValueGetter<DataViewRowId> GetIdGetter() => (ref DataViewRowId id) => id = new DataViewRowId((ulong)_position, 0);
 
-    public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column)
+    public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) => (ValueGetter<TValue>)(Delegate)new ValueGetter<VBuffer<float>>(GetMovedRow);
+
+    private void Widen(int slot, float value) => (_lowest[slot], _highest[slot]) = (float.MinNumber(_lowest[slot], value), float.MaxNumber(_highest[slot], value));
+
+    /// <summary>A sparse row stays sparse, or each score would cost as much as there are features.</summary>
+    private void GetMovedRow(ref VBuffer<float> moved)
     {
-        ValueGetter<VBuffer<float>> getter = (ref VBuffer<float> value) => new VBuffer<float>(_current.Length, _current).CopyTo(ref value);
-        return (ValueGetter<TValue>)(Delegate)getter;
+        var (row, ends, start, count) = _move;
+        var original = _rows[row];
+        int CountBelow(int slot) => original.IsDense ? slot : original.GetIndices().BinarySearch(slot) is var found && found >= 0 ? found : ~found;
+        int before = CountBelow(start), after = CountBelow(start + count), length = before + count + original.GetValues().Length - after;
+
+        var editor = VBufferEditor.Create(ref moved, original.Length, length);
+        original.GetValues()[..before].CopyTo(editor.Values);
+        ends.AsSpan(start, count).CopyTo(editor.Values[before..]);
+        original.GetValues()[after..].CopyTo(editor.Values[(before + count)..]);
+        if (length < original.Length)
+        {
+            original.GetIndices()[..before].CopyTo(editor.Indices);
+            for (int i = 0; i < count; i++)
+                editor.Indices[before + i] = start + i;
+            original.GetIndices()[after..].CopyTo(editor.Indices[(before + count)..]);
+        }
+        moved = editor.Commit();
     }
 
     private List<int> Search(Func<float[]> readScores, CancellationToken cancellation)
@@ -80,8 +102,7 @@ internal sealed class FeatureProbe : DataViewRow
         float[] Score(int row, float[] ends, int start, int count)
         {
             cancellation.ThrowIfCancellationRequested();
-            _rows[row].CopyTo(_current);
-            Array.Copy(ends, start, _current, start, count);
+            _move = (row, ends, start, count);
             _position++;
             return readScores();
         }
@@ -102,7 +123,7 @@ internal sealed class FeatureProbe : DataViewRow
             Visit(start + (count / 2), count - (count / 2));
         }
 
-        Visit(0, _current.Length);
+        Visit(0, _lowest.Length);
         return used;
     }
 

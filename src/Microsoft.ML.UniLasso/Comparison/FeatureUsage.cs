@@ -16,8 +16,8 @@ internal sealed record FeatureUsage(HashSet<string> Names, int? SignFlips)
         var column = training.Schema[task.Options.FeatureColumnName];
         var names = ReadNames(column);
 
-        // A pipeline may put other features before our trainer, and then its report is not about these.
-        if (model.TryGetUniLassoReports(out var reports) && reports[0].FeatureNames.SequenceEqual(Enumerable.Range(0, names.Count).Select(slot => names[slot])))
+        // A pipeline may make other features for its trainer, and then the coefficients are not those of these.
+        if (model.TryGetUniLassoReports(out var reports) && AreSame(reports[0].Features.Names, names))
         {
             return Create(
                 names,
@@ -25,11 +25,17 @@ internal sealed record FeatureUsage(HashSet<string> Names, int? SignFlips)
                 reports.SelectMany(report => report.SignFlips).DistinctBy(coefficient => coefficient.Index).Count());
         }
 
-        if (model is ISingleFeaturePredictionTransformer<object> predictor && predictor.FeatureColumnName == column.Name && ReadWeights(predictor.Model) is { } weights)
+        var steps = Chains.Flatten(model);
+        if (steps.OfType<ISingleFeaturePredictionTransformer<object>>().Where(step => step.Model is not ICalibrator).ToArray() is [var predictor]
+            && ReadWeights(predictor.Model) is { } weights)
         {
-            var slots = Enumerable.Range(0, names.Count).Where(slot => weights.Any(ofClass => ofClass[slot] != 0)).ToArray();
-            int[][]? signs = task.UnivariateSigns(training, weights.Length);
-            return Create(names, slots, signs is null ? null : slots.Count(slot => weights.Where((ofClass, k) => ofClass[slot] * signs[k][slot] < 0).Any()));
+            var input = new TransformerChain<ITransformer>(steps[..Array.IndexOf(steps, predictor)]).Transform(training);
+            if (AreSame(ReadNames(input.Schema[predictor.FeatureColumnName]), names))
+            {
+                var slots = Enumerable.Range(0, names.Count).Where(slot => weights.Any(ofClass => ofClass[slot] != 0)).ToArray();
+                int[][]? signs = task.UnivariateSigns(training, weights.Length);
+                return Create(names, slots, signs is null ? null : slots.Count(slot => weights.Where((ofClass, k) => ofClass[slot] * signs[k][slot] < 0).Any()));
+            }
         }
 
         return FeatureProbe.FindUsedSlots(model, training, column, cancellation) is { } used ? Create(names, used, null) : null;
@@ -51,6 +57,9 @@ internal sealed record FeatureUsage(HashSet<string> Names, int? SignFlips)
             distinct[slot] = taken.Add(names[slot]) ? names[slot] : Invariant($"{names[slot]}[{slot}]");
         return new FeatureUsage(slots.Select(slot => distinct[slot]).ToHashSet(), signFlips);
     }
+
+    private static bool AreSame(FeatureNames first, FeatureNames second) =>
+        first.Count == second.Count && Enumerable.Range(0, first.Count).All(slot => first[slot] == second[slot]);
 
     private static FeatureNames ReadNames(DataViewSchema.Column column)
     {

@@ -48,6 +48,12 @@ public sealed class Leaderboard
     /// <summary>What was left out or changed.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
+    /// <summary>A candidate's row.</summary>
+    /// <param name="name">The candidate's name, such as <c>uniLasso</c>.</param>
+    /// <exception cref="KeyNotFoundException">No candidate has that name.</exception>
+    public LeaderboardRow this[string name] => Rows.FirstOrDefault(row => row.Name == name)
+        ?? throw new KeyNotFoundException($"No candidate is named '{name}'. There are {string.Join(", ", Rows.Select(row => $"'{row.Name}'"))}.");
+
     /// <summary>A table of the candidates, followed by the two choices and the warnings.</summary>
     public override string ToString() => LeaderboardText.Format(this);
 

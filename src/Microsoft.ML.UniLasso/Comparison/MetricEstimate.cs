@@ -28,10 +28,11 @@ public sealed class MetricEstimate
         if (StandardError is not { } error)
             return Mean.ToString("G4", invariant);
         int decimals = error > 0 ? 1 - (int)Math.Floor(Math.Log10(error)) : int.MaxValue;
-        if (decimals > 6 || Math.Abs(Mean) >= 1e7)
+        if (decimals > 6 || Math.Abs(Mean) >= 1e9)
             return string.Create(invariant, $"{Mean:G4} ± {error:G2}");
-        string format = "F" + Math.Max(decimals, 0).ToString(invariant);
-        return $"{Mean.ToString(format, invariant)} ± {error.ToString(format, invariant)}";
+        double unit = Math.Pow(10, -decimals);
+        string Rounded(double value) => (Math.Round(value / unit) * unit).ToString("N" + Math.Max(decimals, 0).ToString(invariant), invariant);
+        return $"{Rounded(Mean)} ± {Rounded(error)}";
     }
 
     /// <summary>Averages the finite values; null if there are none.</summary>

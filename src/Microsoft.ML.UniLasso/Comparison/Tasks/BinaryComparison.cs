@@ -16,8 +16,9 @@ internal sealed class BinaryComparison(BinaryClassificationCatalog catalog, Comp
         new("SDCA logistic", ml => ml.BinaryClassification.Trainers.SdcaLogisticRegression(
             WithColumns(new SdcaLogisticRegressionBinaryTrainer.Options { NumberOfThreads = 1 }))),
         new("SGD logistic", ml => ml.BinaryClassification.Trainers.SgdCalibrated(WithColumns(new SgdCalibratedTrainer.Options { NumberOfThreads = 1 }))),
-        new("Linear SVM", ml => ml.BinaryClassification.Trainers.LinearSvm(
-            WithColumns(new LinearSvmTrainer.Options { ExampleWeightColumnName = Options.ExampleWeightColumnName }))),
+
+        // It has an option for a weight column, but never reads it.
+        new("Linear SVM", ml => ml.BinaryClassification.Trainers.LinearSvm(WithColumns(new LinearSvmTrainer.Options())), TakesWeights: false),
         new("Averaged perceptron", ml => ml.BinaryClassification.Trainers.AveragedPerceptron(WithColumns(new AveragedPerceptronTrainer.Options())), TakesWeights: false),
     ];
 

@@ -70,7 +70,7 @@ internal abstract class ComparisonTask(ComparisonOptions options)
             if (trainer.TakesWeights || options.ExampleWeightColumnName is null)
                 candidates.Add(new ComparisonCandidate(trainer.Name, _ => trainer.Create(new MLContext(options.Seed))));
             else
-                warnings.Add($"{trainer.Name} was left out, because it takes no weights.");
+                warnings.Add($"{trainer.Name} was left out, because it does not use weights.");
         }
         candidates.AddRange(options.Candidates);
 

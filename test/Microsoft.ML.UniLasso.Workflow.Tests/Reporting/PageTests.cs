@@ -1,0 +1,132 @@
+using System.Globalization;
+using Microsoft.ML.UniLasso.Reporting;
+using static Microsoft.ML.UniLasso.Tests.Examples;
+
+namespace Microsoft.ML.UniLasso.Tests;
+
+public class PageTests
+{
+    private readonly MLContext _ml = new(1);
+
+    [Fact]
+    public void TheTableGivesEveryCoefficientAndThePageLoadsNothing()
+    {
+        var report = _ml.Regression.Trainers.UniLasso().Fit(_ml.Load("diabetes.csv", 10)).GetUniLassoReport();
+        var page = Markup.Page(report.ToHtml());
+
+        var cells = page.All("tbody").Single().All("tr").Select(row => row.Texts("td")).ToDictionary(row => row[0], row => row[1]);
+        Assert.Equal(report.Coefficients.Count, cells.Count);
+        Assert.All(report.Coefficients, c => Assert.Equal(c.Value, double.Parse(cells[c.Name].Replace('−', '-'), CultureInfo.InvariantCulture), 1e-3 * Math.Abs(c.Value)));
+        Assert.Equal(3, page.All("svg").Count());
+        Assert.Equal(report.ToHtml(), Cultures.WithDecimalComma(() => report.ToHtml()));
+    }
+
+    [Theory]
+    [InlineData("<script>alert(1)</script>", null)]
+    [InlineData("\"'><img src=x>&amp;]]>", null)]
+    [InlineData("x_{1}^{2} {0} clipPath1", null)]
+    [InlineData("年齢 👩‍🔬 عمر", null)]
+    [InlineData("a\0b\u202Ec\r\nd\uFFFF", "a\uFFFDb\uFFFDc  d\uFFFD")]
+    public void MarkupInANameStaysText(string name, string? cleaned)
+    {
+        string shown = cleaned ?? name;
+        var data = _ml.View(Draw(), name, "b", "c", "d", "e", "lone \uD800");
+        var options = new ReportOptions { Title = name };
+
+        var model = Markup.Page(Fit(new(), data).ToHtml(options));
+        Assert.Contains(shown, model.Texts("td"));
+        Assert.Equal(2, model.Texts("text").Count(text => text == shown));
+        Assert.Equal([shown], model.Texts("title"));
+
+        var board = Markup.Page(_ml.Regression.CompareTrainers(data, null, Only(
+            new(name, _ml.Formula(x => x.Sum())), new("broken", new Spy(_ml.Formula(_ => 0), _ => throw new FormatException(name))))).ToHtml(options));
+        Assert.Contains(shown, board.Texts("text"));
+        Assert.Subset(board.Texts("td").ToHashSet(), new HashSet<string> { shown, "Failed: " + shown, "lone \uFFFD" });
+    }
+
+    [Fact]
+    public void APolishedModelShowsItsPolishAndItsFlips()
+    {
+        var report = Fit(new() { Polish = true }, _ml.View(DrawWithSuppressor()));
+        var page = Markup.Page(report.ToHtml());
+
+        Assert.Equal(["Polished uniLasso regression"], page.Texts("h1"));
+        Assert.Equal(2, page.Texts("text").Count(text => text.Contains("the polish")));
+        Assert.Equal(report.SignFlips.Select(c => c.Name).Order(), page.All("tr").Where(row => row.Texts("td").Contains("flipped")).Select(row => row.Texts("td")[0]).Order());
+        Assert.Contains("Sign flipped", page.Texts("text"));
+    }
+
+    [Fact]
+    public void UniRegShowsLambdaZeroAndItsIntervals()
+    {
+        var options = new UniLassoRegressionTrainer.Options { BootstrapIntervals = true, NumberOfBootstrapSamples = 40, ConfidenceLevel = 0.9 };
+        var page = Markup.Page(_ml.Regression.Trainers.UniReg(options).Fit(_ml.View(Draw())).GetUniLassoReport().ToHtml());
+
+        Assert.Contains("no penalty", page.Texts("dd"));
+        Assert.Contains("90% interval", page.Texts("th"));
+        Assert.Contains("90% interval", page.Texts("text"));
+        Assert.Matches(@"^1\.\d+ to 2(\.\d+)?$", page.Texts("td")[2]);
+    }
+
+    [Fact]
+    public void OneLambdaWithoutCrossValidationHasNoErrorCurve()
+    {
+        var report = Fit(new() { CrossValidation = CrossValidationScheme.None, Lambdas = [0.1] }, _ml.View(Draw()));
+
+        Assert.Contains("The model was fitted without cross-validation.", Markup.Page(report.ToHtml()).Texts("p"));
+        Assert.Contains("CrossValidation", Assert.Throws<InvalidOperationException>(() => report.ToCrossValidationSvg()).Message);
+        Assert.Throws<InvalidOperationException>(() => report.ToSurvivalCurvesSvg());
+    }
+
+    [Fact]
+    public void AnEmptyModelSaysSoWithItsWarnings()
+    {
+        var rows = Draw();
+        Array.ForEach(rows, row => (row.Features, row.Label) = (new float[Width], 3));
+        var report = Fit(new(), _ml.View(rows));
+        var page = Markup.Page(report.ToHtml());
+
+        Assert.Contains("No feature was selected: every row gets the score 3.", page.Texts("p"));
+        Assert.NotEmpty(report.Warnings);
+        Assert.Equal(report.Warnings, page.Texts("li"));
+        Assert.Contains("No feature was selected.", report.ToCoefficientsSvg());
+        Assert.Single(Markup.Page(_ml.Survival().Trainers.UniLasso().Fit(_ml.View(rows)).GetUniLassoReport().ToHtml()).Texts("text"), text => text.StartsWith("Score ", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void AMulticlassPageHasASectionForEachClass()
+    {
+        var model = _ml.Transforms.Conversion.MapValueToKey("Label", "Kind").Append(_ml.MulticlassClassification.Trainers.UniLasso()).Fit(_ml.View(Draw()));
+        var page = Markup.Page(model.GetUniLassoReports().ToHtml());
+
+        Assert.Equal(["Class high", "Class low", "Class middle"], page.Texts("h2").Order());
+        Assert.Equal(3, page.All("a").Count());
+    }
+
+    [Fact]
+    public void ALeaderboardWithNoResultStillHasAPage()
+    {
+        var board = _ml.Regression.CompareTrainers(_ml.View(Draw()), null, Only(new ComparisonCandidate("no score", _ml.Transforms.CopyColumns("Copy", "Label"))));
+        Assert.Contains(Markup.Page(board.ToHtml()).Texts("td"), cell => cell.Contains("no 'Score' column"));
+    }
+
+    [Fact]
+    public void SavingReplacesAFileWholeOrNotAtAll()
+    {
+        using var scratch = new Scratch();
+        var report = Fit(new(), _ml.View(Draw()));
+        string path = scratch.File("page.html");
+        File.WriteAllText(path, "old");
+
+        Assert.Contains("Width", Assert.Throws<ArgumentException>(() => report.SaveHtml(path, new() { Width = 1 })).Message);
+        Assert.Equal("old", File.ReadAllText(path));
+        Assert.Throws<DirectoryNotFoundException>(() => report.SaveHtml(scratch.File("absent/page.html")));
+        Assert.NotNull(Record.Exception(() => report.SaveHtml(Directory.CreateDirectory(scratch.File("folder")).FullName)));
+
+        report.SaveHtml(path);
+        Assert.Equal(report.ToHtml(), File.ReadAllText(path));
+        Assert.Equal([path], Directory.GetFiles(scratch.Folder));
+    }
+
+    private UniLassoReport Fit(UniLassoRegressionTrainer.Options options, IDataView data) => _ml.Regression.Trainers.UniLasso(options).Fit(data).GetUniLassoReport();
+}
