@@ -1,0 +1,7 @@
+namespace Microsoft.ML.UniLasso.Cli.Commands;
+
+/// <summary>Reports on the caller's thread, where <see cref="Progress{T}"/> would report late and out of order.</summary>
+internal sealed class DirectProgress<T>(Action<T> report) : IProgress<T>
+{
+    public void Report(T value) => report(value);
+}

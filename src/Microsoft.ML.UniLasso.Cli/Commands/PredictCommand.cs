@@ -1,0 +1,96 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Microsoft.ML.UniLasso.Cli.Models;
+using Microsoft.ML.UniLasso.Cli.Output;
+using Microsoft.ML.UniLasso.Cli.Reading;
+
+namespace Microsoft.ML.UniLasso.Cli.Commands;
+
+/// <summary>unilasso predict.</summary>
+internal sealed class PredictCommand : CliCommand
+{
+    private readonly Argument<string> _model;
+    private readonly Argument<string> _data;
+    private readonly Option<string?> _out;
+    private readonly Option<string[]> _keep;
+    private readonly Option<bool> _predictionsOnly;
+    private readonly Option<bool> _json;
+    private readonly ReadingFlags _reading;
+
+    public PredictCommand(Terminal terminal, CancellationToken cancellation)
+        : base("predict", "Add a saved model's predictions to the rows of a file.")
+    {
+        _model = this.AddFile("model", "The model.zip to predict with.");
+        _data = this.AddFile("data", "The CSV file to predict for; - for standard input.");
+        _out = this.AddText("--out", "scored.csv", "Save the rows as CSV. Default: print them.");
+        _keep = this.AddList("--keep", "columns", "Copy only these columns of the file, with commas between. Default: all.");
+        _predictionsOnly = this.AddSwitch("--predictions-only", "Copy none of the file's columns.");
+        _json = this.AddJson();
+        _reading = new ReadingFlags(this);
+        SetAction(parsed => Run(parsed, terminal, cancellation));
+    }
+
+    /// <summary>The object is written in parts, so that the rows need not fit in memory.</summary>
+    private static void WriteJson(JsonObject start, ScoredTable? rows, Terminal terminal)
+    {
+        var output = terminal.Output;
+        output.WriteLine("{");
+        foreach (var (name, value) in start)
+            output.WriteLine($"  \"{name}\": {value?.ToJsonString(Terminal.OneLineJson) ?? "null"},");
+        output.Write("  \"predictions\": ");
+        if (rows is null)
+        {
+            output.WriteLine("null,");
+        }
+        else
+        {
+            output.Write('[');
+            RowWriters.WriteJson(output, rows.Names, rows.ReadRows());
+            output.WriteLine();
+            output.WriteLine("  ],");
+        }
+
+        output.WriteLine($"  \"warnings\": {terminal.Warnings.ToJsonString(Terminal.OneLineJson)}");
+        output.WriteLine("}");
+    }
+
+    private void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    {
+        var (modelPath, dataPath, keep) = (parsed.GetRequiredValue(_model), parsed.GetRequiredValue(_data), parsed.GetValue(_keep) ?? []);
+        if (keep.Length > 0 && parsed.GetValue(_predictionsOnly))
+            throw ToolException.Usage("Pass --keep or --predictions-only, not both.");
+        using var outFile = OutputFile.Start(parsed.GetValue(_out), "--out", modelPath, dataPath);
+        var model = SavedModel.Load(new MLContext(), modelPath);
+
+        // Dropping a row of empty cells would put every later prediction beside the wrong row.
+        var reading = _reading.Read(parsed);
+        reading = reading with { Missing = [.. reading.Missing, .. model.Manifest.Missing], KeepsEmptyRows = true };
+        using var table = CsvTable.Open(dataPath, reading, [.. model.Inputs.Numeric, .. model.Inputs.Categorical], terminal.Warn, cancellation);
+        int[] kept = [.. keep.Length > 0 || parsed.GetValue(_predictionsOnly) ? table.RequireAll(keep, "--keep") : Enumerable.Range(0, table.Names.Count)];
+        var file = new ScoringFile(table, model, terminal.Warn);
+        using var scored = new ScoredTable(model, file, kept);
+
+        outFile?.WriteText(writer => RowWriters.WriteCsv(writer, scored.Names, scored.ReadRows()));
+        OutputFile.Commit(cancellation, outFile);
+        if (parsed.GetValue(_json))
+        {
+            var start = new JsonObject
+            {
+                ["task"] = Json.Word(model.Manifest.Task),
+                ["positive"] = model.Manifest.Positive,
+                ["rows"] = file.Survey.RowCount,
+                ["columns"] = Json.Array(scored.Names),
+            };
+            WriteJson(start, outFile is null ? scored : null, terminal);
+        }
+        else if (outFile is null)
+        {
+            RowWriters.WriteCsv(terminal.Output, scored.Names, scored.ReadRows());
+        }
+        else
+        {
+            string meaning = model.Manifest.Task == TaskKind.Binary ? $" The {scored.Names[^1]} is that of {Wording.Quote(model.Manifest.Positive!)}." : "";
+            terminal.WriteLine($"Saved {Wording.Count(file.Survey.RowCount, "row")} as {outFile.Name}.{meaning}");
+        }
+    }
+}

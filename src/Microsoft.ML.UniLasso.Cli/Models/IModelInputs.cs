@@ -1,0 +1,20 @@
+using Microsoft.ML.UniLasso.Cli.Reading;
+
+namespace Microsoft.ML.UniLasso.Cli.Models;
+
+/// <summary>The file columns that a model reads, and the way they become its input.</summary>
+internal interface IModelInputs
+{
+    string[] Numeric { get; }
+
+    string[] Categorical { get; }
+
+    /// <summary>Whether the input is one vector whose slots have no names, so that only their order tells them apart.</summary>
+    bool IsNameless => false;
+
+    /// <summary>The columns without which the model cannot predict.</summary>
+    string[] Required(SavedModel model);
+
+    /// <summary>The model's input columns, read from a file that has been checked to suit them.</summary>
+    IReadOnlyList<ViewColumn> Bind(SavedModel model, ScoringFile file);
+}
