@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Microsoft.ML.UniLasso;
 
 /// <summary>Gathers rows in batches and transposes each into the columns, on a second thread while the next is read.</summary>
@@ -110,6 +112,7 @@ internal sealed unsafe class DenseRowSink : IRowSink
             Transpose(batch, first, count);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Transpose(NativeBuffer batch, int firstRow, int rowCount)
     {
         DenseMatrix matrix = Matrix;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace Microsoft.ML.UniLasso;
@@ -46,7 +45,7 @@ internal sealed class DenseFeatures(DenseMatrix matrix, int rowCount) : FeatureM
     public override long Bytes => (long)PaddedRows * FeatureCount * sizeof(float);
 
     public override void CopyColumn(int feature, Span<double> values) =>
-        TensorPrimitives.ConvertTruncating<float, double>(matrix.Column(feature, PaddedRows).Span, values);
+        VectorKernels.Widen(matrix.Column(feature, PaddedRows).Span, values);
 
     public override void Dispose() => matrix.Dispose();
 

@@ -76,7 +76,7 @@ internal sealed class MomentRows
         (double[] targets, double centre, double scale) = family.Standardise(_response.Weights, _response.Offsets);
         using var scratch = new RowScratch(targets.Length);
         RowVector[] variables = [_columns.Whole(_columns.Intercept), .. _used.Select(column => _columns.Whole(column)), scratch.Rent()];
-        LayoutKernels.Narrow(targets, 0, 1, _response.Weights, variables[^1].Span);
+        VectorKernels.Narrow(targets, 0, 1, _response.Weights, variables[^1].Span);
 
         int count = BlockCount * Size, padded = Simd.Pad(count);
         double[] labels = new double[padded], weights = new double[padded];
@@ -102,7 +102,7 @@ internal sealed class MomentRows
             throw;
         }
 
-        Simd.Affine(labels, scale, centre, labels);
+        VectorKernels.Affine(labels, scale, centre, labels);
         Folds folds = _response.Folds.Count == 0 ? Folds.None : new Folds([.. Enumerable.Range(0, count).Select(row => row / Size)], BlockCount);
         return (reduced, new Response(new Gaussian(labels), Response.Normalise(weights), folds));
     }
@@ -129,7 +129,7 @@ internal sealed class MomentRows
             {
                 int end = Math.Min(first + BatchColumns, Size);
                 for (int k = first; k < end; k++)
-                    TensorPrimitives.Multiply(chunk[k].Span, chunkWeights[..length], weighted[k - first].Span);
+                    VectorKernels.Multiply<float>(chunk[k].Span, chunkWeights[..length], weighted[k - first].Span);
                 MatrixKernels.Correlate(chunk.AsSpan(0, end), weighted.AsSpan(0, end - first), new RowRange(0, length), products);
                 for (int k = first; k < end; k++)
                     TensorPrimitives.Add<double>(moments[k], products.AsSpan((k - first) * end, k + 1), moments[k]);

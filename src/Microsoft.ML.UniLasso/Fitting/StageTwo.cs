@@ -105,7 +105,7 @@ internal sealed class StageTwo
         using var scratch = new RowScratch(weights.Length);
         using var weighted = new WeightedColumns(_columns);
         RowVector shares = scratch.Rent();
-        LayoutKernels.Narrow(weights, 0, 1, weights, shares.Span);
+        VectorKernels.Narrow(weights, 0, 1, weights, shares.Span);
         weighted.SetWeights(shares);
         weighted.SetResidual(shares);
         double[] penalties = (double[])_design.Penalties.Clone();

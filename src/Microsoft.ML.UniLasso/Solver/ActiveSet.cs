@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -94,6 +93,7 @@ internal sealed class ActiveSet : IDisposable
         CollectionsMarshal.SetCount(_slots, _factor.Size);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Clear()
     {
         foreach (int column in Slots)
@@ -185,7 +185,7 @@ internal sealed class ActiveSet : IDisposable
     {
         GetForces(ref _forces);
         _factor.Forward(_forces);
-        double pull = _state.Pulls[column], remaining = pull - TensorPrimitives.Dot<double>(_row, _forces);
+        double pull = _state.Pulls[column], remaining = pull - VectorKernels.Dot(_row, _forces);
         return remaining * pull > 0 && _state.Violation(column, remaining, _state.Lambda) > 0;
     }
 }

@@ -59,29 +59,27 @@ internal sealed class Columns : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Correlate(ReadOnlySpan<int> columns, ReadOnlySpan<RowVector> vectors, Span<double> result)
     {
-        RowVector[] dense = RentBasisAndWhole(columns, out int count);
         if (Basis.Length == 0)
         {
-            MatrixKernels.Correlate(dense.AsSpan(0, count), vectors, AllRows, result);
+            MatrixKernels.Correlate(new Selection(_whole, columns, columns.Length), vectors, AllRows, result);
+            return;
         }
-        else
+
+        RowVector[] dense = RentBasisAndWhole(columns, out int count);
+        double[] products = ArrayPool<double>.Shared.Rent(count * vectors.Length);
+        MatrixKernels.Correlate(dense.AsSpan(0, count), vectors, AllRows, products);
+        for (int v = 0; v < vectors.Length; v++)
         {
-            double[] products = ArrayPool<double>.Shared.Rent(count * vectors.Length);
-            MatrixKernels.Correlate(dense.AsSpan(0, count), vectors, AllRows, products);
-            for (int v = 0; v < vectors.Length; v++)
+            for (int c = 0, next = v * count + Basis.Length; c < columns.Length; c++)
             {
-                for (int c = 0, next = v * count + Basis.Length; c < columns.Length; c++)
-                {
-                    int column = columns[c];
-                    result[v * columns.Length + c] = IsWhole(column)
-                        ? products[next++]
-                        : SparseKernels.Dot(_stored[column], vectors[v]) + Simd.ShortDot(Mix(column), products.AsSpan(v * count));
-                }
+                int column = columns[c];
+                result[v * columns.Length + c] = IsWhole(column)
+                    ? products[next++]
+                    : SparseKernels.Dot(_stored[column], vectors[v]) + VectorKernels.ShortDot(Mix(column), products.AsSpan(v * count));
             }
-
-            ArrayPool<double>.Shared.Return(products);
         }
 
+        ArrayPool<double>.Shared.Return(products);
         ArrayPool<RowVector>.Shared.Return(dense);
     }
 
@@ -89,6 +87,12 @@ internal sealed class Columns : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Combine(ReadOnlySpan<int> columns, ReadOnlySpan<double> coefficients, RowRange rows, RowVector result)
     {
+        if (Basis.Length == 0)
+        {
+            MatrixKernels.Combine(new Selection(_whole, columns, columns.Length), coefficients, rows, result);
+            return;
+        }
+
         RowVector[] dense = RentBasisAndWhole(columns, out int count);
         double[] factors = ArrayPool<double>.Shared.Rent(count);
         factors.AsSpan(0, Basis.Length).Clear();
@@ -97,11 +101,11 @@ internal sealed class Columns : IDisposable
             if (IsWhole(columns[c]))
                 factors[next++] = coefficients[c];
             else
-                Simd.ShortAdd(Mix(columns[c]), coefficients[c], factors);
+                VectorKernels.ShortAdd(Mix(columns[c]), coefficients[c], factors);
         }
 
-        MatrixKernels.Combine(dense.AsSpan(0, count), factors, rows, result);
-        for (int c = 0; c < columns.Length && Basis.Length > 0; c++)
+        MatrixKernels.Combine(new Selection(dense, [], count), factors, rows, result);
+        for (int c = 0; c < columns.Length; c++)
             SparseKernels.Add(_stored[columns[c]], (float)coefficients[c], rows, result);
         ArrayPool<double>.Shared.Return(factors);
         ArrayPool<RowVector>.Shared.Return(dense);

@@ -30,6 +30,7 @@ internal sealed class FitState(PathProblem problem, double tolerance)
 
     public bool IsWorking(int column) => _isWorking[column];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddToWorking(int column)
     {
         if (!_isWorking[column])
@@ -38,6 +39,7 @@ internal sealed class FitState(PathProblem problem, double tolerance)
     }
 
     /// <summary>Empties the working set, and so sets every coefficient to 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Clear()
     {
         foreach (int column in Working)

@@ -54,7 +54,7 @@ internal sealed class HeldCurvature(FitState state) : IDisposable
         Span<Vector<float>> now = eta.Span.Lanes(), then = _eta.Span.Lanes();
         Vector<float> largest = default;
         for (int i = 0; i < now.Length; i++)
-            largest = Vector.Max(largest, Vector.Abs(now[i] - then[i]));
+            largest = Simd.Max(largest, Vector.Abs(now[i] - then[i]));
         return Simd.Largest(largest);
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace Microsoft.ML.UniLasso;
@@ -25,6 +24,7 @@ internal sealed unsafe class LdlFactor : IDisposable
     /// <summary>An entry of L below the diagonal.</summary>
     public double this[int row, int column] => Column(column)[row];
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Reserve(int size)
     {
         if (size <= Capacity)
@@ -44,10 +44,10 @@ internal sealed unsafe class LdlFactor : IDisposable
     public double Eliminate(double[] entries, double diagonal)
     {
         Forward(entries);
-        Span<double> solved = _row.AsSpan(0, Size), row = entries.AsSpan(0, Size);
+        Span<double> solved = _row.AsSpan(0, Simd.Pad(Size)), row = entries.AsSpan(0, solved.Length);
         row.CopyTo(solved);
-        TensorPrimitives.Multiply(solved, _inversePivots.AsSpan(0, Size), row);
-        return diagonal - TensorPrimitives.Dot<double>(solved, row);
+        VectorKernels.Multiply<double>(solved, _inversePivots, row);
+        return diagonal - VectorKernels.Dot(solved, row);
     }
 
     /// <summary>Fills the next slot with the result of <see cref="Eliminate"/>.</summary>
@@ -119,7 +119,7 @@ internal sealed unsafe class LdlFactor : IDisposable
     public void Solve(double[] x)
     {
         Forward(x);
-        TensorPrimitives.Multiply<double>(x.AsSpan(0, Size), _inversePivots.AsSpan(0, Size), x);
+        VectorKernels.Multiply<double>(x.AsSpan(0, Simd.Pad(Size)), _inversePivots, x);
         fixed (double* values = x)
             TriangleKernels.Backward(Column(0), Stride, Size, values);
     }
@@ -133,6 +133,7 @@ internal sealed unsafe class LdlFactor : IDisposable
 
     private void SetPivot(int slot, double pivot) => (_pivots[slot], _inversePivots[slot]) = (pivot, pivot == 0 ? 0 : 1 / pivot);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Truncate(int size)
     {
         for (int slot = size; slot < Size; slot++)

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Microsoft.ML.UniLasso;
 
 /// <summary>
@@ -38,7 +36,7 @@ internal abstract class Loss(int paddedRows) : IDisposable
     public abstract void HoldCurvature(RowVector eta);
 
     /// <summary>x ← H x, for the held Hessian.</summary>
-    public virtual void ApplyCurvature(RowVector x) => TensorPrimitives.Multiply(x.Span, Curvature.Span, x.Span);
+    public virtual void ApplyCurvature(RowVector x) => VectorKernels.Multiply<float>(x.Span, Curvature.Span, x.Span);
 
     public void Dispose() => Scratch.Dispose();
 }

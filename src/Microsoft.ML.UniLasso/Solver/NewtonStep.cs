@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -77,7 +76,7 @@ internal sealed class NewtonStep(FitState state, Workers workers) : IStep
             for (int slot = 0; slot < slots.Length; slot++)
                 length = Math.Min(length, Reach(slots[slot], _direction[slot] *= scale));
 
-            gain += length * (1 - length / 2) * TensorPrimitives.Dot<double>(_forces, _direction);
+            gain += length * (1 - length / 2) * VectorKernels.Dot(_forces, _direction);
             for (int slot = slots.Length - 1; slot >= 0; slot = Math.Min(slot, _active.Slots.Length) - 1)
             {
                 int column = slots[slot];

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Microsoft.ML.UniLasso;
@@ -101,8 +101,8 @@ internal sealed class PathFit : IDisposable
     {
         // The window's residuals are no longer needed when a point becomes final.
         _state.Problem.Columns.Combine(point.Columns, point.Values, rows, _residuals[0]);
-        TensorPrimitives.ConvertTruncating<float, double>(_residuals[0].Span[rows.Start..rows.End], scores);
-        Simd.Affine(scores, Loss.Scale, Loss.Centre, scores);
+        VectorKernels.Widen(_residuals[0].Span[rows.Start..rows.End], scores);
+        VectorKernels.Affine(scores, Loss.Scale, Loss.Centre, scores);
     }
 
     public void Dispose()
@@ -126,6 +126,7 @@ internal sealed class PathFit : IDisposable
         IsFinished = (gridIndex >= 0 && !_accept(gridIndex, point)) || _nextStop == _stops.Length;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MeasureNullModel(PathPoint point)
     {
         double largestPull = 0, lambdaMax = 0;

@@ -7,7 +7,7 @@ namespace Microsoft.ML.UniLasso;
 /// <param name="NonNegative">Whether the features' coefficients are bounded below by 0.</param>
 internal sealed record PathProblem(Columns Columns, Loss Loss, double[] Penalties, bool NonNegative);
 
-/// <summary>The solution at one λ, in the loss's units: its non-zero coefficients by ascending column.</summary>
+/// <summary>The solution at one λ, in the loss's units: its non-zero coefficients, in no particular order.</summary>
 internal sealed record PathPoint(double Lambda, int[] Columns, double[] Values, double Loss, bool Converged);
 
 internal sealed record SolverSettings(double Tolerance, int MostIterations, SolverLimits Limits);

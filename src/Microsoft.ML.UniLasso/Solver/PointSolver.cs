@@ -87,6 +87,7 @@ internal sealed class PointSolver : IDisposable
     }
 
     /// <summary>A factor of k columns costs k² a solve, which pays only while a pass over those columns costs as much.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ChooseStep(PathPoint last)
     {
         if (_step is CoordinateStep)
@@ -109,18 +110,16 @@ internal sealed class PointSolver : IDisposable
         if (_state.Problem.Loss.HasIntercept)
             _state.AddToWorking(_columns.Intercept);
         for (int k = 0; k < last.Columns.Length; k++)
-        {
-            _state.AddToWorking(last.Columns[k]);
             _state.Coefficients[last.Columns[k]] = last.Values[k];
-        }
 
+        // The candidates include the last solution, and their order is that of the columns in memory.
         _resting.Clear();
         double bar = Math.Max(lambda - 2 * (last.Lambda - lambda), 0);
         foreach (int column in candidates)
         {
-            if (_state.Violation(column, _state.Pulls[column], bar) > 0)
+            if (_state.Coefficients[column] != 0 || _state.Violation(column, _state.Pulls[column], bar) > 0)
                 _state.AddToWorking(column);
-            else if (!_state.IsWorking(column))
+            else
                 _resting.Add(column);
         }
     }
@@ -132,14 +131,14 @@ internal sealed class PointSolver : IDisposable
         double ratio = (last.Lambda - _state.Lambda) / (beforeLast.Lambda - last.Lambda);
         if (!(ratio <= 2))
             return;
-        for (int k = 0, old = 0; k < last.Columns.Length; k++)
+        double[] coefficients = _state.Coefficients;
+        for (int k = 0; k < beforeLast.Columns.Length; k++)
+            coefficients[beforeLast.Columns[k]] -= coefficients[beforeLast.Columns[k]] == 0 ? 0 : ratio * beforeLast.Values[k];
+        for (int k = 0; k < last.Columns.Length; k++)
         {
             int column = last.Columns[k];
-            while (old < beforeLast.Columns.Length && beforeLast.Columns[old] < column)
-                old++;
-            double value = last.Values[k], earlier = old < beforeLast.Columns.Length && beforeLast.Columns[old] == column ? beforeLast.Values[old] : 0;
-            double guess = value + ratio * (value - earlier);
-            _state.Coefficients[column] = guess * value > 0 || column == _columns.Intercept ? guess : 0;
+            double guess = coefficients[column] + ratio * last.Values[k];
+            coefficients[column] = guess * last.Values[k] > 0 || column == _columns.Intercept ? guess : 0;
         }
     }
 
@@ -219,9 +218,6 @@ internal sealed class PointSolver : IDisposable
     private PathPoint Snapshot(double objective, bool converged)
     {
         GatherSupport();
-        int[] columns = [.. _support];
-        double[] values = [.. _values];
-        Array.Sort(columns, values);
-        return new PathPoint(_state.Lambda, columns, values, Math.Max(objective - _state.Penalty(), 0), converged);
+        return new PathPoint(_state.Lambda, [.. _support], [.. _values], Math.Max(objective - _state.Penalty(), 0), converged);
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace Microsoft.ML.UniLasso;
@@ -36,7 +35,7 @@ internal sealed class WeightedColumns : IDisposable
     {
         _weights = weights;
         for (int b = 0; b < _basisSize; b++)
-            TensorPrimitives.Multiply(_columns.Basis[b].Span, weights.Span, _weightedBasis[b].Span);
+            VectorKernels.Multiply<float>(_columns.Basis[b].Span, weights.Span, _weightedBasis[b].Span);
         MatrixKernels.Correlate(_columns.Basis, _weightedBasis, _columns.AllRows, _basisGram);
         Array.Fill(_terms, double.NaN);
     }
@@ -59,9 +58,9 @@ internal sealed class WeightedColumns : IDisposable
 
     /// <summary>x · r.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Dot(int column) => Simd.ShortDot(_pending, _terms.AsSpan(column * TermCount + 1)) + (_columns.IsWhole(column)
+    public double Dot(int column) => VectorKernels.ShortDot(_pending, _terms.AsSpan(column * TermCount + 1)) + (_columns.IsWhole(column)
         ? WholeDot(column, _residual)
-        : SparseKernels.Dot(_columns.Stored(column), _residual) + Simd.ShortDot(_columns.Mix(column), _basisResidual));
+        : SparseKernels.Dot(_columns.Stored(column), _residual) + VectorKernels.ShortDot(_columns.Mix(column), _basisResidual));
 
     /// <summary>r −= step × v × x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -71,8 +70,8 @@ internal sealed class WeightedColumns : IDisposable
             MatrixKernels.AddWeighted(_columns.Whole(column), _weights, (float)-step, _residual);
         else
             SparseKernels.AddWeighted(_columns.Stored(column), _weights, (float)-step, _residual);
-        Simd.ShortAdd(_columns.Mix(column), -step, _pending);
-        Simd.ShortAdd(_terms.AsSpan(column * TermCount + 1 + _basisSize, _basisSize), -step, _basisResidual);
+        VectorKernels.ShortAdd(_columns.Mix(column), -step, _pending);
+        VectorKernels.ShortAdd(_terms.AsSpan(column * TermCount + 1 + _basisSize, _basisSize), -step, _basisResidual);
     }
 
     public void Dispose() => _scratch.Dispose();
@@ -93,13 +92,13 @@ internal sealed class WeightedColumns : IDisposable
         for (int b = 0; b < _basisSize; b++)
         {
             stored[b] = isWhole ? WholeDot(column, _weightedBasis[b]) : SparseKernels.Dot(_columns.Stored(column), _weightedBasis[b]);
-            all[b] = stored[b] + Simd.ShortDot(mix, _basisGram.AsSpan(b * _basisSize));
+            all[b] = stored[b] + VectorKernels.ShortDot(mix, _basisGram.AsSpan(b * _basisSize));
         }
 
         if (isWhole)
-            TensorPrimitives.Multiply(_columns.Whole(column).Span, _weights.Span, _product.Span);
+            VectorKernels.Multiply<float>(_columns.Whole(column).Span, _weights.Span, _product.Span);
         terms[0] = isWhole
             ? WholeDot(column, _product)
-            : SparseKernels.WeightedSquares(_columns.Stored(column), _weights) + Simd.ShortDot(mix, stored) + Simd.ShortDot(mix, all);
+            : SparseKernels.WeightedSquares(_columns.Stored(column), _weights) + VectorKernels.ShortDot(mix, stored) + VectorKernels.ShortDot(mix, all);
     }
 }

@@ -68,7 +68,7 @@ internal sealed class Cox(double[] times, bool[] happened) : Family
         {
             double loss = _latest.Evaluate(Scores(eta));
             _latest.GetResiduals(_values);
-            LayoutKernels.Narrow(_values, 0, 1, _events.Weights, residual.Span);
+            VectorKernels.Narrow(_values, 0, 1, _events.Weights, residual.Span);
             return loss;
         }
 
@@ -78,19 +78,19 @@ internal sealed class Cox(double[] times, bool[] happened) : Family
             _held.GetResiduals(_values);
             _held.GetCurvatures(_values);
             TensorPrimitives.MultiplyAdd<double>(_events.Weights, CurvatureFloor, _values, _values);
-            LayoutKernels.Narrow(_values, 0, 1, _events.Weights, Curvature.Span);
+            VectorKernels.Narrow(_values, 0, 1, _events.Weights, Curvature.Span);
         }
 
         public override void ApplyCurvature(RowVector x)
         {
-            TensorPrimitives.ConvertTruncating<float, double>(x.Span, _values);
+            VectorKernels.Widen(x.Span, _values);
             _held.ApplyHessian(_values, CurvatureFloor);
-            LayoutKernels.Narrow(_values, 0, 1, _events.Weights, x.Span);
+            VectorKernels.Narrow(_values, 0, 1, _events.Weights, x.Span);
         }
 
         private double[] Scores(RowVector eta)
         {
-            TensorPrimitives.ConvertTruncating<float, double>(eta.Span, _values);
+            VectorKernels.Widen(eta.Span, _values);
             if (_offsets is not null)
                 TensorPrimitives.Add<double>(_values, _offsets, _values);
             return _values;

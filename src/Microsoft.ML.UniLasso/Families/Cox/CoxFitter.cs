@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace Microsoft.ML.UniLasso;
@@ -46,7 +45,7 @@ internal sealed class CoxFitter(CoxStart start) : UnivariateFitter
         for (int i = 0; i < x.Length; i++)
         {
             Vector<double> reach = x[i] * x[i] * perSquare, leverage = reach * v[i];
-            result[i] = ((slope - leverage * from) * x[i] - reach * g[i]) / Vector.Max(Vector<double>.One - leverage, least);
+            result[i] = ((slope - leverage * from) * x[i] - reach * g[i]) / Simd.Max(Vector<double>.One - leverage, least);
         }
     }
 
@@ -55,7 +54,7 @@ internal sealed class CoxFitter(CoxStart start) : UnivariateFitter
 
     private static Span<double> Eta(FeatureSample sample, double slope)
     {
-        Simd.Affine(sample.X, slope, 0, sample.Scratch);
+        VectorKernels.Affine(sample.X, slope, 0, sample.Scratch);
         return sample.Scratch;
     }
 
@@ -96,7 +95,7 @@ internal sealed class CoxFitter(CoxStart start) : UnivariateFitter
     private double Step(FeatureSample sample)
     {
         // The floor is for data that say nothing about the slope, such as a single event with no other row at risk.
-        _spread = Math.Max(Simd.WeightedSquares(sample.X, Curvatures) + start.Ridge, 1e-14 * sample.Deviation * sample.Deviation * start.Events.Total + 1e-200);
-        return _from + (TensorPrimitives.Dot(sample.X, Residuals) - start.Ridge * _from) / _spread;
+        _spread = Math.Max(VectorKernels.WeightedSquares(sample.X, Curvatures) + start.Ridge, 1e-14 * sample.Deviation * sample.Deviation * start.Events.Total + 1e-200);
+        return _from + (VectorKernels.Dot(sample.X, Residuals) - start.Ridge * _from) / _spread;
     }
 }

@@ -10,76 +10,88 @@ namespace Microsoft.ML.UniLasso;
 /// </summary>
 internal sealed class RiskSets(EventTable events)
 {
-    private const double WidestSegment = 100;
+    private const double WidestSegment = 100, LeastLogRisk = -300;
 
     // Risk sets start from this, so that rows before the first weighted one divide 0 by something.
     private const double Tiny = 1e-150;
 
     private readonly double[] _risks = new double[events.Length], _totals = new double[events.Length], _work = new double[events.Length];
 
-    // Each row's own step of the hazard, d / S, and the sum of the steps up to its time.
-    private readonly double[] _steps = new double[events.Length], _hazards = new double[events.Length];
+    // Each row's own step of the hazard, d / S; then d / S²; then the sum of the steps up to its time.
+    private readonly double[] _steps = new double[events.Length], _squaredSteps = new double[events.Length], _hazards = new double[events.Length];
     private readonly List<(int Start, double Shift)> _segments = [];
 
     /// <summary>Moves to η, and returns half the deviance there.</summary>
     public double Evaluate(ReadOnlySpan<double> eta)
     {
         Update(eta);
-        TensorPrimitives.Log<double>(_totals, _work);
-        for (int s = 0; s < _segments.Count; s++)
-            TensorPrimitives.Add(_work.AsSpan(Rows(s)), _segments[s].Shift, _work.AsSpan(Rows(s)));
-        return Math.Max(TensorPrimitives.Dot<double>(_work, events.Tied) - TensorPrimitives.Dot(eta[..events.Length], events.Own) - events.Saturated, 0);
+        ExpLogKernels.Log(_totals, _work);
+        double loss = VectorKernels.Dot(_work, events.Tied) - VectorKernels.Dot(events.Own, eta) + _segments[0].Shift * events.Total - events.Saturated;
+        for (int s = 1; s < _segments.Count; s++)
+            loss += (_segments[s].Shift - _segments[0].Shift) * TensorPrimitives.Sum<double>(events.Tied.AsSpan(Rows(s)));
+        return Math.Max(loss, 0);
     }
 
     /// <summary>Moves to η.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Update(ReadOnlySpan<double> eta)
     {
-        eta = eta[..events.Length];
-        FindSegments(eta);
-        for (int s = 0; s < _segments.Count; s++)
-            TensorPrimitives.Subtract(eta[Rows(s)], _segments[s].Shift, _risks.AsSpan(Rows(s)));
-        TensorPrimitives.Clamp(_risks, -3 * WidestSegment, WidestSegment, _risks);
-        TensorPrimitives.Exp<double>(_risks, _risks);
-        TensorPrimitives.Multiply<double>(_risks, events.Weights, _risks);
+        _segments.Clear();
+        _segments.Add((0, eta[events.FirstWeightedRow]));
+        ReadOnlySpan<Vector<double>> scores = eta.Lanes();
+        Span<Vector<double>> r = _risks.Lanes();
+        Vector<double> shift = new(_segments[0].Shift), least = new(LeastLogRisk), largest = default;
+        for (int i = 0; i < r.Length; i++)
+            largest = Simd.Max(largest, r[i] = Simd.Max(scores[i] - shift, least));
+        if (Simd.Largest(largest) > WidestSegment)
+            SplitIntoSegments(eta);
+
+        ExpLogKernels.Exp(_risks);
+        VectorKernels.Multiply<double>(_risks, events.Weights, _risks);
         SumOverRiskSets(_risks, _totals, Tiny);
     }
 
     /// <summary>Minus the gradient in η: w × event − r A.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void GetResiduals(Span<double> residuals)
     {
-        TensorPrimitives.Divide<double>(events.Tied, _totals, _steps);
+        Span<Vector<double>> steps = _steps.Lanes(), tied = events.Tied.Lanes(), totals = _totals.Lanes();
+        for (int i = 0; i < steps.Length; i++)
+            steps[i] = tied[i] / totals[i];
         SumOverEarlierEvents(_steps, _hazards, power: 1);
-        TensorPrimitives.Multiply<double>(_risks, _hazards, residuals);
-        TensorPrimitives.Subtract(events.Own, residuals[..events.Length], residuals);
+        Span<Vector<double>> r = _risks.Lanes(), a = _hazards.Lanes(), own = events.Own.Lanes(), g = residuals.Lanes();
+        for (int i = 0; i < r.Length; i++)
+            g[i] = own[i] - r[i] * a[i];
     }
 
     /// <summary>After <see cref="GetResiduals"/>: the Hessian's diagonal, r A − r² B.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void GetCurvatures(Span<double> curvatures)
     {
-        TensorPrimitives.Divide<double>(_steps, _totals, _work);
-        SumOverEarlierEvents(_work, _work, power: 2);
+        Span<Vector<double>> steps = _steps.Lanes(), totals = _totals.Lanes(), squared = _squaredSteps.Lanes();
+        for (int i = 0; i < steps.Length; i++)
+            squared[i] = steps[i] / totals[i];
+        SumOverEarlierEvents(_squaredSteps, _work, power: 2);
         Span<Vector<double>> r = _risks.Lanes(), a = _hazards.Lanes(), b = _work.Lanes(), v = curvatures.Lanes();
         for (int i = 0; i < r.Length; i++)
-            v[i] = Vector.Max(r[i] * (a[i] - r[i] * b[i]), Vector<double>.Zero);
+            v[i] = Simd.Max(r[i] * (a[i] - r[i] * b[i]), Vector<double>.Zero);
     }
 
-    /// <summary>After <see cref="GetResiduals"/>: x ← (H + floor × W) x, for the whole Hessian.</summary>
+    /// <summary>After <see cref="GetCurvatures"/>: x ← (H + floor × W) x, for the whole Hessian.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ApplyHessian(Span<double> x, double floor)
     {
-        TensorPrimitives.Multiply<double>(_risks, x, _work);
+        VectorKernels.Multiply<double>(_risks, x, _work);
         SumOverRiskSets(_work, _work, 0);
-        Span<Vector<double>> means = _work.Lanes(), totals = _totals.Lanes(), steps = _steps.Lanes();
-        for (int i = 0; i < means.Length; i++)
-            means[i] = means[i] / totals[i] * steps[i];
+        VectorKernels.Multiply<double>(_work, _squaredSteps, _work);
         SumOverEarlierEvents(_work, _work, power: 1);
-        Span<Vector<double>> r = _risks.Lanes(), a = _hazards.Lanes(), w = events.Weights.Lanes(), result = x.Lanes();
+        Span<Vector<double>> r = _risks.Lanes(), a = _hazards.Lanes(), means = _work.Lanes(), w = events.Weights.Lanes(), result = x.Lanes();
         for (int i = 0; i < result.Length; i++)
             result[i] = r[i] * (a[i] * result[i] - means[i]) + floor * w[i] * result[i];
     }
 
     /// <summary>The cumulative hazard for a score of 0, at each of the ascending event times.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] BaselineHazard()
     {
         double[] hazards = new double[events.LastRows.Length];
@@ -98,17 +110,15 @@ internal sealed class RiskSets(EventTable events)
 
     private Range Rows(int segment) => _segments[segment].Start..(segment + 1 < _segments.Count ? _segments[segment + 1].Start : events.Length);
 
-    private void FindSegments(ReadOnlySpan<double> eta)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SplitIntoSegments(ReadOnlySpan<double> eta)
     {
-        double shift = eta[events.FirstWeightedRow];
-        _segments.Clear();
-        _segments.Add((0, shift));
-        if (TensorPrimitives.Max(eta) <= shift + WidestSegment)
-            return;
-        for (int row = 0; row < eta.Length; row++)
+        double shift = _segments[0].Shift;
+        for (int row = 0; row < _risks.Length; row++)
         {
             if (eta[row] > shift + WidestSegment && events.Weights[row] > 0)
                 _segments.Add((row, shift = eta[row]));
+            _risks[row] = Math.Clamp(eta[row] - shift, LeastLogRisk, WidestSegment);
         }
     }
 

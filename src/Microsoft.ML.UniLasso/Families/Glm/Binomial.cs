@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace Microsoft.ML.UniLasso;
@@ -14,17 +13,19 @@ internal sealed class Binomial(double[] labels) : GlmFamily(labels)
     public override void Moments(ReadOnlySpan<double> eta, Span<double> means, Span<double> variances)
     {
         // With the odds clamped, neither 1 / (1 + odds) nor its square leaves the range of a double.
-        TensorPrimitives.Clamp(eta, -300, 300, means);
-        TensorPrimitives.Exp(means, means);
+        VectorKernels.Clamp(eta, -300, 300, means);
+        ExpLogKernels.Exp(means);
         FromOdds(means, variances);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Cumulants(Span<double> eta, Span<double> scratch)
     {
-        TensorPrimitives.Min(eta, 40, scratch);
-        TensorPrimitives.Subtract(eta, scratch, eta);
+        VectorKernels.Clamp(eta, -40, 40, scratch);
         Softplus(scratch);
-        TensorPrimitives.Add(eta, scratch, eta);
+        Span<Vector<double>> values = eta.Lanes(), clamped = scratch.Lanes();
+        for (int i = 0; i < values.Length; i++)
+            values[i] = Simd.Max(values[i], clamped[i]);
     }
 
     public override Loss CreateLoss(double[] weights, double[]? offsets) => new LogisticLoss(this, weights, offsets);
@@ -36,16 +37,16 @@ internal sealed class Binomial(double[] labels) : GlmFamily(labels)
         Span<Vector<double>> margins = scores.Lanes();
         ReadOnlySpan<Vector<double>> labels = y.Lanes();
         for (int i = 0; i < margins.Length; i++)
-            margins[i] = Vector.Min(Vector.Max(margins[i], -limit), limit) * (Vector<double>.One - labels[i] - labels[i]);
+            margins[i] = Simd.Min(Simd.Max(margins[i], -limit), limit) * (Vector<double>.One - labels[i] - labels[i]);
         Softplus(scores);
-        TensorPrimitives.Multiply(scores, 2, scores);
+        VectorKernels.Affine(scores, 2, 0, scores);
     }
 
     private static void Softplus(Span<double> values)
     {
-        TensorPrimitives.Exp(values, values);
-        TensorPrimitives.Add(values, 1, values);
-        TensorPrimitives.Log(values, values);
+        ExpLogKernels.Exp(values);
+        VectorKernels.Affine(values, 1, 1, values);
+        ExpLogKernels.Log(values, values);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

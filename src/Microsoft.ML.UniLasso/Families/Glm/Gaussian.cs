@@ -15,7 +15,7 @@ internal sealed class Gaussian(double[] labels) : GlmFamily(labels)
         double anchor = values[Array.FindIndex(weights, weight => weight > 0)];
         double[] differences = new double[values.Length];
         TensorPrimitives.Subtract(values, anchor, differences);
-        return anchor + TensorPrimitives.Dot<double>(differences, weights);
+        return anchor + VectorKernels.Dot(differences, weights);
     }
 
     /// <summary>The labels less the offsets, centred and scaled to unit variance; all 0 if they do not vary.</summary>
@@ -26,7 +26,7 @@ internal sealed class Gaussian(double[] labels) : GlmFamily(labels)
             TensorPrimitives.Subtract<double>(values, offsets, values);
         double centre = Mean(values, weights);
         TensorPrimitives.Subtract(values, centre, values);
-        double scale = Math.Sqrt(Simd.WeightedSquares(values, weights)) is var deviation and > 0 ? deviation : 1;
+        double scale = Math.Sqrt(VectorKernels.WeightedSquares(values, weights)) is var deviation and > 0 ? deviation : 1;
         TensorPrimitives.Divide(values, scale, values);
         return (values, centre, scale);
     }
@@ -52,7 +52,7 @@ internal sealed class Gaussian(double[] labels) : GlmFamily(labels)
     protected override void Deviances(Span<double> scores, ReadOnlySpan<double> y, Span<double> scratch)
     {
         TensorPrimitives.Subtract(scores, y, scratch);
-        TensorPrimitives.Multiply(scratch, scratch, scores);
+        VectorKernels.Multiply<double>(scratch, scratch, scores);
     }
 
     private sealed class SquaredError : Loss
@@ -63,8 +63,8 @@ internal sealed class Gaussian(double[] labels) : GlmFamily(labels)
             : base(weights.Length)
         {
             (Centre, Scale, Curvature, _targets) = (targets.Centre, targets.Scale, Scratch.Rent(), Scratch.Rent());
-            LayoutKernels.Narrow(weights, 0, 1, weights, Curvature.Span);
-            LayoutKernels.Narrow(targets.Values, 0, 1, weights, _targets.Span);
+            VectorKernels.Narrow(weights, 0, 1, weights, Curvature.Span);
+            VectorKernels.Narrow(targets.Values, 0, 1, weights, _targets.Span);
         }
 
         public override bool IsQuadratic => true;

@@ -44,7 +44,7 @@ internal abstract class GlmFamily(double[] labels) : Family
         return new FoldScorer(rows, total, scores =>
         {
             RowErrors(metric, scores, y, scratch);
-            return TensorPrimitives.Dot<double>(scores, w) / total;
+            return VectorKernels.Dot(scores, w) / total;
         });
     }
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace Microsoft.ML.UniLasso;
@@ -34,7 +33,7 @@ internal sealed class GlmFitter(GlmStart start) : UnivariateFitter
         for (int i = 0; i < x.Length; i++)
         {
             Vector<double> fit = slope * x[i], distance = x[i] - centre, reach = atCentre + distance * distance * perSquare;
-            result[i] = fit + reach * (v[i] * (level + fit) - vz[i]) / Vector.Max(Vector<double>.One - reach * v[i], least);
+            result[i] = fit + reach * (v[i] * (level + fit) - vz[i]) / Simd.Max(Vector<double>.One - reach * v[i], least);
         }
     }
 
@@ -66,7 +65,7 @@ internal sealed class GlmFitter(GlmStart start) : UnivariateFitter
     private void Iterate(FeatureSample sample)
     {
         Line first = _line, nothing = new(start.NullLevel, 0);
-        double score = TensorPrimitives.Dot(sample.X, sample.Sum(GlmStart.WeightedLabels)) - start.MeanLabel * TensorPrimitives.Dot(sample.X, sample.Weights);
+        double score = VectorKernels.Dot(sample.X, sample.Sum(GlmStart.WeightedLabels)) - start.MeanLabel * VectorKernels.Dot(sample.X, sample.Weights);
         if (Math.Abs(score) <= 1e-14 * sample.Deviation * start.LabelDeviation || start.LabelDeviation < 1e-7 * start.MeanLabel)
         {
             Step(sample, nothing);
@@ -115,10 +114,10 @@ internal sealed class GlmFitter(GlmStart start) : UnivariateFitter
     private double LossAt(FeatureSample sample, Line line)
     {
         Span<double> eta = _eta.AsSpan(0, sample.Length);
-        Simd.Affine(sample.X, line.Slope, line.Level, eta);
-        double fitted = TensorPrimitives.Dot(eta, sample.Sum(GlmStart.WeightedLabels));
+        VectorKernels.Affine(sample.X, line.Slope, line.Level, eta);
+        double fitted = VectorKernels.Dot(eta, sample.Sum(GlmStart.WeightedLabels));
         start.Family.Cumulants(eta, sample.Scratch);
-        return TensorPrimitives.Dot(eta, sample.Weights) - fitted + start.Ridge * line.Slope * line.Slope / 2;
+        return VectorKernels.Dot(eta, sample.Weights) - fitted + start.Ridge * line.Slope * line.Slope / 2;
     }
 
     /// <summary>The weighted line of z on x.</summary>
@@ -156,7 +155,7 @@ internal sealed class GlmFitter(GlmStart start) : UnivariateFitter
     private void Reweight(FeatureSample sample, Line line)
     {
         int length = sample.Length;
-        Simd.Affine(sample.X, line.Slope, line.Level, _eta);
+        VectorKernels.Affine(sample.X, line.Slope, line.Level, _eta);
         start.Family.Moments(_eta.AsSpan(0, length), _vz.AsSpan(0, length), _v.AsSpan(0, length));
         ReadOnlySpan<Vector<double>> w = sample.Weights.Lanes(), wy = sample.Sum(GlmStart.WeightedLabels).Lanes();
         Span<Vector<double>> eta = _eta.Lanes(), v = _v.Lanes(), vz = _vz.Lanes();

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace Microsoft.ML.UniLasso;
 
@@ -20,7 +21,7 @@ internal sealed class GlmStart
         TensorPrimitives.Subtract(family.Labels, Origin, labels);
         TensorPrimitives.Multiply<double>(labels, weights, weighted);
         MeanLabel = TensorPrimitives.Sum<double>(weighted);
-        LabelDeviation = Math.Sqrt(Math.Max(Simd.WeightedSquares(labels, weights) - MeanLabel * MeanLabel, 0));
+        LabelDeviation = Math.Sqrt(Math.Max(VectorKernels.WeightedSquares(labels, weights) - MeanLabel * MeanLabel, 0));
         NullLevel = family.Link(MeanLabel);
 
         bool endsAtFirstStep = steps == 1 && !family.IsLinear;
@@ -53,6 +54,7 @@ internal sealed class GlmStart
 
     public StageOne ToStageOne() => new(_rows, [.. LaterSeries?.Vectors ?? [], .. FirstSeries?.Vectors ?? []], Origin + NullLevel, () => new GlmFitter(this));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[][] FirstStep(double[] labels, double[] weights)
     {
         double[] eta = new double[labels.Length], vz = new double[labels.Length], v = new double[labels.Length];

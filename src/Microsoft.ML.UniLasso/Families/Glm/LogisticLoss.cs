@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace Microsoft.ML.UniLasso;
@@ -14,7 +13,7 @@ internal sealed class LogisticLoss : Loss
     private const float Saturated = 50;
 
     private readonly RowVector _base, _signs, _weights, _latestCurvature;
-    private readonly float[] _odds = new float[BlockRows], _logs = new float[BlockRows];
+    private readonly float[] _odds = new float[BlockRows];
 
     public LogisticLoss(Binomial family, double[] weights, double[]? offsets)
         : base(weights.Length)
@@ -23,12 +22,12 @@ internal sealed class LogisticLoss : Loss
         IsDegenerate = share is <= 0 or >= 1;
         Centre = offsets is null ? family.Link(share) : 0;
         (_base, _signs, _weights, _latestCurvature, Curvature) = (Scratch.Rent(), Scratch.Rent(), Scratch.Rent(), Scratch.Rent(), Scratch.Rent());
-        LayoutKernels.Narrow(family.Labels, 0.5, 2, weights, _signs.Span);
-        LayoutKernels.Narrow(weights, 0, 1, weights, _weights.Span);
+        VectorKernels.Narrow(family.Labels, 0.5, 2, weights, _signs.Span);
+        VectorKernels.Narrow(weights, 0, 1, weights, _weights.Span);
         if (offsets is null)
             _base.Span.Fill((float)Centre);
         else
-            LayoutKernels.Narrow(offsets, 0, 1, weights, _base.Span);
+            VectorKernels.Narrow(offsets, 0, 1, weights, _base.Span);
     }
 
     public override double Evaluate(RowVector eta, RowVector residual)
@@ -42,25 +41,30 @@ internal sealed class LogisticLoss : Loss
 
     public override void HoldCurvature(RowVector eta) => _latestCurvature.Span.CopyTo(Curvature.Span);
 
+    /// <summary>For x from 0 to 1, by the series of 2 atanh(x / (2 + x)).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> LogOnePlus(Vector<float> x)
+    {
+        Vector<float> s = x / (x + new Vector<float>(2)), z = s * s;
+        Vector<float> sum = Simd.MultiplyAdd(Simd.MultiplyAdd(new(2f / 13), z, new(2f / 11)), z, new(2f / 9));
+        sum = Simd.MultiplyAdd(Simd.MultiplyAdd(sum, z, new(2f / 7)), z, new(2f / 5));
+        return s * Simd.MultiplyAdd(Simd.MultiplyAdd(sum, z, new(2f / 3)), z, new(2));
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void EvaluateBlock(RowVector eta, RowVector residual, int start, int length, ref double loss, ref double curvature)
     {
         Span<Vector<float>> fits = Block(eta), bases = Block(_base), signs = Block(_signs), w = Block(_weights), r = Block(residual), v = Block(_latestCurvature);
-        Span<float> odds = _odds.AsSpan(0, length), logs = _logs.AsSpan(0, length);
-        Span<Vector<float>> oddsLanes = odds.Lanes(), logLanes = logs.Lanes();
+        Span<Vector<float>> odds = _odds.AsSpan(0, length).Lanes();
         Vector<float> one = Vector<float>.One, saturated = new(Saturated), floor = new(CurvatureFloor), losses = default, curvatures = default;
         for (int i = 0; i < fits.Length; i++)
-            oddsLanes[i] = -Vector.Min(Vector.Abs(fits[i] + bases[i]), saturated);
-        TensorPrimitives.Exp(odds, odds);
-        TensorPrimitives.Add(odds, 1, logs);
-        TensorPrimitives.Log(logs, logs);
+            odds[i] = -Simd.Min(Vector.Abs(fits[i] + bases[i]), saturated);
+        ExpLogKernels.Exp(_odds.AsSpan(0, length));
         for (int i = 0; i < fits.Length; i++)
         {
-            Vector<float> margin = signs[i] * (fits[i] + bases[i]), sum = one + oddsLanes[i], likelier = one / sum, rarer = oddsLanes[i] * likelier;
+            Vector<float> margin = signs[i] * (fits[i] + bases[i]), likelier = one / (one + odds[i]), rarer = odds[i] * likelier;
             Vector<int> isWrong = Vector.LessThan(margin, Vector<float>.Zero);
-
-            // The last term restores what 1 + odds rounded away.
-            losses += w[i] * (logLanes[i] - (margin & Vector.AsVectorSingle(isWrong)) + (oddsLanes[i] - (sum - one)) * likelier);
+            losses += w[i] * (LogOnePlus(odds[i]) - (margin & Vector.AsVectorSingle(isWrong)));
             r[i] = signs[i] * w[i] * Vector.ConditionalSelect(isWrong, likelier, rarer);
             curvatures += v[i] = w[i] * (rarer * likelier + floor);
         }
@@ -68,6 +72,7 @@ internal sealed class LogisticLoss : Loss
         loss += Vector.Sum(Simd.Fold(losses));
         curvature += Vector.Sum(curvatures);
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         Span<Vector<float>> Block(RowVector vector) => vector.Span.Slice(start, length).Lanes();
     }
 }

@@ -23,6 +23,7 @@ internal sealed class Poisson(double[] labels) : GlmFamily(labels)
 
     public override Loss CreateLoss(double[] weights, double[]? offsets) => new PoissonLoss(this, weights, offsets);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Deviances(Span<double> scores, ReadOnlySpan<double> y, Span<double> scratch)
     {
         Mean(scores, scratch);
@@ -32,8 +33,8 @@ internal sealed class Poisson(double[] labels) : GlmFamily(labels)
 
     private static void Mean(ReadOnlySpan<double> eta, Span<double> means)
     {
-        TensorPrimitives.Min(eta, LargestEta, means);
-        TensorPrimitives.Exp(means, means);
+        VectorKernels.Clamp(eta, -LargestEta, LargestEta, means);
+        ExpLogKernels.Exp(means);
     }
 
     /// <summary>In double precision, because with large counts the deviance is a small difference of large terms.</summary>
@@ -47,10 +48,10 @@ internal sealed class Poisson(double[] labels) : GlmFamily(labels)
         {
             (_labels, _weights, _logLabels) = (family.Labels, weights, Array.ConvertAll(family.Labels, family.Link));
             (_base, _eta, _means, Curvature) = (offsets?.ToArray() ?? new double[weights.Length], new double[weights.Length], new double[weights.Length], Scratch.Rent());
-            double mean = TensorPrimitives.Dot<double>(_labels, weights);
+            double mean = VectorKernels.Dot(_labels, weights);
             Mean(_base, _means);
             IsDegenerate = mean == 0;
-            Centre = family.Link(mean) - Math.Log(TensorPrimitives.Dot<double>(_means, weights));
+            Centre = family.Link(mean) - Math.Log(VectorKernels.Dot(_means, weights));
             TensorPrimitives.Add(_base, Centre, _base);
             _floor = CurvatureFloor * mean;
         }
@@ -58,7 +59,7 @@ internal sealed class Poisson(double[] labels) : GlmFamily(labels)
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override double Evaluate(RowVector eta, RowVector residual)
         {
-            TensorPrimitives.ConvertTruncating<float, double>(eta.Span, _eta);
+            VectorKernels.Widen(eta.Span, _eta);
             TensorPrimitives.Add<double>(_eta, _base, _eta);
             Mean(_eta, _means);
             Span<float> residuals = residual.Span;
@@ -70,14 +71,14 @@ internal sealed class Poisson(double[] labels) : GlmFamily(labels)
                 loss += _weights[i] * (_labels[i] * (_logLabels[i] - _eta[i]) - error);
             }
 
-            TotalCurvature = TensorPrimitives.Dot<double>(_means, _weights) + _floor;
+            TotalCurvature = VectorKernels.Dot(_means, _weights) + _floor;
             return Math.Max(loss, 0);
         }
 
         public override void HoldCurvature(RowVector eta)
         {
             TensorPrimitives.AddMultiply(_means, _floor, _weights, _eta);
-            LayoutKernels.Narrow(_eta, 0, 1, _weights, Curvature.Span);
+            VectorKernels.Narrow(_eta, 0, 1, _weights, Curvature.Span);
         }
     }
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace Microsoft.ML.UniLasso;
@@ -65,9 +64,9 @@ internal sealed class FeatureSample(FeatureMatrix features, RowSums sums)
 
         Span<double> x = _x.AsSpan(0, Length);
         Variation = Inspect(x);
-        Mean = TensorPrimitives.Dot(x, Weights);
-        Simd.Affine(x, 1, -Mean, x);
-        Deviation = Variation == Variation.Constant ? 0 : Math.Sqrt(Simd.WeightedSquares(x, Weights));
+        Mean = VectorKernels.Dot(x, Weights);
+        VectorKernels.Affine(x, 1, -Mean, x);
+        Deviation = Variation == Variation.Constant ? 0 : Math.Sqrt(VectorKernels.WeightedSquares(x, Weights));
         DominantRow = Deviation > 0 ? FindDominantRow() : -1;
     }
 
@@ -78,7 +77,7 @@ internal sealed class FeatureSample(FeatureMatrix features, RowSums sums)
         double variance = Deviation * Deviation, bar = DominantLeverage * variance;
         Vector<double> largest = default, variances = new(variance);
         for (int i = 0; i < x.Length; i++)
-            largest = Vector.Max(largest, w[i] * (variances + x[i] * x[i]));
+            largest = Simd.Max(largest, w[i] * (variances + x[i] * x[i]));
         for (int i = Simd.Largest(largest) > bar ? 0 : Length; i < (IsPooled ? _listed : Length); i++)
         {
             if (Weights[i] * (variance + _x[i] * _x[i]) > bar)

@@ -18,7 +18,7 @@ internal sealed class DenseColumnWriter(DenseFeatures features, ColumnMemory mem
         mayOverwrite ? features.Matrix : new DenseMatrix(features.FeatureCount + 1, features.RowCount, memory), features.PaddedRows, ownsMatrix: !mayOverwrite);
 
     public override void Write(int feature, FeatureSample sample, Span<double> values, ReadOnlySpan<double> mix, double centre, double scale) =>
-        LayoutKernels.Narrow(values, centre, scale, sample.Weights, Columns.Whole(feature).Span);
+        VectorKernels.Narrow(values, centre, scale, sample.Weights, Columns.Whole(feature).Span);
 }
 
 /// <summary>Stores of each column only what its mix of the basis misses.</summary>
@@ -61,7 +61,7 @@ internal sealed class SparseColumnWriter : ColumnWriter
         // Whole, a column takes half the bytes per value and is several times faster.
         if (!sample.IsPooled && count > length / 4)
         {
-            LayoutKernels.Narrow(values, centre, scale, weights, (Columns.Whole(feature) = _arena.AllocateWhole(length)).Span);
+            VectorKernels.Narrow(values, centre, scale, weights, (Columns.Whole(feature) = _arena.AllocateWhole(length)).Span);
             return;
         }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Microsoft.ML.UniLasso;
 
 /// <summary>
@@ -20,6 +22,7 @@ internal sealed class Design(Recipe recipe, FeatureSummary summary, Columns colu
     public double[] Shifts { get; } = new double[columns.FeatureCount];
 
     /// <summary>The one linear model that a point of the path amounts to. Without an intercept, its score is 0 at the means.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public LinearModel Collapse(PathPoint point, Loss loss)
     {
         var features = new List<int>(point.Columns.Length);
@@ -43,7 +46,9 @@ internal sealed class Design(Recipe recipe, FeatureSummary summary, Columns colu
             values.Add(value);
         }
 
-        return new LinearModel(intercept, [.. features], [.. values]);
+        var model = new LinearModel(intercept, [.. features], [.. values]);
+        Array.Sort(model.Indices, model.Values);
+        return model;
     }
 
     public void Dispose() => columns.Dispose();

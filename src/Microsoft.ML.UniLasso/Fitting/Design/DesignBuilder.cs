@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Microsoft.ML.UniLasso;
 
 /// <summary>Runs stage 1 over all features on one set of weights, and stores what it makes of each as a column.</summary>
@@ -104,7 +102,7 @@ internal sealed class DesignBuilder
         if (_recipe.LeaveOneOut)
             work.Fitter!.LeaveOneOut(sample, values);
         else
-            Simd.Affine(sample.X, columnSlope, 0, values);
+            VectorKernels.Affine(sample.X, columnSlope, 0, values);
         if (sample.IsPooled)
             values[sample.ListedRows.Length] = -columnSlope * sample.Mean;
         if (!mix.IsEmpty && _recipe.LeaveOneOut)
@@ -125,10 +123,10 @@ internal sealed class DesignBuilder
     /// <summary>A centre and the root mean square around it. Centred on an outlier's pull, the other rows would lose their digits.</summary>
     private static (double Centre, double Spread) Moments(ReadOnlySpan<double> values, FeatureSample sample)
     {
-        double mean = TensorPrimitives.Dot(values, sample.Weights), centre = mean;
+        double mean = VectorKernels.Dot(values, sample.Weights), centre = mean;
         if (sample.DominantRow is var row and >= 0 && sample.Weights[row] < 0.5)
             centre = (mean - sample.Weights[row] * values[row]) / (1 - sample.Weights[row]);
-        return (centre, Math.Sqrt(Simd.WeightedSquares(values, sample.Weights) - centre * (2 * mean - centre)));
+        return (centre, Math.Sqrt(VectorKernels.WeightedSquares(values, sample.Weights) - centre * (2 * mean - centre)));
     }
 
     /// <summary>One thread's scratch.</summary>

@@ -67,19 +67,4 @@ internal static unsafe class LayoutKernels
         for (int i = 0; i < order.Length; i++)
             column[i] = scratch[order[i]];
     }
-
-    /// <summary>result = (values − centre) × scale, or 0 in rows without weight, whose values might not fit a float.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Narrow(ReadOnlySpan<double> values, double centre, double scale, ReadOnlySpan<double> weights, Span<float> result)
-    {
-        ReadOnlySpan<Vector<double>> source = values.Lanes(), w = weights.Lanes();
-        Span<Vector<float>> target = result.Lanes();
-        Vector<double> shift = new(centre), factor = new(scale);
-        for (int i = 0; i < target.Length; i++)
-            target[i] = Vector.Narrow(Masked((source[2 * i] - shift) * factor, w[2 * i]), Masked((source[2 * i + 1] - shift) * factor, w[2 * i + 1]));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Masked(Vector<double> values, Vector<double> weights) =>
-        values & Vector.AsVectorDouble(Vector.GreaterThan(weights, Vector<double>.Zero));
 }

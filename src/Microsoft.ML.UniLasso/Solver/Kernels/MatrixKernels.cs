@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Microsoft.ML.UniLasso;
 
@@ -11,13 +13,14 @@ internal static unsafe class MatrixKernels
     // Float sums move into doubles this often, so long columns lose nothing; a dozen vectors of this length stay in L1.
     private const int BlockRows = 1024;
 
-    /// <summary>
-    /// result[v × columns.Length + c] = columns[c] · vectors[v]. A product is the same, bit for bit, whatever is computed beside it.
-    /// </summary>
-    public static void Correlate(ReadOnlySpan<RowVector> columns, ReadOnlySpan<RowVector> vectors, RowRange rows, Span<double> result)
+    /// <summary>result[v × columns.Length + c] = columns[c] · vectors[v].</summary>
+    public static void Correlate(ReadOnlySpan<RowVector> columns, ReadOnlySpan<RowVector> vectors, RowRange rows, Span<double> result) =>
+        Correlate(new Selection(columns, [], columns.Length), vectors, rows, result);
+
+    /// <summary>The same for chosen columns. A product is the same, bit for bit, whatever is computed beside it.</summary>
+    public static void Correlate(Selection columns, ReadOnlySpan<RowVector> vectors, RowRange rows, Span<double> result)
     {
-        result[..(columns.Length * vectors.Length)].Clear();
-        fixed (double* sums = result)
+        fixed (double* sums = result[..(columns.Length * vectors.Length)])
         {
             if (Simd.IsWide)
                 Correlate<WideLanes<float>>(columns, vectors, rows, sums);
@@ -27,7 +30,7 @@ internal static unsafe class MatrixKernels
     }
 
     /// <summary>result = Σ coefficients[c] × columns[c], on the given rows.</summary>
-    public static void Combine(ReadOnlySpan<RowVector> columns, ReadOnlySpan<double> coefficients, RowRange rows, RowVector result)
+    public static void Combine(Selection columns, ReadOnlySpan<double> coefficients, RowRange rows, RowVector result)
     {
         if (Simd.IsWide)
             Combine<WideLanes<float>>(columns, coefficients, rows, result.Pointer);
@@ -45,7 +48,7 @@ internal static unsafe class MatrixKernels
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Correlate<TLanes>(ReadOnlySpan<RowVector> columns, ReadOnlySpan<RowVector> vectors, RowRange rows, double* result)
+    private static void Correlate<TLanes>(Selection columns, ReadOnlySpan<RowVector> vectors, RowRange rows, double* result)
         where TLanes : struct, ILanes<TLanes, float>
     {
         int count = columns.Length;
@@ -55,28 +58,37 @@ internal static unsafe class MatrixKernels
         {
             int width = Math.Min(4, count - c);
             for (int k = 0; k < 4; k++)
-                group[k] = columns[c + Math.Min(k, width - 1)].Pointer;
+                group[k] = columns[Math.Min(c + k, count - 1)];
 
             for (int start = rows.Start; start < rows.End; start += BlockRows)
             {
                 int end = Math.Min(start + BlockRows, rows.End);
                 for (int v = 0; v < vectors.Length;)
                 {
-                    int height = vectors.Length - v >= VectorsPerTile ? VectorsPerTile : 1;
+                    int height = Math.Min(vectors.Length - v, VectorsPerTile);
                     if (height == 1)
                         FourByOne<TLanes>(group, vectors[v].Pointer, start, end, sums);
                     else
-                        FourByThree<TLanes>(group, vectors[v].Pointer, vectors[v + 1].Pointer, vectors[v + 2].Pointer, start, end, sums);
+                        FourByThree<TLanes>(group, vectors[v].Pointer, vectors[v + 1].Pointer, vectors[v + height - 1].Pointer, start, end, sums);
 
                     for (int h = 0; h < height; h++, v++)
-                    {
-                        double* row = result + (long)v * count + c;
-                        for (int k = 0; k < width; k++)
-                            row[k] += sums[4 * h + k];
-                    }
+                        Accumulate(sums + 4 * h, width, start > rows.Start, result + (long)v * count + c);
                 }
             }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Accumulate(float* sums, int count, bool adds, double* totals)
+    {
+        if (count == 4 && Avx.IsSupported)
+        {
+            (Avx.ConvertToVector256Double(Vector128.Load(sums)) + (adds ? Vector256.Load(totals) : default)).Store(totals);
+            return;
+        }
+
+        for (int k = 0; k < count; k++)
+            totals[k] = sums[k] + (adds ? totals[k] : 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
@@ -94,7 +106,7 @@ internal static unsafe class MatrixKernels
             dx = TLanes.MultiplyAdd(TLanes.Load(d + i), xi, dx);
         }
 
-        StoreSums(ax, bx, cx, dx, sums);
+        TLanes.Sum(ax, bx, cx, dx, sums);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
@@ -126,23 +138,13 @@ internal static unsafe class MatrixKernels
             dz = TLanes.MultiplyAdd(column, zi, dz);
         }
 
-        StoreSums(ax, bx, cx, dx, sums);
-        StoreSums(ay, by, cy, dy, sums + 4);
-        StoreSums(az, bz, cz, dz, sums + 8);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void StoreSums<TLanes>(TLanes a, TLanes b, TLanes c, TLanes d, float* sums)
-        where TLanes : struct, ILanes<TLanes, float>
-    {
-        sums[0] = a.Sum();
-        sums[1] = b.Sum();
-        sums[2] = c.Sum();
-        sums[3] = d.Sum();
+        TLanes.Sum(ax, bx, cx, dx, sums);
+        TLanes.Sum(ay, by, cy, dy, sums + 4);
+        TLanes.Sum(az, bz, cz, dz, sums + 8);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Combine<TLanes>(ReadOnlySpan<RowVector> columns, ReadOnlySpan<double> coefficients, RowRange rows, float* result)
+    private static void Combine<TLanes>(Selection columns, ReadOnlySpan<double> coefficients, RowRange rows, float* result)
         where TLanes : struct, ILanes<TLanes, float>
     {
         int last = columns.Length - 1;
@@ -152,8 +154,8 @@ internal static unsafe class MatrixKernels
             new Span<float>(result + start, end - start).Clear();
             for (int k = 0; k <= last; k += 4)
             {
-                float* a = columns[k].Pointer, b = columns[Math.Min(k + 1, last)].Pointer;
-                float* c = columns[Math.Min(k + 2, last)].Pointer, d = columns[Math.Min(k + 3, last)].Pointer;
+                float* a = columns[k], b = columns[Math.Min(k + 1, last)];
+                float* c = columns[Math.Min(k + 2, last)], d = columns[Math.Min(k + 3, last)];
                 TLanes timesA = TLanes.Repeat((float)coefficients[k]), timesB = TLanes.Repeat(k + 1 <= last ? (float)coefficients[k + 1] : 0);
                 TLanes timesC = TLanes.Repeat(k + 2 <= last ? (float)coefficients[k + 2] : 0);
                 TLanes timesD = TLanes.Repeat(k + 3 <= last ? (float)coefficients[k + 3] : 0);
@@ -175,6 +177,6 @@ internal static unsafe class MatrixKernels
         TLanes times = TLanes.Repeat(scale);
         float* x = column.Pointer;
         for (nint i = 0; i < column.Length; i += TLanes.Count)
-            TLanes.MultiplyAdd(TLanes.MultiplyAdd(TLanes.Load(x + i), TLanes.Load(weights + i), default), times, TLanes.Load(result + i)).Store(result + i);
+            TLanes.MultiplyAdd(TLanes.Load(x + i) * TLanes.Load(weights + i), times, TLanes.Load(result + i)).Store(result + i);
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Microsoft.ML.UniLasso;
 
 /// <summary>One float per padded row, in aligned memory that something else owns.</summary>
@@ -8,6 +10,21 @@ internal readonly unsafe struct RowVector(float* pointer, int length)
     public int Length { get; } = length;
 
     public Span<float> Span => new(Pointer, Length);
+}
+
+/// <summary>Some of a table's columns: those at <paramref name="indices"/>, or without indices the first ones.</summary>
+internal readonly unsafe ref struct Selection(ReadOnlySpan<RowVector> table, ReadOnlySpan<int> indices, int length)
+{
+    private readonly ReadOnlySpan<RowVector> _table = table;
+    private readonly ReadOnlySpan<int> _indices = indices;
+
+    public int Length { get; } = length;
+
+    public float* this[int position]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => _table[_indices.IsEmpty ? position : _indices[position]].Pointer;
+    }
 }
 
 /// <summary>The rows from <paramref name="Start"/> up to <paramref name="End"/>.</summary>

@@ -6,6 +6,7 @@ namespace Microsoft.ML.UniLasso;
 internal static unsafe class ScanKernels
 {
     /// <summary>sums[i] = start + values[0] + … + values[i]. Returns the last.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Forward(ReadOnlySpan<double> values, Span<double> sums, double start)
     {
         fixed (double* source = values, target = sums[..values.Length])
@@ -13,13 +14,14 @@ internal static unsafe class ScanKernels
     }
 
     /// <summary>sums[i] = start + values[i] + … + values[^1]. Returns the first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Backward(ReadOnlySpan<double> values, Span<double> sums, double start)
     {
         fixed (double* source = values, target = sums[..values.Length])
             return Scan(source + values.Length - 1, target + values.Length - 1, values.Length, -1, start);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Scan(double* source, double* target, int count, nint step, double sum)
     {
         for (; count >= 4; count -= 4, source += 4 * step, target += 4 * step)

@@ -3,11 +3,13 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
+using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Microsoft.ML.UniLasso;
 
 /// <summary>
-/// Every per-row array is padded to whole registers, and the padding has weight 0, so no loop needs a scalar tail.
+/// Operations on registers. Every per-row array is padded to whole registers, and the padding has weight 0, so no loop needs a
+/// scalar tail.
 /// </summary>
 internal static class Simd
 {
@@ -16,24 +18,49 @@ internal static class Simd
 
     public static bool IsWide
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(AggressiveInlining)]
         get => Vector512.IsHardwareAccelerated && Avx512F.IsSupported;
+    }
+
+    public static bool IsAvx2
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => Fma.IsSupported && Vector<byte>.Count == Vector256<byte>.Count;
     }
 
     public static int Pad(int length) => checked(length + Width - 1) & -Width;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Span<Vector<T>> Lanes<T>(this Span<T> values)
         where T : struct => MemoryMarshal.Cast<T, Vector<T>>(values);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static ReadOnlySpan<Vector<T>> Lanes<T>(this ReadOnlySpan<T> values)
         where T : struct => MemoryMarshal.Cast<T, Vector<T>>(values);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Span<Vector<T>> Lanes<T>(this T[] values)
         where T : struct => values.AsSpan().Lanes();
 
+    /// <summary>a × b + c.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static Vector<T> MultiplyAdd<T>(Vector<T> a, Vector<T> b, Vector<T> c)
+    {
+        if (!IsAvx2)
+            return a * b + c;
+        return typeof(T) == typeof(float)
+            ? Fma.MultiplyAdd(a.AsVector256().AsSingle(), b.AsVector256().AsSingle(), c.AsVector256().AsSingle()).As<float, T>().AsVector()
+            : Fma.MultiplyAdd(a.AsVector256().AsDouble(), b.AsVector256().AsDouble(), c.AsVector256().AsDouble()).As<double, T>().AsVector();
+    }
+
+    /// <summary>Without the care for NaN and −0 that makes <see cref="Vector.Max{T}"/> three instructions.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static Vector<T> Max<T>(Vector<T> a, Vector<T> b) => Vector.ConditionalSelect(Vector.GreaterThan(a, b), a, b);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Vector<T> Min<T>(Vector<T> a, Vector<T> b) => Vector.ConditionalSelect(Vector.LessThan(a, b), a, b);
+
+    [MethodImpl(AggressiveInlining)]
     public static T Largest<T>(Vector<T> lanes)
         where T : struct, INumber<T>
     {
@@ -44,50 +71,23 @@ internal static class Simd
     }
 
     /// <summary>Half as many doubles with the same sum.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> Fold(Vector<float> lanes)
-    {
-        Vector.Widen(lanes, out Vector<double> low, out Vector<double> high);
-        return low + high;
-    }
+    [MethodImpl(AggressiveInlining)]
+    public static Vector<double> Fold(Vector<float> lanes) => Vector.WidenLower(lanes) + Vector.WidenUpper(lanes);
 
-    /// <summary>x · y over the length of x, for a handful of values.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double ShortDot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    /// <summary>The sums of four AVX registers, in fewer shuffles than one at a time.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static unsafe void Sum<T>(Vector256<T> a, Vector256<T> b, Vector256<T> c, Vector256<T> d, T* sums)
+        where T : unmanaged
     {
-        double sum = 0;
-        for (int i = 0; i < x.Length; i++)
-            sum += x[i] * y[i];
-        return sum;
-    }
-
-    /// <summary>sums += scale × x, for a handful of values.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void ShortAdd(ReadOnlySpan<double> x, double scale, Span<double> sums)
-    {
-        for (int i = 0; i < x.Length; i++)
-            sums[i] += scale * x[i];
-    }
-
-    /// <summary>Σ w x².</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double WeightedSquares(ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
-    {
-        ReadOnlySpan<Vector<double>> x = values.Lanes(), w = weights.Lanes();
-        Vector<double> sum = default;
-        for (int i = 0; i < x.Length; i++)
-            sum += w[i] * x[i] * x[i];
-        return Vector.Sum(sum);
-    }
-
-    /// <summary>result = offset + scale × values.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Affine(ReadOnlySpan<double> values, double scale, double offset, Span<double> result)
-    {
-        ReadOnlySpan<Vector<double>> x = values.Lanes();
-        Span<Vector<double>> y = result.Lanes();
-        var shift = new Vector<double>(offset);
-        for (int i = 0; i < x.Length; i++)
-            y[i] = x[i] * scale + shift;
+        if (typeof(T) == typeof(float))
+        {
+            Vector256<float> all = Avx.HorizontalAdd(Avx.HorizontalAdd(a.AsSingle(), b.AsSingle()), Avx.HorizontalAdd(c.AsSingle(), d.AsSingle()));
+            (all.GetLower() + all.GetUpper()).Store((float*)sums);
+        }
+        else
+        {
+            Vector256<double> first = Avx.HorizontalAdd(a.AsDouble(), b.AsDouble()), second = Avx.HorizontalAdd(c.AsDouble(), d.AsDouble());
+            Vector256.Create(first.GetLower() + first.GetUpper(), second.GetLower() + second.GetUpper()).Store((double*)sums);
+        }
     }
 }

@@ -61,6 +61,7 @@ internal static unsafe class TriangleKernels
     private static void Backward<TLanes>(double* lower, nint stride, int size, double* x)
         where TLanes : struct, ILanes<TLanes, double>
     {
+        double* sums = stackalloc double[4];
         nint top = (size + TLanes.Count - 1 & -TLanes.Count) - TLanes.Count;
         for (nint j = (size - 1) & -4; j >= 0; j -= 4)
         {
@@ -79,10 +80,11 @@ internal static unsafe class TriangleKernels
                 sumD = TLanes.MultiplyAdd(TLanes.Load(d + i), solved, sumD);
             }
 
-            x[j + 3] = xd -= sumD.Sum();
-            x[j + 2] = xc -= sumC.Sum() + c[j + 3] * xd;
-            x[j + 1] = xb -= sumB.Sum() + b[j + 3] * xd + b[j + 2] * xc;
-            x[j] = xa - (sumA.Sum() + a[j + 3] * xd + a[j + 2] * xc + a[j + 1] * xb);
+            TLanes.Sum(sumA, sumB, sumC, sumD, sums);
+            x[j + 3] = xd -= sums[3];
+            x[j + 2] = xc -= sums[2] + c[j + 3] * xd;
+            x[j + 1] = xb -= sums[1] + b[j + 3] * xd + b[j + 2] * xc;
+            x[j] = xa - (sums[0] + a[j + 3] * xd + a[j + 2] * xc + a[j + 1] * xb);
         }
     }
 

@@ -1,0 +1,117 @@
+using System.Numerics.Tensors;
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
+using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso.Tests;
+
+namespace Microsoft.ML.UniLasso.Benchmarks;
+
+/// <summary>Makes a workload's rows. Every process gets the same ones.</summary>
+internal sealed class Simulation(Workload workload)
+{
+    private const int ValuesPerSparseRow = 100;
+
+    private readonly Random _random = new(1);
+    private readonly int _p = workload.Features;
+
+    public static IDataView ToDataView(IEnumerable<Example> rows, Workload workload)
+    {
+        var schema = SchemaDefinition.Create(typeof(Example));
+        schema[nameof(Example.Features)].ColumnType = new VectorDataViewType(NumberDataViewType.Single, workload.Features);
+        return new MLContext().Data.LoadFromEnumerable(rows, schema);
+    }
+
+    public IEnumerable<Example> Rows()
+    {
+        if (workload.Pattern == Pattern.Spam)
+            return File.ReadLines(Repository.Data("spam.csv")).Skip(1).Select(ParseSpam).ToArray();
+
+        double[] coefficients = Coefficients();
+        if (workload.Pattern == Pattern.Streamed)
+            return Stream(coefficients);
+
+        float[] signs = [.. coefficients.Select(_ => 2f * _random.Next(2) - 1)];
+        VBuffer<float>[] rows = [.. Enumerable.Range(0, workload.Rows).Select(_ => workload.Pattern == Pattern.Sparse ? SparseRow() : DenseRow(signs))];
+        double[] signals = Array.ConvertAll(rows, row => row.Items().Sum(item => item.Value * coefficients[item.Key]));
+        double deviation = signals.StandardDeviation();
+        return rows.Select((row, i) => Label(row, signals[i] / deviation, i)).ToArray();
+    }
+
+    private static Example ParseSpam(string line, int index)
+    {
+        float[] cells = Array.ConvertAll(line.Split(','), float.Parse);
+        return new Example { Features = new VBuffer<float>(cells.Length - 1, cells), Y = cells[^1], Flag = cells[^1] == 1, Fold = index % Example.FoldCount };
+    }
+
+    private float Gauss() => (float)Normal.Sample(_random, 0, 1);
+
+    private double[] Coefficients()
+    {
+        double[] coefficients = new double[_p];
+        int count = workload.Pattern == Pattern.CommonFactor ? _p / 10 : workload.Pattern == Pattern.Sparse ? 200 : 20;
+        for (int k = 0; k < count; k++)
+        {
+            if (workload.Pattern == Pattern.CommonFactor)
+                coefficients[k] = Gauss();
+            else
+                coefficients[(long)k * _p / count] = (0.5 + _random.NextDouble()) * (k % 2 == 0 ? 1 : -1);
+        }
+
+        return coefficients;
+    }
+
+    private VBuffer<float> DenseRow(float[] signs)
+    {
+        float[] values = new float[_p];
+        float common = Gauss();
+        for (int j = 0; j < _p; j++)
+            values[j] = workload.Pattern == Pattern.CommonFactor ? Gauss() + signs[j] * common : j == 0 ? Gauss() : 0.5f * values[j - 1] + 0.8660254f * Gauss();
+        return new VBuffer<float>(_p, values);
+    }
+
+    private VBuffer<float> SparseRow()
+    {
+        var slots = new SortedSet<int>();
+        while (slots.Count < ValuesPerSparseRow)
+            slots.Add(_random.Next(_p));
+        return new VBuffer<float>(_p, slots.Count, [.. slots.Select(_ => Gauss())], [.. slots]);
+    }
+
+    /// <summary>Each row is a random stretch of one long chain plus one of another, so that making it costs little beside the fit.</summary>
+    private IEnumerable<Example> Stream(double[] coefficients)
+    {
+        const int ChainLength = 1 << 23;
+        int[] signals = [.. Enumerable.Range(0, _p).Where(j => coefficients[j] != 0)];
+        double deviation = Math.Sqrt(2 * coefficients.Sum(value => value * value));
+        float[] chain = new float[ChainLength], values = new float[_p];
+        for (int j = 1; j < chain.Length; j++)
+            chain[j] = 0.5f * chain[j - 1] + 0.8660254f * Gauss();
+        return Enumerable.Range(0, workload.Rows).Select(i =>
+        {
+            var random = new Random(i);
+            TensorPrimitives.Add<float>(chain.AsSpan(random.Next(ChainLength - _p), _p), chain.AsSpan(random.Next(ChainLength - _p), _p), values);
+            return Label(new VBuffer<float>(_p, values), signals.Sum(j => values[j] * coefficients[j]) / deviation, i);
+        });
+    }
+
+    private Example Label(VBuffer<float> features, double eta, int index)
+    {
+        var example = new Example { Features = features, Fold = index % Example.FoldCount, Weight = workload.IsWeighted ? 1 + index % 3 : 1 };
+        if (workload.Family == UniLassoFamily.Cox)
+        {
+            double failure = Exponential.Sample(_random, Math.Exp(eta)), censoring = Exponential.Sample(_random, 0.4);
+            (example.Y, example.Flag) = ((float)Math.Min(failure, censoring), failure <= censoring);
+        }
+        else if (workload.Family == UniLassoFamily.Binomial)
+        {
+            example.Flag = _random.NextDouble() < 1 / (1 + Math.Exp(-2 * eta));
+            example.Y = example.Flag ? 1 : 0;
+        }
+        else
+        {
+            example.Y = (float)eta + Gauss();
+        }
+
+        return example;
+    }
+}
