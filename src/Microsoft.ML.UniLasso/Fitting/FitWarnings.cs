@@ -22,6 +22,8 @@ internal sealed class FitWarnings(TrainingData data, TrainingRequest request)
     public void CheckData(double[] labels, FeatureSummary summary, Recipe recipe)
     {
         CheckLabels(labels.AsSpan(0, data.Features.RowCount));
+        if (data.Features.RowCount > 1 && data.Weights.Max() > data.Weights.Sum() / 2)
+            _warnings.Add($"One row has over half of the weight in '{request.Options.ExampleWeightColumnName}', so the model rests on that row. Check or cap the weights.");
         Name(FeatureStatus.Constant, names => $"Left out {names}: constant over the training rows.");
         Name(FeatureStatus.SeenOnce, names => $"Left out {names}: constant but for one row, which leaves no leave-one-out fit. Merge rare categories to use them.");
         Name(FeatureStatus.NoScore, names => $"Left out {names}: {nameof(ExternalScores)} has no score for them.");
@@ -48,10 +50,17 @@ internal sealed class FitWarnings(TrainingData data, TrainingRequest request)
                 Invariant($"{request.Options.MaximumNumberOfIterations} iteration(s). Raise MaximumNumberOfIterations or ConvergenceTolerance."));
         }
 
-        if (request.Family is UniLassoFamily.Binomial or UniLassoFamily.Cox && chosen.DevianceExplained >= 0.999)
+        if (chosen.DevianceExplained < 0.999)
+            return;
+        if (request.Family is UniLassoFamily.Binomial or UniLassoFamily.Cox)
         {
             _warnings.Add("The features separate the training rows almost perfectly, so the size of the coefficients is set by λ, not by the data, " +
                 "and probabilities are overconfident. Check that no feature gives the label away.");
+        }
+        else if (chosen.Model.Indices.Length >= data.Features.RowCount / 2 || (request.Family == UniLassoFamily.Poisson && data.Labels.AsSpan(0, data.Features.RowCount).Contains(0)))
+        {
+            _warnings.Add("The fit reproduces the training rows almost exactly, so the data do not bound its coefficients and it may predict new rows badly. " +
+                "Use a larger λ, more rows or fewer features.");
         }
     }
 

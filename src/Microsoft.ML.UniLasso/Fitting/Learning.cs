@@ -11,7 +11,7 @@ internal sealed record Learning(TrainingData Data, Response Response, Recipe Rec
     public FittedPath Refit(double[] weights, double[] lambdas, Workers workers)
     {
         using Design design = Designer(weights, Recipe).Build(Context.Memory, mayOverwrite: false, workers);
-        return StageTwo.Fit(design, new Response(Response.Family, weights, Folds.None), new GridPlan(lambdas), Metric, Context, workers);
+        return StageTwo.Refit(this, design, new Response(Response.Family, weights, Folds.None), lambdas, workers);
     }
 
     /// <summary>Each refit holds its own columns, so they run side by side only where those are small.</summary>

@@ -45,7 +45,7 @@ internal sealed class ModelFit(TrainingData data, double[] labels, Recipe recipe
         using Design design = learning.Designer(learning.Response.Weights, recipe).Build(context.Memory, !NeedsFeaturesAfter(isPolish: false), context.Workers, onFeatures);
         Response response = RedoesStageOne ? learning.Response with { Folds = Folds.None } : learning.Response;
         var plan = GridPlan.For(_options.Lambdas, _request, data.Features);
-        return (design.Summary, StageTwo.Fit(design, response, plan, learning.Metric, context, context.Workers, RedoesStageOne ? null : UniLassoStage.Path));
+        return (design.Summary, StageTwo.Fit(learning, design, response, plan, RedoesStageOne ? null : UniLassoStage.Path));
     }
 
     /// <summary>The lasso with uniLasso's score as its offset. Where the folds have their own uniLasso models, each polishes its own.</summary>
@@ -57,6 +57,6 @@ internal sealed class ModelFit(TrainingData data, double[] labels, Recipe recipe
             FoldOffsets = foldModels is null ? null : fold => data.Features.Score(foldModels[fold][start.SelectedIndex]),
         };
         using Design design = learning.Designer(response.Weights, Recipe.Polish).Build(context.Memory, !NeedsFeaturesAfter(isPolish: true), context.Workers);
-        return StageTwo.Fit(design, response, GridPlan.For(_options.PolishLambdas, _request, data.Features), learning.Metric, context, context.Workers, UniLassoStage.Polish);
+        return StageTwo.Fit(learning, design, response, GridPlan.For(_options.PolishLambdas, _request, data.Features), UniLassoStage.Polish);
     }
 }

@@ -6,6 +6,9 @@ namespace Microsoft.ML.UniLasso;
 /// <summary>Fits a design's path on all rows and, side by side with it, in each fold.</summary>
 internal sealed class StageTwo
 {
+    // A fold only supplies a mean error. The model must also be right in rows that barely affect the loss, such as far outliers.
+    private const double ModelTolerance = 1e-3;
+
     private readonly Design _design;
     private readonly Columns _columns;
     private readonly Response _response;
@@ -20,25 +23,32 @@ internal sealed class StageTwo
     // The folds read this while the fit on all rows may still lower it. They can only do needless work, not different work.
     private volatile int _length;
 
-    private StageTwo(Design design, Columns columns, Response response, CrossValidationMetric metric, FitContext context, Workers workers)
+    private StageTwo(Learning learning, Design design, (Columns Columns, Response Response) problem, Workers workers)
     {
-        (_design, _columns, _response, _metric, _workers) = (design, columns, response, metric, workers);
-        _settings = new SolverSettings(context.Options.ConvergenceTolerance, context.Options.MaximumNumberOfIterations, context.Request.Limits);
+        (_design, _columns, _response, _metric, _workers) = (design, problem.Columns, problem.Response, learning.Metric, workers);
+        UniLassoOptions options = learning.Context.Options;
+        _settings = new SolverSettings(options.ConvergenceTolerance, options.MaximumNumberOfIterations, learning.Context.Request.Limits);
     }
 
-    /// <summary>Progress is reported as <paramref name="stage"/>, if there is one.</summary>
-    public static FittedPath Fit(Design design, Response response, GridPlan plan, CrossValidationMetric metric, FitContext context, Workers workers, UniLassoStage? stage = null)
+    /// <summary>A path that the user will see. Progress is reported as <paramref name="stage"/>, if there is one.</summary>
+    public static FittedPath Fit(Learning learning, Design design, Response response, GridPlan plan, UniLassoStage? stage) =>
+        Reduced(learning, design, response, learning.Context.Workers, fit => fit.Run(plan, ModelTolerance, total => stage is null ? null : learning.Context.Begin(stage.Value, total)));
+
+    /// <summary>The path of a fold or a resample.</summary>
+    public static FittedPath Refit(Learning learning, Design design, Response response, double[] lambdas, Workers workers) =>
+        Reduced(learning, design, response, workers, fit => fit.Run(new GridPlan(lambdas), 1, _ => null));
+
+    private static FittedPath Reduced(Learning learning, Design design, Response response, Workers workers, Func<StageTwo, FittedPath> run)
     {
-        (Columns Columns, Response Response)? reduced = MomentRows.TryReduce(design, response, metric, context, workers);
+        (Columns Columns, Response Response)? reduced = MomentRows.TryReduce(design, response, learning.Metric, learning.Context, workers);
         using Columns? owned = reduced?.Columns;
-        return new StageTwo(design, owned ?? design.Columns, reduced?.Response ?? response, metric, context, workers)
-            .Run(plan, total => stage is null ? null : context.Begin(stage.Value, total));
+        return run(new StageTwo(learning, design, reduced ?? (design.Columns, response), workers));
     }
 
-    private FittedPath Run(GridPlan plan, Func<long, Action<int>?> beginProgress)
+    private FittedPath Run(GridPlan plan, double toleranceShare, Func<long, Action<int>?> beginProgress)
     {
         var runner = new PathRunner(_columns, _design.Penalties, _settings.Limits, _workers);
-        using PathFit whole = CreateFit(_response.Weights, _response.Offsets, _design.Penalties);
+        using PathFit whole = CreateFit(_response.Weights, _response.Offsets, _design.Penalties, toleranceShare);
         runner.Start(whole);
         double[] lambdas = plan.Lambdas(whole.LambdaMax), foldLambdas = plan.Given is null && whole.LambdaMax == 0 ? [double.PositiveInfinity] : lambdas;
         _length = lambdas.Length;
@@ -58,8 +68,10 @@ internal sealed class StageTwo
         };
     }
 
-    private PathFit CreateFit(double[] weights, double[]? offsets, double[] penalties) =>
-        new(new PathProblem(_columns, _response.Family.CreateLoss(weights, offsets), penalties, _design.Recipe.NonNegative), _settings, _workers);
+    private PathFit CreateFit(double[] weights, double[]? offsets, double[] penalties, double toleranceShare = 1) => new(
+        new PathProblem(_columns, _response.Family.CreateLoss(weights, offsets), penalties, _design.Recipe.NonNegative),
+        _settings with { Tolerance = toleranceShare * _settings.Tolerance },
+        _workers);
 
     private bool Keep(int index, PathPoint point, PathFit fit, GridPlan plan)
     {

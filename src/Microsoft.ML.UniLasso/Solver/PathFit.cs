@@ -132,7 +132,7 @@ internal sealed class PathFit : IDisposable
         double largestPull = 0, lambdaMax = 0;
 
         // The pull of a unit column that matched the residual. Rounding is a small share of it.
-        double noise = 3e-8 * Math.Sqrt(2 * point.Loss * Loss.TotalCurvature);
+        double noise = 3e-8 * Math.Sqrt(2 * _solver.LossUnit * Loss.TotalCurvature);
         for (int column = 0; column < _state.Problem.Columns.FeatureCount && !Loss.IsDegenerate; column++)
         {
             double pull = _state.Usable(_state.Pulls[column]), penalty = _state.Problem.Penalties[column];

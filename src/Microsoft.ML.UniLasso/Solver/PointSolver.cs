@@ -23,7 +23,6 @@ internal sealed class PointSolver : IDisposable
     private readonly List<double> _values = [], _accepted = [];
     private IStep _step;
     private double[] _products = [];
-    private double _nullLoss;
 
     public PointSolver(FitState state, SolverSettings settings, Workers workers)
     {
@@ -33,18 +32,23 @@ internal sealed class PointSolver : IDisposable
         _step = new NewtonStep(state, workers);
     }
 
+    /// <summary>The size of the loss that rounding is judged against: the null model's, unless that is itself rounding.</summary>
+    public double LossUnit { get; private set; }
+
     /// <summary>The fit without features. <paramref name="residual"/> receives its residual.</summary>
     public PathPoint SolveNull(RowVector residual)
     {
         Loss loss = _state.Problem.Loss;
-        var zero = new PathPoint(0, [], [], _nullLoss = loss.Evaluate(_eta, residual), Converged: true);
-        if (loss.IsDegenerate || !loss.HasIntercept)
-            return zero;
+        var point = new PathPoint(0, [], [], loss.Evaluate(_eta, residual), Converged: true);
 
         // A second solve leaves the residual of the finished intercept, on which λ_max depends.
-        PathPoint solved = Solve(0, Solve(0, zero, null, [], residual), null, [], residual);
-        _nullLoss = solved.Loss;
-        return solved;
+        for (int solves = loss.IsDegenerate || !loss.HasIntercept ? 0 : 2; ; solves--)
+        {
+            LossUnit = Math.Max(point.Loss, 1e-9 * loss.TotalCurvature);
+            if (solves == 0)
+                return point;
+            point = Solve(0, point, null, [], residual);
+        }
     }
 
     /// <summary>The solution at <paramref name="lambda"/>, given those at the two λ before it.</summary>
@@ -60,14 +64,14 @@ internal sealed class PointSolver : IDisposable
         for (int iteration = 0, sinceLeast = 0; ; iteration++)
         {
             _workers.ThrowIfCanceled();
-            double noise = LossNoise * Math.Sqrt(Math.Max(objective, SmallestGain * _nullLoss) * _nullLoss);
+            double noise = LossNoise * Math.Sqrt(Math.Max(objective, SmallestGain * LossUnit) * LossUnit);
             objective = EvaluateBelow(objective + noise, residual, out bool wasShortened);
             Correlate(_state.Working, residual);
             if (iteration == _settings.MostIterations)
                 return Snapshot(objective, converged: false);
 
             Accept();
-            double negligible = _settings.Tolerance * objective + SmallestGain * _nullLoss;
+            double negligible = _settings.Tolerance * objective + SmallestGain * LossUnit;
             StepResult step = _step.Take(new StepRequest(_eta, residual, iteration, wasShortened && iteration > 0, negligible));
             (leastGain, sinceLeast) = step.Gain < 0.9 * leastGain ? (step.Gain, 0) : (leastGain, sinceLeast + 1);
 
@@ -95,7 +99,7 @@ internal sealed class PointSolver : IDisposable
         long count = last.Columns.Length, stored = _columns.AllRows.Length;
         foreach (int column in last.Columns)
             stored += _columns.StoredValues(column);
-        if (count <= _settings.Limits.LargestFactor && count * count <= 4 * stored)
+        if (count <= _settings.Limits.LargestFactor && count * count <= 4 * stored + 10_000)
             return;
         _step.Dispose();
         _step = new CoordinateStep(_state, _workers);

@@ -73,7 +73,10 @@ public abstract class UniLassoOptions
     /// <summary>The coverage of <see cref="BootstrapIntervals"/>.</summary>
     public double ConfidenceLevel { get; set; } = 0.95;
 
-    /// <summary>A λ has converged when another Newton step would gain less than this share of the objective.</summary>
+    /// <summary>
+    /// A fold has converged at a λ when another Newton step would gain less than this share of the objective. The model itself
+    /// is fitted to a thousandth of it.
+    /// </summary>
     public double ConvergenceTolerance { get; set; } = 1e-7;
 
     /// <summary>The most Newton steps at one λ. The report warns where that was not enough.</summary>

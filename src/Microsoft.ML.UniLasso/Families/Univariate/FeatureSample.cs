@@ -28,6 +28,8 @@ internal sealed class FeatureSample(FeatureMatrix features, RowSums sums)
     /// <summary>The longest that a sample can be.</summary>
     public int Capacity => _x.Length;
 
+    public int WeightedRowCount => sums.WeightedRowCount;
+
     public int Length { get; private set; }
 
     public bool IsPooled { get; private set; }

@@ -59,7 +59,7 @@ internal sealed class SparseColumnWriter : ColumnWriter
             count += weights[k] > 0 && !(Math.Abs(values[k] - Mixed(mix, sample.IsPooled ? listed[k] : k)) <= least) ? 1 : 0;
 
         // Whole, a column takes half the bytes per value and is several times faster.
-        if (!sample.IsPooled && count > length / 4)
+        if (!sample.IsPooled && count > sample.WeightedRowCount / 4)
         {
             VectorKernels.Narrow(values, centre, scale, weights, (Columns.Whole(feature) = _arena.AllocateWhole(length)).Span);
             return;
