@@ -90,15 +90,29 @@ internal static class StockTransformers
     private static Component Linear(ComponentKind kind, UniLassoReport report)
     {
         LinearModel model = report.Path[report.SelectedIndex].Model;
-        float[] weights = Array.ConvertAll(model.Values, value => (float)value);
-        int overflowed = Array.FindIndex(weights, weight => !float.IsFinite(weight));
-        if (overflowed >= 0 || !float.IsFinite((float)model.Intercept))
+        RequireSinglePrecision(model, report.Features);
+        return Linear(kind, (float)model.Intercept, report.Features.Names.Count, model.Indices, Array.ConvertAll(model.Values, value => (float)value));
+    }
+
+    /// <summary>Refuses a model that overflows a float, or in which an effect that matters underflows.</summary>
+    private static void RequireSinglePrecision(LinearModel model, FeatureTable features)
+    {
+        // Ordinary rounding loses at most 6e-8 of a coefficient.
+        const double LargestLoss = 1e-5;
+        double Effect(int k, double value) => Math.Abs(value) * features.StandardDeviations[model.Indices[k]];
+        static InvalidOperationException Refusal(string what, string size) =>
+            new($"The {what} is too {size} for the 32-bit numbers that ML.NET scores with. Rescale the features or the label.");
+
+        double largestEffect = model.Values.Select((value, k) => Effect(k, value)).DefaultIfEmpty().Max();
+        for (int k = 0; k < model.Values.Length; k++)
         {
-            string what = overflowed >= 0 ? $"coefficient of '{report.Features.Names[model.Indices[overflowed]]}'" : "intercept";
-            throw new InvalidOperationException($"The {what} is too large for the 32-bit numbers that ML.NET scores with. Rescale the features or the label.");
+            float stored = (float)model.Values[k];
+            if (!float.IsFinite(stored) || Effect(k, model.Values[k] - stored) > LargestLoss * largestEffect)
+                throw Refusal($"coefficient of '{features.Names[model.Indices[k]]}'", float.IsFinite(stored) ? "small" : "large");
         }
 
-        return Linear(kind, (float)model.Intercept, report.Features.Names.Count, model.Indices, weights);
+        if (!float.IsFinite((float)model.Intercept))
+            throw Refusal("intercept", "large");
     }
 
     private static Component Linear(ComponentKind kind, float bias, int length, int[] indices, float[] weights) => new(kind, body =>

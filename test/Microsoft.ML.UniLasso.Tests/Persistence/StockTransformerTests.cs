@@ -22,9 +22,17 @@ public sealed class StockTransformerTests
         Assert.Equal([double.NaN, double.NaN], Scoring.Onnx(model, rows, "Score")["Score"]);
     }
 
+    [Theory]
+    [InlineData(0, 1e40, "'age' is too large")]
+    [InlineData(0, 1e-50, "'age' is too small")]
+    [InlineData(0, 1e-43, "'age' is too small")]
+    [InlineData(1e40, 1, "intercept is too large")]
+    public void ANumberBeyondFloatIsNamed(double intercept, double coefficient, string message) =>
+        Assert.Contains(message, Assert.Throws<InvalidOperationException>(() => Transformer(Linear(intercept, [0], [coefficient]))).Message);
+
     [Fact]
-    public void ACoefficientBeyondFloatIsNamed() =>
-        Assert.Contains("'age'", Assert.Throws<InvalidOperationException>(() => Transformer(Linear(0, [0], [1e40]))).Message);
+    public void AnUnderflowThatChangesNoScoreIsAllowed() =>
+        Assert.Equal([6], Scoring.Values(Transformer(Linear(0, [0, 1], [1e-50, 2])).Transform(Rows([1, 3, 0])), "Score"));
 
     [Fact]
     public void FeaturesMayHaveSeveralDimensions()
