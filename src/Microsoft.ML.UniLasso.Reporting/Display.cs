@@ -13,6 +13,7 @@ internal static class Display
         string text = Math.Abs(value) switch
         {
             double.NaN => "-",
+            double.PositiveInfinity => "too large",
             0 => "0",
             >= 1e-4 and < 1e7 => double.Parse(rounded, invariant).ToString("#,0.############", invariant),
             _ => value.ToString($"0.{new string('#', digits - 1)}e0", invariant),

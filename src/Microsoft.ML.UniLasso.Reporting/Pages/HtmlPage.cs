@@ -14,6 +14,8 @@ internal sealed record TableRow(IReadOnlyList<string> Cells, string? Style = nul
 /// <summary>Builds a page as a tree, so that no text can become markup. What it writes is both HTML and well-formed XML.</summary>
 internal sealed class HtmlPage
 {
+    private const int MostRowsWithoutScrolling = 30;
+
     private readonly string _title;
     private readonly XElement _content = new("main");
 
@@ -50,10 +52,14 @@ internal sealed class HtmlPage
             _ => Text("td", row.Cells[column]),
         };
 
-        _content.Add(new XElement("div", Optional("class", "table"), new XElement(
+        TableRow[] body = [.. rows];
+        bool scrolls = body.Length > MostRowsWithoutScrolling;
+        _content.Add(new XElement("div", Optional("class", scrolls ? "table long" : "table"), new XElement(
             "table",
             new XElement("thead", new XElement("tr", headings.Select((heading, column) => Text("th", heading, Optional("class", column == 0 ? "text" : null))))),
-            new XElement("tbody", "", rows.Select(row => new XElement("tr", Optional("class", row.Style), row.Cells.Select((_, column) => Cell(row, column))))))));
+            new XElement("tbody", "", body.Select(row => new XElement("tr", Optional("class", row.Style), row.Cells.Select((_, column) => Cell(row, column))))))));
+        if (scrolls)
+            _content.Add(Text("p", $"Scroll the table to see all {Display.Count(body.Length)} rows.", Optional("class", "hint")));
     }
 
     public override string ToString()

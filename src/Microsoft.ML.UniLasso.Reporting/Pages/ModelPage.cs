@@ -58,6 +58,12 @@ internal static class ModelPage
             page.Figure(SurvivalCurvesPlot.Draw(report, options));
         }
 
+        if (CoefficientPathsPlot.CanDraw(report))
+            WritePath(page, report, heading, options);
+    }
+
+    private static void WritePath(HtmlPage page, UniLassoReport report, string heading, ReportOptions options)
+    {
         page.Heading(heading, "Cross-validation");
         if (CrossValidationPlot.CanDraw(report))
         {
@@ -70,7 +76,8 @@ internal static class ModelPage
         }
 
         page.Heading(heading, "Coefficient paths");
-        page.Paragraph("Features enter as the penalty falls. The dashed line is the chosen model, whose largest effects are named.");
+        page.Paragraph("Features enter as the penalty falls. The dashed line is the chosen model, whose largest effects are named."
+            + (CoefficientPathsPlot.CountPoints(report) < report.Path.Count ? " The end of the path, where effects grow many times larger, is left off." : ""));
         page.Figure(CoefficientPathsPlot.Draw(report, options));
     }
 
@@ -129,13 +136,15 @@ internal static class ModelPage
     };
 
     private static string Rule(UniLassoReport report) =>
-        report.Lambda == 0 ? "no penalty"
+        !CoefficientPathsPlot.CanDraw(report) ? "no feature enters at any λ"
+        : report.Lambda == 0 ? "no penalty"
         : CrossValidationPlot.CanDraw(report) && report.SelectedIndex == report.MinimumErrorIndex ? "least error"
         : CrossValidationPlot.CanDraw(report) && report.SelectedIndex == report.OneStandardErrorIndex ? "within one standard error"
         : $"point {Count(report.SelectedIndex + 1)} of {Count(report.Path.Count)} on the path";
 
     private static string Caveat(UniLassoReport report) =>
-        report is { CrossValidation: CrossValidationScheme.SecondStage, Method: not UniLassoMethod.Lasso } && report.UnivariateSlopes.Count > report.RowCount
+        report.Unpolished is not null ? " The polish starts from a model that saw all rows, so new data may show a larger error than its part of the curve."
+        : report is { CrossValidation: CrossValidationScheme.SecondStage, Method: not UniLassoMethod.Lasso } && report.UnivariateSlopes.Count > report.RowCount
             ? " The univariate fits saw all rows, so with more features than rows new data may show a larger error."
-            : "";
+        : "";
 }

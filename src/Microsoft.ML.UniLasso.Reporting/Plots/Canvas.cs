@@ -15,7 +15,6 @@ internal static class Canvas
 {
     public const string Font = "Helvetica, Arial, sans-serif";
     public const double FontSize = 12;
-    public const double AxisMargin = 72;
 
     public static readonly OxyColor Ink = OxyColor.Parse("#1F2933");
     public static readonly OxyColor Muted = OxyColor.Parse("#8793A1");
@@ -32,7 +31,8 @@ internal static class Canvas
 
     public static OxyColor Green => Palette[2];
 
-    public static PlotModel Create(double left = AxisMargin, double top = 8, double right = 24) => new()
+    /// <summary>A margin of NaN is as wide as its axis needs.</summary>
+    public static PlotModel Create(double left = double.NaN, double top = 8, double right = 24) => new()
     {
         Culture = CultureInfo.InvariantCulture,
         Background = OxyColors.White,
@@ -67,7 +67,7 @@ internal static class Canvas
         return axis;
     }
 
-    /// <summary>Sets an axis to a range and a little more. OxyPlot's own range ignores error bars.</summary>
+    /// <summary>Sets an axis to a range and a little more.</summary>
     public static void Cover(this Axis axis, double lowest, double highest)
     {
         double room = highest > lowest ? 0.05 * (highest - lowest) : Math.Max(0.05 * Math.Abs(highest), 0.05);
@@ -81,7 +81,7 @@ internal static class Canvas
         LegendPlacement = LegendPlacement.Outside,
         LegendPosition = LegendPosition.TopLeft,
         LegendOrientation = LegendOrientation.Horizontal,
-        LegendItemSpacing = 28,
+        LegendItemSpacing = 16,
         LegendMargin = 0,
     });
 
@@ -95,13 +95,24 @@ internal static class Canvas
         model.Series.Add(line);
     }
 
+    /// <summary>Draws a bar from each point's value less its error to its value plus its error. OxyPlot's own error bars reach half as far.</summary>
+    public static void AddErrorBars(this PlotModel model, IEnumerable<(DataPoint Point, double Error)> bars, OxyColor color) => model.AddLine(
+        bars.SelectMany(bar => new[] { new(bar.Point.X, bar.Point.Y - bar.Error), new(bar.Point.X, bar.Point.Y + bar.Error), DataPoint.Undefined }), color, 1.5);
+
+    public static void AddMarkers(this PlotModel model, IEnumerable<DataPoint> points, OxyColor color, double size, MarkerType type = MarkerType.Circle, string? title = null)
+    {
+        var markers = new ScatterSeries { Title = title, MarkerType = type, MarkerSize = size, MarkerFill = color };
+        markers.Points.AddRange(points.Select(point => new ScatterPoint(point.X, point.Y)));
+        model.Series.Add(markers);
+    }
+
     /// <summary>A plot that says why it has nothing to show.</summary>
     public static string Empty(string message, ReportOptions options) =>
         new PlotModel { Subtitle = message, DefaultFont = Font, SubtitleColor = Muted, PlotAreaBorderThickness = default }.ToSvg(message, options.Width, 40);
 
     public static string ToSvg(this PlotModel model, string description, int width, int height)
     {
-        string exported = SvgExporter.ExportToString(model, width, height, isDocument: false);
+        string exported = SvgExporter.ExportToString(model, width, height, isDocument: false, new TextWidths());
         if (model.GetLastPlotException() is { } failure)
             throw new InvalidOperationException($"The plot could not be drawn: {failure.Message}", failure);
 

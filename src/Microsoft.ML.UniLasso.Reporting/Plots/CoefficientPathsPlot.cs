@@ -9,26 +9,41 @@ internal static class CoefficientPathsPlot
     // More lines than this only thicken the band around zero, and the file.
     private const int MostLines = 300;
 
+    // Where classes separate, coefficients grow without bound as λ falls, which would flatten the chosen model's.
+    private const double MostGrowth = 5;
+
+    public static bool CanDraw(UniLassoReport report) => report.Path.Any(point => point.Coefficients.Count > 0);
+
+    /// <summary>The points up to the chosen one, and on until an effect dwarfs all of theirs.</summary>
+    public static int CountPoints(UniLassoReport report)
+    {
+        double[] largest = [.. report.Path.Select(point => point.Coefficients.Select(c => Math.Abs(report.Effect(c))).DefaultIfEmpty().Max())];
+        double limit = MostGrowth * largest.Take(Math.Max(report.SelectedIndex, report.MinimumErrorIndex) + 1).Max();
+        return limit == 0 ? largest.Length : largest.TakeWhile(effect => effect <= limit).Count();
+    }
+
     public static string Draw(UniLassoReport report, ReportOptions options)
     {
+        if (!CanDraw(report))
+            return Canvas.Empty("No feature enters the model at any λ.", options);
+
+        int count = CountPoints(report);
         var paths = new Dictionary<int, double[]>();
-        for (int step = 0; step < report.Path.Count; step++)
+        for (int step = 0; step < count; step++)
         {
             foreach (var coefficient in report.Path[step].Coefficients)
             {
                 if (!paths.TryGetValue(coefficient.Index, out double[]? path))
-                    paths[coefficient.Index] = path = new double[report.Path.Count];
+                    paths[coefficient.Index] = path = new double[count];
                 path[step] = report.Effect(coefficient);
             }
         }
-        if (paths.Count == 0)
-            return Canvas.Empty("No feature enters the model at any λ.", options);
 
         var named = report.LargestFirst().Zip(Canvas.Palette, (coefficient, color) => (coefficient.Index, coefficient.Name, Color: color)).ToArray();
         var labels = new MarginLabels(
-            named.Select(line => new MarginLabel(line.Name, new DataPoint(report.Path.Count - 1, paths[line.Index][^1]), line.Color)), options.Width);
+            named.Select(line => new MarginLabel(line.Name, new DataPoint(count - 1, paths[line.Index][^1]), line.Color)), options.Width);
         var model = Canvas.Create(top: PathAxis.TopMargin, right: labels.Margin);
-        PathAxis.AddTo(model, report);
+        PathAxis.AddTo(model, report, count);
         model.Axes.Add(Canvas.Axis(AxisPosition.Left, "Coefficient per standard deviation"));
         model.AddRule(LineAnnotationType.Horizontal, 0, Canvas.Muted);
         model.AddRule(LineAnnotationType.Vertical, report.SelectedIndex, Canvas.Ink, LineStyle.Dash);

@@ -1,7 +1,6 @@
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
-using OxyPlot.Series;
 
 namespace Microsoft.ML.UniLasso.Reporting;
 
@@ -12,26 +11,25 @@ internal static class CrossValidationPlot
     public static string Draw(UniLassoReport report, ReportOptions options)
     {
         var model = Canvas.Create(top: PathAxis.TopMargin);
-        PathAxis.AddTo(model, report);
+        PathAxis.AddTo(model, report, report.Path.Count);
         model.AddLegend();
 
-        var errors = new ScatterErrorSeries { MarkerType = MarkerType.Circle, MarkerSize = 2.5, MarkerFill = Canvas.Ink, ErrorBarColor = Canvas.Faint, ErrorBarStopWidth = 2 };
-        errors.Points.AddRange(report.Path
-            .Select((point, index) => new ScatterErrorPoint(
-                index, point.CrossValidationError, double.NaN, double.IsFinite(point.CrossValidationStandardError) ? point.CrossValidationStandardError : 0))
-            .Where(point => double.IsFinite(point.Y)));
-        model.Series.Add(errors);
+        (DataPoint Point, double Error)[] errors = [.. report.Path
+            .Select((point, index) => (Point: new DataPoint(index, point.CrossValidationError), double.IsFinite(point.CrossValidationStandardError) ? point.CrossValidationStandardError : 0))
+            .Where(bar => double.IsFinite(bar.Point.Y))];
+        model.AddErrorBars(errors, Canvas.Faint);
+        model.AddMarkers(errors.Select(bar => bar.Point), Canvas.Ink, 2.5);
 
         // An overfitted end of the path can be so bad that it would flatten the part where λ is chosen.
-        var compared = errors.Points.Where(point => point.X <= report.SelectedIndex || point.Y <= 3 * errors.Points[0].Y).ToArray();
+        var compared = errors.Where(bar => bar.Point.X <= report.SelectedIndex || bar.Point.Y <= 3 * errors[0].Point.Y).ToArray();
         var axis = Canvas.Axis(AxisPosition.Left, Display.Metric(report));
-        axis.Cover(compared.Min(point => point.Y - point.ErrorY), compared.Max(point => point.Y + point.ErrorY));
+        axis.Cover(compared.Min(bar => bar.Point.Y - bar.Error), compared.Max(bar => bar.Point.Y + bar.Error));
         model.Axes.Add(axis);
 
         Mark(model, report, report.OneStandardErrorIndex, "Within one standard error", Canvas.Green, MarkerType.Square);
         Mark(model, report, report.MinimumErrorIndex, "Least error", Canvas.Blue, MarkerType.Circle);
         if (report.SelectedIndex != report.MinimumErrorIndex && report.SelectedIndex != report.OneStandardErrorIndex)
-            Mark(model, report, report.SelectedIndex, "Other", Canvas.Orange, MarkerType.Diamond);
+            Mark(model, report, report.SelectedIndex, report.Lambda == 0 ? "No penalty" : "Another point", Canvas.Orange, MarkerType.Diamond);
         return model.ToSvg("Cross-validation error along the path", options.Width, 420);
     }
 
@@ -39,13 +37,7 @@ internal static class CrossValidationPlot
     {
         var point = report.Path[index];
         model.AddRule(LineAnnotationType.Vertical, index, color, index == report.SelectedIndex ? LineStyle.Solid : LineStyle.Dash);
-        model.Series.Add(new ScatterSeries
-        {
-            Title = $"{rule}{(index == report.SelectedIndex ? " (chosen)" : "")}: λ = {Display.Number(point.Lambda, 3)}",
-            MarkerType = marker,
-            MarkerSize = 5,
-            MarkerFill = color,
-            Points = { new ScatterPoint(index, point.CrossValidationError) },
-        });
+        string title = $"{rule}{(index == report.SelectedIndex ? " (chosen)" : "")}: λ = {Display.Number(point.Lambda, 3)}";
+        model.AddMarkers([new(index, point.CrossValidationError)], color, 5, marker, title);
     }
 }

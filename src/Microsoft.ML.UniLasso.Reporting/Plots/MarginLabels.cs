@@ -1,4 +1,3 @@
-using System.Globalization;
 using OxyPlot;
 using OxyPlot.Annotations;
 
@@ -22,11 +21,11 @@ internal sealed class MarginLabels : Annotation
     /// <summary>Labels on the right are joined to their points by a line. Those on the left name rows, and need none.</summary>
     public MarginLabels(IEnumerable<MarginLabel> labels, int plotWidth, bool onLeft = false)
     {
-        _labels = [.. labels.Select(label => label with { Text = Shorten(Display.Clean(label.Text), plotWidth * 0.32) })];
+        _labels = [.. labels.Select(label => label with { Text = TextWidths.Shorten(Display.Clean(label.Text), plotWidth * 0.32) })];
         _onLeft = onLeft;
     }
 
-    public double Margin => Gap + _labels.Select(label => Characters(label.Text).Sum(Width)).DefaultIfEmpty().Max();
+    public double Margin => Gap + _labels.Select(label => TextWidths.Of(label.Text)).DefaultIfEmpty().Max();
 
     public override OxyRect GetClippingRect() => OxyRect.Everything;
 
@@ -39,7 +38,7 @@ internal sealed class MarginLabels : Annotation
         {
             var point = Transform(label.Point);
             if (!_onLeft)
-                rc.DrawLine([point, new(area.Right, point.Y), new(area.Right + Gap - 4, y)], OxyColor.FromAColor(130, label.Color), 1, EdgeRenderingMode.Automatic, [1, 3]);
+                rc.DrawLine([point, new(area.Right, point.Y), new(area.Right + Gap - 4, y)], OxyColor.FromAColor(170, label.Color), 1, EdgeRenderingMode.PreferGeometricAccuracy, [2, 3]);
             rc.DrawText(
                 new ScreenPoint(_onLeft ? area.Left - 8 : area.Right + Gap, y), label.Text, label.Color, Canvas.Font, Canvas.FontSize, FontWeights.Normal, 0,
                 _onLeft ? HorizontalAlignment.Right : HorizontalAlignment.Left, VerticalAlignment.Middle);
@@ -64,33 +63,4 @@ internal sealed class MarginLabels : Annotation
         }
         return [.. crowds.SelectMany(crowd => Enumerable.Range(0, crowd.Count).Select(line => First(crowd) + (line * LineHeight)))];
     }
-
-    /// <summary>Cuts out the middle, because related features tend to differ at the start or at the end.</summary>
-    private static string Shorten(string text, double room)
-    {
-        var characters = Characters(text).ToList();
-        if (characters.Sum(Width) <= room)
-            return text;
-
-        int Fitting(IEnumerable<string> end)
-        {
-            double used = Width("…") / 2;
-            return end.TakeWhile(character => (used += Width(character)) <= room / 2).Count();
-        }
-        return string.Concat([.. characters.Take(Fitting(characters)), "…", .. characters.TakeLast(Fitting(Enumerable.Reverse(characters)))]);
-    }
-
-    private static IEnumerable<string> Characters(string text)
-    {
-        for (var elements = StringInfo.GetTextElementEnumerator(text); elements.MoveNext();)
-            yield return elements.GetTextElement();
-    }
-
-    /// <summary>The reader's font is unknown, so these are the widths of a broad one.</summary>
-    private static double Width(string character) => Canvas.FontSize * character[0] switch
-    {
-        'i' or 'j' or 'l' or 'I' or 'f' or 't' or 'r' or ' ' or '.' or ',' or '-' => 0.4,
-        'm' or 'w' or 'M' or 'W' or '@' or '%' or >= '\u1100' => 1.03,
-        _ => char.IsUpper(character[0]) ? 0.76 : 0.64,
-    };
 }

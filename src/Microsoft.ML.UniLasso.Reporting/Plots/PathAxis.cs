@@ -15,22 +15,22 @@ internal sealed class PathAxis : LinearAxis
 
     private readonly int _count;
 
-    private PathAxis(UniLassoReport report, Func<UniLassoPathPoint, string> label)
+    private PathAxis(UniLassoReport report, int count, Func<UniLassoPathPoint, string> label)
     {
-        _count = report.Path.Count;
+        _count = count;
         Minimum = -0.5 - (_count * 0.005);
         Maximum = _count - 1 - Minimum;
         LabelFormatter = position => label(report.Path[(int)position]);
     }
 
-    /// <summary>Puts λ below the plot and the number of features above it, and shades the polish.</summary>
-    public static void AddTo(PlotModel model, UniLassoReport report)
+    /// <summary>Puts λ below the plot and the number of features above it, and shades the polish, for the first points of the path.</summary>
+    public static void AddTo(PlotModel model, UniLassoReport report, int count)
     {
         int unpolished = report.Path.Count(point => !point.IsPolish);
-        bool polished = unpolished < report.Path.Count;
-        var lambdas = new PathAxis(report, point => Display.Number(point.Lambda, 2));
+        bool polished = unpolished < count;
+        var lambdas = new PathAxis(report, count, point => Display.Number(point.Lambda, 2));
         model.Axes.Add(Canvas.Style(lambdas, AxisPosition.Bottom, polished ? "Penalty λ (shaded: the polish, with its own λ)" : "Penalty λ"));
-        model.Axes.Add(Canvas.Style(new PathAxis(report, point => Display.Count(point.Coefficients.Count)), AxisPosition.Top, "Features in the model"));
+        model.Axes.Add(Canvas.Style(new PathAxis(report, count, point => Display.Count(point.Coefficients.Count)), AxisPosition.Top, "Features in the model"));
         if (polished)
         {
             model.Annotations.Add(new RectangleAnnotation

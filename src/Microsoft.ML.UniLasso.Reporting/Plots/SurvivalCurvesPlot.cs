@@ -34,6 +34,7 @@ internal static class SurvivalCurvesPlot
         List<DataPoint> steps = [new(0, 1)];
         foreach (var (time, probability) in curve.Times.Zip(curve.Probabilities))
             steps.AddRange([new(time, steps[^1].Y), new(time, probability)]);
+        steps.Add(new(curve.LastObservedTime, steps[^1].Y));
         return steps;
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Microsoft.ML.Data;
 using Microsoft.ML.UniLasso.Reporting;
 using static Microsoft.ML.UniLasso.Tests.Examples;
 
@@ -45,6 +46,22 @@ public class PageTests
     }
 
     [Fact]
+    public void TwoHundredFeaturesAreAllInTheTableAndTheLargestInThePlot()
+    {
+        var random = new Random(5);
+        var data = _ml.Data.LoadFromEnumerable([.. Enumerable.Range(0, 400).Select(_ =>
+        {
+            float[] x = [.. Enumerable.Range(0, 200).Select(_ => random.NextSingle())];
+            return new WideRow { Features = x, Label = x.Sum() };
+        })]);
+        var page = Markup.Page(_ml.Regression.Trainers.Lasso(new UniLassoRegressionTrainer.Options { NumberOfFolds = 3 }).Fit(data).GetUniLassoReport().ToHtml());
+
+        Assert.Equal(200, page.All("tbody").Single().All("tr").Count());
+        Assert.Contains("Scroll the table to see all 200 rows.", page.Texts("p"));
+        Assert.Equal(page.All("tbody").Single().All("tr").Take(25).Select(row => row.Texts("td")[0]), page.All("svg").First().Texts("text").Where(text => text.Contains('[')));
+    }
+
+    [Fact]
     public void APolishedModelShowsItsPolishAndItsFlips()
     {
         var report = Fit(new() { Polish = true }, _ml.View(DrawWithSuppressor()));
@@ -87,6 +104,8 @@ public class PageTests
         var page = Markup.Page(report.ToHtml());
 
         Assert.Contains("No feature was selected: every row gets the score 3.", page.Texts("p"));
+        Assert.Contains("no feature enters at any λ", page.Texts("dd"));
+        Assert.Contains("No feature enters", report.ToCoefficientPathsSvg());
         Assert.NotEmpty(report.Warnings);
         Assert.Equal(report.Warnings, page.Texts("li"));
         Assert.Contains("No feature was selected.", report.ToCoefficientsSvg());
@@ -129,4 +148,11 @@ public class PageTests
     }
 
     private UniLassoReport Fit(UniLassoRegressionTrainer.Options options, IDataView data) => _ml.Regression.Trainers.UniLasso(options).Fit(data).GetUniLassoReport();
+
+    private sealed class WideRow
+    {
+        public float Label { get; set; }
+
+        [VectorType(200)] public float[] Features { get; set; } = [];
+    }
 }

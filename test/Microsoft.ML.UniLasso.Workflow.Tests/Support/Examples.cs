@@ -69,9 +69,9 @@ internal static class Examples
     }
 
     /// <summary>A checked-in file whose last column is the label.</summary>
-    public static IDataView Load(this MLContext ml, string file, int features) => ml.Data.LoadFromTextFile(
+    public static IDataView Load(this MLContext ml, string file, int features, DataKind label = DataKind.Single) => ml.Data.LoadFromTextFile(
         Repository.Data(file),
-        new TextLoader.Options { Columns = [new("Features", DataKind.Single, 0, features - 1), new("Label", DataKind.Single, features)], Separators = [','], HasHeader = true });
+        new TextLoader.Options { Columns = [new("Features", DataKind.Single, 0, features - 1), new("Label", label, features)], Separators = [','], HasHeader = true });
 
     public static ComparisonOptions Only(params ComparisonCandidate[] candidates) => Beside(DefaultCandidates.None, candidates);
 
