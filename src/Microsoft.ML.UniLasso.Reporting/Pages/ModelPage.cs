@@ -77,7 +77,7 @@ internal static class ModelPage
 
         page.Heading(heading, "Coefficient paths");
         page.Paragraph("Features enter as the penalty falls. The dashed line is the chosen model, whose largest effects are named."
-            + (CoefficientPathsPlot.CountPoints(report) < report.Path.Count ? " The end of the path, where effects grow many times larger, is left off." : ""));
+            + (CoefficientPathsPlot.CountPoints(report) < report.Path.Count ? " The end of the path, where effects grow much larger, is left off." : ""));
         page.Figure(CoefficientPathsPlot.Draw(report, options));
     }
 

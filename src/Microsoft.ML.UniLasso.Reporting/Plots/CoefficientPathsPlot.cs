@@ -10,7 +10,7 @@ internal static class CoefficientPathsPlot
     private const int MostLines = 300;
 
     // Where classes separate, coefficients grow without bound as λ falls, which would flatten the chosen model's.
-    private const double MostGrowth = 5;
+    private const double MostGrowth = 3;
 
     public static bool CanDraw(UniLassoReport report) => report.Path.Any(point => point.Coefficients.Count > 0);
 

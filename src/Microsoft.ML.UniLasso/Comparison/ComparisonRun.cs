@@ -107,7 +107,6 @@ internal sealed class ComparisonRun(ComparisonTask task, ComparisonData data, Co
         }
 
         FeatureUsage[] usages = results.All(result => result.Usage is not null) ? Array.ConvertAll(results, result => result.Usage!) : [];
-        var times = results.Select(result => result.Time).Order().ToArray();
         return new LeaderboardRow(candidate.Name, cancellation => Refit(candidate, cancellation))
         {
             Metrics = estimates.AsReadOnly(),
@@ -117,7 +116,7 @@ internal sealed class ComparisonRun(ComparisonTask task, ComparisonData data, Co
             Stability = usages.SelectMany((usage, fold) => usages.Take(fold).Select(other => (double?)usage.Overlap(other))).Average(),
             SelectionFrequencies = usages.SelectMany(usage => usage.Names).GroupBy(name => name)
                 .ToDictionary(folds => folds.Key, folds => (double)folds.Count() / usages.Length).AsReadOnly(),
-            FitTime = (times[(times.Length - 1) / 2] + times[times.Length / 2]) / 2,
+            FitTime = results.Min(result => result.Time),
         };
     }
 

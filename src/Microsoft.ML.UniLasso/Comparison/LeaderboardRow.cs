@@ -54,7 +54,7 @@ public sealed class LeaderboardRow
     /// <summary>For each feature that any fold used, the share of the folds that did.</summary>
     public IReadOnlyDictionary<string, double> SelectionFrequencies { get; internal init; } = ReadOnlyDictionary<string, double>.Empty;
 
-    /// <summary>The median time of one fold's fit, without the featurizer.</summary>
+    /// <summary>The time of the quickest fold's fit, without the featurizer. The first folds also pay for compiling the trainer.</summary>
     public TimeSpan? FitTime { get; internal init; }
 
     /// <summary>Fits the candidate on all rows.</summary>

@@ -90,6 +90,28 @@ public class FeatureUsageTests
     }
 
     [Fact]
+    public void AMulticlassFeatureFlipsIfItOpposesItsSlopeInAnyClass()
+    {
+        var flips = new List<int>();
+        IDataView? training = null;
+        var trainer = _ml.MulticlassClassification.Trainers.LbfgsMaximumEntropy(l1Regularization: 0).WithOnFitDelegate(model =>
+        {
+            VBuffer<float>[] weights = [];
+            model.Model.GetWeights(ref weights, out _);
+            var classes = _ml.MulticlassClassification.Trainers.UniLasso(new UniLassoMulticlassTrainer.Options { NumberOfLambdas = 2 }).Fit(training!).GetUniLassoReports();
+            flips.Add(Enumerable.Range(0, 13).Count(slot => classes.Where((report, k) => report.UnivariateSlopes[slot] * weights[k].GetItemOrDefault(slot) < 0).Any()));
+        });
+
+        var row = _ml.MulticlassClassification.CompareTrainers(
+            _ml.Load("wine.csv", 13),
+            _ml.Transforms.Conversion.MapValueToKey("Label"),
+            Only(new ComparisonCandidate("entropy", new Spy(trainer, view => training = view)) { Normalize = true })).Rows[0];
+
+        Assert.Equal(flips.Average(), row.SignFlips);
+        Assert.InRange(flips.Average(), 0.5, 12);
+    }
+
+    [Fact]
     public void AFlipIsCountedForOurLassoAndForALinearTrainerAtTheEndOfAPipeline()
     {
         var twoFeatures = _ml.Transforms.CustomMapping<Inputs, Pair>((row, pair) => pair.Features = row.Features[..2], null);

@@ -65,6 +65,18 @@ public class LeaderboardTests
     }
 
     [Fact]
+    public void ARefittedMulticlassModelCanBeMadeToNameItsClasses()
+    {
+        var data = _ml.View(Draw());
+        var board = _ml.MulticlassClassification.CompareTrainers(data, _ml.Transforms.Conversion.MapValueToKey("Label", "Kind"), Beside(DefaultCandidates.UniLasso));
+
+        var model = board.Sparsest!.Refit();
+        model = model.Append(_ml.Transforms.Conversion.MapKeyToValue("PredictedLabel").Fit(model.Transform(data)));
+
+        Assert.InRange(model.Transform(data).GetColumn<string>("PredictedLabel").Zip(Draw()).Count(pair => pair.First == pair.Second.Kind), 80, 120);
+    }
+
+    [Fact]
     public void ARefittedModelBringsItsNormaliser()
     {
         var rows = Draw();
