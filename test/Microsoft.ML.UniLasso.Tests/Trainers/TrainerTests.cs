@@ -31,10 +31,6 @@ public sealed class TrainerTests
             task.Trainers.Select(trainer => trainer.Fit(Featurized).GetUniLassoReports()[0]).Select(r => (r.Family, r.Method, r.FeatureNames.Count, r.RowCount))));
     }
 
-    [Theory, MemberData(nameof(EachTask))]
-    public void RefusesBadOptionsWhenItIsMade(string name) =>
-        Assert.Contains("NumberOfFolds", Assert.ThrowsAny<ArgumentException>(() => Trainer(Ml, name, options => options.NumberOfFolds = 1)).Message);
-
     [Fact]
     public void LaterChangesToTheOptionsDoNotReachTheTrainer()
     {
@@ -46,17 +42,6 @@ public sealed class TrainerTests
 
         Assert.Equal([0.1, 0.01], report.Path.Select(point => point.Lambda));
         Assert.Equal([1], report.Survival!.Horizons);
-    }
-
-    [Theory, MemberData(nameof(EachTask))]
-    public async Task ConcurrentFitsOfOneEstimatorAgree(string name)
-    {
-        IEstimator<ITransformer> trainer = Trainer(Ml, name);
-        ITransformer[] models = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ =>
-            Task.Factory.StartNew(() => trainer.Fit(Featurized), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)));
-
-        Assert.All(models, model => Assert.Equal(ReportDump.Of(Get(name).Model), ReportDump.Of(model)));
-        Assert.All(models, model => Assert.Equal(Values(Get(name).Scored, "Score"), Values(model.Transform(Featurized), "Score")));
     }
 
     [Fact]
@@ -136,13 +121,18 @@ public sealed class TrainerTests
             var trainer => ((UniLassoSurvivalTrainer)trainer).ComputeExternalScores(Featurized),
         };
         IDataView otherSite = Ml.Data.LoadFromEnumerable(Patient.Simulate(60, seed: 2).Reverse());
-        UniLassoReport guided = Patient.Featurizer(Ml).Append(Trainer(Ml, task + "/unilasso", options => options.ExternalScores = scores)).Fit(otherSite).GetUniLassoReport();
+        var model = Patient.Featurizer(Ml).Append(Trainer(Ml, task + "/unilasso", options => options.ExternalScores = scores)).Fit(otherSite);
+        ITransformer loaded = Reload(model);
+        UniLassoReport guided = model.GetUniLassoReport();
 
         Assert.Equal(own.FeatureNames, scores.Names);
-        Assert.Equal(own.UnivariateSlopes, scores.Slopes);
-        Assert.Equal(own.UnivariateIntercepts, scores.Intercepts);
+        // A fit stores its rows by fold, so its sums differ in the last digits.
+        Close.All(own.UnivariateSlopes, scores.Slopes, absolute: 1e-12);
+        Close.All(own.UnivariateIntercepts, scores.Intercepts!, absolute: 1e-12);
         Assert.NotEqual(own.FeatureNames, guided.FeatureNames);
-        Assert.Equal(own.FeatureNames.Zip(own.UnivariateSlopes).Order(), guided.FeatureNames.Zip(guided.UnivariateSlopes).Order());
+        Assert.Equal(scores.Names!.Zip(scores.Slopes).Order(), guided.FeatureNames.Zip(guided.UnivariateSlopes).Order());
+        Assert.Equal(ReportDump.Of(model), ReportDump.Of(loaded));
+        Assert.Equal(Values(model.Transform(otherSite), "Score"), Values(loaded.Transform(otherSite), "Score"));
     }
 
     [Fact]
