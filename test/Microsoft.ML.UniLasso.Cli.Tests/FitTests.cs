@@ -130,7 +130,7 @@ public sealed class FitTests : ToolTest
     }
 
     [Theory]
-    [InlineData("no,yes", "yse", "only row")]
+    [InlineData("no,yes", "yse", "only row with this label. Correct it, or pass --task multiclass")]
     [InlineData("benign,malignant", "Benign", "another spelling of 'benign'")]
     [InlineData("0,1", "x", "not a finite number")]
     public void ASlipInTheLabelDoesNotBecomeAClass(string values, string slip, string reason) =>

@@ -41,6 +41,10 @@ internal sealed class FitCommand : CliCommand
         var method = parsed.GetValue(_method) ?? UniLassoMethod.UniLasso;
         if (parsed.GetValue(_polish) && method != UniLassoMethod.UniLasso)
             throw ToolException.Usage("--polish goes only with --method unilasso.");
+        if (method == UniLassoMethod.UniReg && _training.SelectsByError(parsed))
+            throw ToolException.Usage("--method unireg has no lambda to choose. Leave out --selection.");
+        if (_training.SkipsFolds(parsed) && _training.Folds(parsed) is not null)
+            throw ToolException.Usage("--cv none uses no folds. Leave out --cv or --folds.");
         using var modelFile = OutputFile.Start(parsed.GetValue(_out), "--out", request.Path);
         using var reportFile = OutputFile.Start(parsed.GetValue(_report), "--report", request.Path, parsed.GetValue(_out));
         using var data = TrainingSet.Open(request, terminal.Warn, cancellation);

@@ -44,6 +44,11 @@ internal sealed class TrainingFlags(CliCommand command, string foldsDescription)
 
     public int? Seed(ParseResult parsed) => parsed.GetValue(_seed);
 
+    /// <summary>Whether --selection asks for a lambda that only cross-validation can find.</summary>
+    public bool SelectsByError(ParseResult parsed) => parsed.GetValue(_selection) is LambdaSelection.MinimumError or LambdaSelection.OneStandardError;
+
+    public bool SkipsFolds(ParseResult parsed) => parsed.GetValue(_scheme) == CrossValidationScheme.None;
+
     public TrainingRequest Read(ParseResult parsed)
     {
         var (label, time, eventColumn, task) = (parsed.GetValue(_label), parsed.GetValue(_time), parsed.GetValue(_event), parsed.GetValue(_task));
@@ -54,6 +59,7 @@ internal sealed class TrainingFlags(CliCommand command, string foldsDescription)
             : isSurvival && task is not (null or TaskKind.Survival) ? "--time and --event go only with --task survival."
             : !isSurvival && parsed.GetValue(_horizons) is [_, ..] ? "--horizons goes only with --time and --event."
             : parsed.GetValue(_positive) is not null && task is not (null or TaskKind.Binary or TaskKind.Survival) ? "--positive goes only with binary and survival tasks."
+            : SkipsFolds(parsed) && SelectsByError(parsed) ? "--cv none takes the smallest lambda. Leave out --cv or --selection."
             : null;
         return problem is not null ? throw ToolException.Usage(problem) : new(parsed.GetRequiredValue(_file), _reading.Read(parsed), (label ?? time)!)
         {
