@@ -23,6 +23,7 @@ internal sealed class CsvTable
     {
         float[][] rows = [.. Rows.Select(row => Array.ConvertAll(row, Number))];
         Index label = family == UniLassoFamily.Cox ? ^2 : ^1;
-        return new Sample(family, [.. rows.Select(row => row[..label])], [.. rows.Select(row => row[label])], family == UniLassoFamily.Cox ? [.. rows.Select(row => row[^1] == 1)] : null);
+        return new Sample(family, [.. rows.Select(row => row[..label])], [.. rows.Select(row => row[label])],
+            family == UniLassoFamily.Cox ? [.. rows.Select(row => row[^1] == 1)] : null);
     }
 }

@@ -22,7 +22,8 @@ internal abstract record Population(FeatureLaw Features, double[] Effects)
 /// <summary>A linear signal plus normal noise. The error is the mean squared error.</summary>
 internal sealed record LinearPopulation(FeatureLaw Features, double[] Effects, double NoiseVariance) : Population(Features, Effects)
 {
-    public static LinearPopulation AtRatio(FeatureLaw features, double[] effects, double signalToNoise) => new(features, effects, features.Variance(effects) / signalToNoise);
+    public static LinearPopulation AtRatio(FeatureLaw features, double[] effects, double signalToNoise) =>
+        new(features, effects, features.Variance(effects) / signalToNoise);
 
     public override Sample Draw(int rows, Random random)
     {
@@ -42,7 +43,8 @@ internal sealed record TwoClassPopulation(FeatureLaw Features, double[] Effects)
     public override Sample Draw(int rows, Random random)
     {
         float[] classes = [.. Enumerable.Range(0, rows).Select(row => (float)(row % 2))];
-        return new Sample(UniLassoFamily.Binomial, [.. classes.Select(y => Features.Draw(random).Zip(Effects, (x, shift) => (float)(x + y * shift)).ToArray())], classes);
+        return new Sample(UniLassoFamily.Binomial,
+            [.. classes.Select(y => Features.Draw(random).Zip(Effects, (x, shift) => (float)(x + y * shift)).ToArray())], classes);
     }
 
     public override double Error(double intercept, double[] coefficients)

@@ -14,7 +14,8 @@ internal sealed record Sample(UniLassoFamily Family, float[][] X, float[] Y, boo
         return (Take(rows[..count]), Take(rows[count..]));
     }
 
-    public Sample Take(int[] rows) => new(Family, [.. rows.Select(row => X[row])], [.. rows.Select(row => Y[row])], Events is null ? null : [.. rows.Select(row => Events[row])]);
+    public Sample Take(int[] rows) => new(Family, [.. rows.Select(row => X[row])],
+        [.. rows.Select(row => Y[row])], Events is null ? null : [.. rows.Select(row => Events[row])]);
 
     public double[] Scores(UniLassoPathPoint model) => Array.ConvertAll(X, row => model.Intercept + model.Coefficients.Sum(c => c.Value * row[c.Index]));
 

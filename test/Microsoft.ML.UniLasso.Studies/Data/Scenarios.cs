@@ -31,14 +31,17 @@ internal static class Scenarios
         double[] effects = Effects(law.Count, j => j < law.Count / 5 ? ContinuousUniform.Sample(random, 0.5, 2) : 0);
         Sample first = LinearPopulation.AtRatio(law, effects, 1).Draw(100, random);
         double[] y = [.. first.Y.Select(value => (double)value)];
-        var population = LinearPopulation.AtRatio(law, UnitSignal(law, Effects(law.Count, j => effects[j] * Math.Abs(Fit.Line([.. first.X.Select(row => (double)row[j])], y).B))), 1);
+        double[] boosted = Effects(law.Count, j => effects[j] * Math.Abs(Fit.Line([.. first.X.Select(row => (double)row[j])], y).B));
+        var population = LinearPopulation.AtRatio(law, UnitSignal(law, boosted), 1);
         return new Scenario(population, first with { Y = [.. first.X.Select(row => population.Label(row, random))] });
     }
 
-    public static Scenario TwoClass(Random random) => new(new TwoClassPopulation(FeatureLaw.Autoregressive(500, 0.8), Effects(500, j => j < 20 ? 0.5 : 0)), 200, random);
+    public static Scenario TwoClass(Random random) =>
+        new(new TwoClassPopulation(FeatureLaw.Autoregressive(500, 0.8), Effects(500, j => j < 20 ? 0.5 : 0)), 200, random);
 
     /// <summary>The second feature has no effect alone, and a negative one given the first.</summary>
-    public static Scenario CounterExample(Random random) => new(new LinearPopulation(FeatureLaw.SecondIncludesFirst(20), [1, -0.5, .. new double[18]], 0.25), 100, random);
+    public static Scenario CounterExample(Random random) =>
+        new(new LinearPopulation(FeatureLaw.SecondIncludesFirst(20), [1, -0.5, .. new double[18]], 0.25), 100, random);
 
     public static Scenario External(Random random)
     {

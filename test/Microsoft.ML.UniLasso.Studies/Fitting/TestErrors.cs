@@ -5,7 +5,8 @@ internal static class TestErrors
 {
     public static double MeanSquared(Sample test, UniLassoPathPoint model) => test.Scores(model).Zip(test.Y, (score, y) => (score - y) * (score - y)).Average();
 
-    public static double Misclassified(Sample test, UniLassoPathPoint model) => test.Scores(model).Zip(test.Y, (score, y) => (score > 0) == (y == 1) ? 0 : 1).Average();
+    public static double Misclassified(Sample test, UniLassoPathPoint model) =>
+        test.Scores(model).Zip(test.Y, (score, y) => (score > 0) == (y == 1) ? 0 : 1).Average();
 
     public static double Concordance(Sample test, UniLassoPathPoint model)
     {

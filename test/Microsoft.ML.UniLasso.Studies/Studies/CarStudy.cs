@@ -27,7 +27,8 @@ internal static class CarStudy
     {
         string[][] rows = [.. CsvTable.Bundled("cars.csv").Rows.Where(row => row[^1] != "")];
         float[][] columns = [.. Enumerable.Range(0, rows[0].Length - 1).SelectMany(column => Encode([.. rows.Select(row => row[column])]))];
-        return new Sample(UniLassoFamily.Gaussian, [.. rows.Select((_, i) => Array.ConvertAll(columns, column => column[i]))], [.. rows.Select(row => CsvTable.Number(row[^1]))]);
+        return new Sample(UniLassoFamily.Gaussian, [.. rows.Select((_, i) => Array.ConvertAll(columns, column => column[i]))],
+            [.. rows.Select(row => CsvTable.Number(row[^1]))]);
     }
 
     private static IEnumerable<float[]> Encode(string[] cells)

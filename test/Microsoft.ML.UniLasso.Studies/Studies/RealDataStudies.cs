@@ -7,17 +7,22 @@ namespace Microsoft.ML.UniLasso.Studies;
 internal static class RealDataStudies
 {
     /// <summary>The studies whose data are not in the repository. Each takes the path of its file.</summary>
-    public static OrderedDictionary<string, Action<string>> Genomics { get; } = new() { ["leukemia"] = Leukemia, ["nrti"] = Nrti, ["dlbcl"] = Dlbcl, ["khan"] = Khan };
+    public static OrderedDictionary<string, Action<string>> Genomics { get; } =
+        new() { ["leukemia"] = Leukemia, ["nrti"] = Nrti, ["dlbcl"] = Dlbcl, ["khan"] = Khan };
 
-    public static void Spam() => Halves(20, CsvTable.Bundled("spam.csv").ToSample(UniLassoFamily.Binomial), TestErrors.Misclassified).Print("4,601 × 57, error rate");
+    public static void Spam() => Halves(20, CsvTable.Bundled("spam.csv").ToSample(UniLassoFamily.Binomial), TestErrors.Misclassified)
+        .Print("4,601 × 57, error rate");
 
-    private static void Leukemia(string path) => Halves(50, new CsvTable(path).ToSample(UniLassoFamily.Binomial), TestErrors.Misclassified).Print("72 × 7,129, error rate",
+    private static void Leukemia(string path) =>
+        Halves(50, new CsvTable(path).ToSample(UniLassoFamily.Binomial), TestErrors.Misclassified).Print("72 × 7,129, error rate",
         new(LassoRow, Error, 0.089, 20, 0.011), new(LassoRow, Features, 14, 20), new(UniLassoRow, Error, 0.096, 20, 0.011), new(UniLassoRow, Features, 10.6, 20));
 
-    private static void Nrti(string path) => Halves(50, new CsvTable(path).ToSample(UniLassoFamily.Gaussian), TestErrors.MeanSquared).Print("1,246 × 228, mean squared error",
+    private static void Nrti(string path) =>
+        Halves(50, new CsvTable(path).ToSample(UniLassoFamily.Gaussian), TestErrors.MeanSquared).Print("1,246 × 228, mean squared error",
         new(LassoRow, Error, 0.038, 20), new(LassoRow, Features, 51, 20), new(UniLassoRow, Error, 0.039, 17), new(UniLassoRow, Features, 34, 17));
 
-    private static void Dlbcl(string path) => Halves(30, new CsvTable(path).ToSample(UniLassoFamily.Cox), (test, model) => 1 - TestErrors.Concordance(test, model)).Print("240 × 1,000, 1 − concordance",
+    private static void Dlbcl(string path) =>
+        Halves(30, new CsvTable(path).ToSample(UniLassoFamily.Cox), (test, model) => 1 - TestErrors.Concordance(test, model)).Print("240 × 1,000, 1 − concordance",
         new(LassoRow, Error, 0.436, 10, 0.013), new(LassoRow, Features, 8.5, 10), new(UniLassoRow, Error, 0.411, 10, 0.010), new(UniLassoRow, Features, 11, 10));
 
     private static void Khan(string path)
@@ -37,7 +42,8 @@ internal static class RealDataStudies
                 int genes = model.GetUniLassoReports().SelectMany(report => report.Coefficients).DistinctBy(c => c.Index).Count();
                 return [new(method, Error, (1 - accuracy) * test.Y.Length), new(method, Features, genes)];
             }
-        }).Against(LassoRow, Error).Print("83 × 2,308, errors in 20", new(LassoRow, Error, 0, 15), new(LassoRow, Features, 57, 15), new(UniLassoRow, Error, 0, 15), new(UniLassoRow, Features, 35, 15));
+        }).Against(LassoRow, Error).Print("83 × 2,308, errors in 20",
+            new(LassoRow, Error, 0, 15), new(LassoRow, Features, 57, 15), new(UniLassoRow, Error, 0, 15), new(UniLassoRow, Features, 35, 15));
     }
 
     private static Results Halves(int splits, Sample data, Func<Sample, UniLassoPathPoint, double> error) => Results.Of(splits, random =>

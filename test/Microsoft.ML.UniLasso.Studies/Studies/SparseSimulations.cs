@@ -8,11 +8,13 @@ internal static class SparseSimulations
 {
     public static void SignalToNoise()
     {
-        FigureInR[] medium = [new(LassoRow, Error, 1.58, 30, 0.03), new(LassoRow, Features, 49, 30), new(UniLassoRow, Error, 1.63, 30, 0.04), new(UniLassoRow, Features, 14.0, 30, 1.3)];
+        FigureInR[] medium = [new(LassoRow, Error, 1.58, 30, 0.03), new(LassoRow, Features, 49, 30),
+            new(UniLassoRow, Error, 1.63, 30, 0.04), new(UniLassoRow, Features, 14.0, 30, 1.3)];
         foreach (int features in (int[])[1000, 100])
         {
             foreach (double ratio in (double[])[0.5, 1, 2])
-                Compare(50, random => Scenarios.SignalToNoise(ratio, features, random)).Print($"SNR {ratio}, 300 × {features:N0}", (ratio, features) == (1, 1000) ? medium : []);
+                Compare(50, random => Scenarios.SignalToNoise(ratio, features, random))
+                    .Print($"SNR {ratio}, 300 × {features:N0}", (ratio, features) == (1, 1000) ? medium : []);
         }
     }
 
@@ -21,7 +23,8 @@ internal static class SparseSimulations
     public static void TwoClass() => Compare(50, Scenarios.TwoClass).Print("200 × 500, error rate");
 
     public static void CounterExample() => Compare(200, Scenarios.CounterExample).Print("100 × 20",
-        new(LassoRow, Error, 0.283, 50), new(LassoRow, Features, 9.7, 50), new(UniLassoRow, Error, 0.449, 50, 0.015), new(UniLassoRow, Features, 2.3, 50), new(PolishRow, Error, 0.286, 50));
+        new(LassoRow, Error, 0.283, 50), new(LassoRow, Features, 9.7, 50), new(UniLassoRow, Error, 0.449, 50, 0.015),
+            new(UniLassoRow, Features, 2.3, 50), new(PolishRow, Error, 0.286, 50));
 
     public static void Ablations()
     {

@@ -13,7 +13,9 @@ internal static class UniRegStudies
         ("counter-example, 100 × 20", Scenarios.CounterExample),
     ];
 
-    public static void AgainstLeastSquares() => Results.Join(Settings.Append((Name: "SNR 1, 300 × 1,000", Draw: Scenarios.MediumRatio)).Select(setting => Results.Of(50, random =>
+    private static readonly (string Name, Func<Random, Scenario> Draw) Wide = ("SNR 1, 300 × 1,000", Scenarios.MediumRatio);
+
+    public static void AgainstLeastSquares() => Results.Join(Settings.Append(Wide).Select(setting => Results.Of(50, random =>
     {
         (Population population, Sample training) = setting.Draw(random);
         UniLassoPathPoint uniReg = training.Fit(UniLassoMethod.UniReg, options => options.CrossValidation = CrossValidationScheme.None).Chosen();
@@ -32,7 +34,8 @@ internal static class UniRegStudies
         var intervals = training.Fit(UniLassoMethod.UniReg, options => (options.BootstrapIntervals, options.CrossValidation) = (true, CrossValidationScheme.None))
             .Intervals.ToDictionary(interval => interval.Index, interval => (interval.Lower, interval.Upper));
         return population.Effects.Select((effect, j) => (Effect: effect, Interval: intervals.GetValueOrDefault(j)))
-            .GroupBy(each => each.Effect == 0 ? "zero coefficients" : "other coefficients", each => each.Interval.Lower <= each.Effect && each.Effect <= each.Interval.Upper ? 1 : 0)
+            .GroupBy(each => each.Effect == 0 ? "zero coefficients" : "other coefficients",
+                each => each.Interval.Lower <= each.Effect && each.Effect <= each.Interval.Upper ? 1 : 0)
             .Select(group => new Measurement(setting.Name, group.Key, group.Average()));
     }))).Print("Share of the true coefficients inside their 95% intervals");
 

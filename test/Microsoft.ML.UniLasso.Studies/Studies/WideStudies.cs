@@ -10,8 +10,10 @@ internal static class WideStudies
     public static void Schemes()
     {
         CompareSchemes(Scenarios.MediumRatio).Print("SNR 1, 300 × 1,000", [.. InR(Second, 1.63, 1.67, 11), .. InR(Both, 1.62, 1.65, 16)]);
-        CompareSchemes(random => Scenarios.FewSignals(5, 100, 10_000, random)).Print("5 signals, 100 × 10,000", [.. InR(Second, 1.27, 2.22, 62), .. InR(Both, 1.92, 2.20, 33)]);
-        CompareSchemes(random => Scenarios.FewSignals(0, 100, 10_000, random)).Print("Pure noise, 100 × 10,000", [.. InR(Second, 0.65, 1.33, 85), .. InR(Both, 0.98, 1.11, 18)]);
+        CompareSchemes(random => Scenarios.FewSignals(5, 100, 10_000, random))
+            .Print("5 signals, 100 × 10,000", [.. InR(Second, 1.27, 2.22, 62), .. InR(Both, 1.92, 2.20, 33)]);
+        CompareSchemes(random => Scenarios.FewSignals(0, 100, 10_000, random))
+            .Print("Pure noise, 100 × 10,000", [.. InR(Second, 0.65, 1.33, 85), .. InR(Both, 0.98, 1.11, 18)]);
     }
 
     /// <summary>The grid behind the warning about wide data.</summary>

@@ -5,7 +5,8 @@ internal static class Measures
 {
     public const string Error = "test error", Features = "features";
 
-    public static Measurement[] Of(string method, double error, UniLassoPathPoint model) => [new(method, Error, error), new(method, Features, model.Coefficients.Count)];
+    public static Measurement[] Of(string method, double error, UniLassoPathPoint model) =>
+        [new(method, Error, error), new(method, Features, model.Coefficients.Count)];
 
     /// <summary>Where the truth is known: the exact error, and the shares of the true and of the idle features that were kept.</summary>
     public static Measurement[] Of(string method, Population population, UniLassoPathPoint model)

@@ -12,11 +12,13 @@ internal sealed class Results
     private readonly Measurement[] _measurements;
     private readonly ILookup<(string Row, string Column), double> _cells;
 
-    private Results(Measurement[] measurements) => (_measurements, _cells) = (measurements, measurements.ToLookup(each => (each.Row, each.Column), each => each.Value));
+    private Results(Measurement[] measurements) =>
+        (_measurements, _cells) = (measurements, measurements.ToLookup(each => (each.Row, each.Column), each => each.Value));
 
     /// <summary>Each draw has its own seeded generator, so the results do not depend on the threads.</summary>
     public static Results Of(int draws, Func<Random, IEnumerable<Measurement>> experiment) =>
-        new([.. Enumerable.Range(0, draws).AsParallel().AsOrdered().Select(draw => experiment(new MathNet.Numerics.Random.MersenneTwister(draw + 1, threadSafe: false)).ToArray()).SelectMany(each => each)]);
+        new([.. Enumerable.Range(0, draws).AsParallel().AsOrdered()
+            .Select(draw => experiment(new MathNet.Numerics.Random.MersenneTwister(draw + 1, threadSafe: false)).ToArray()).SelectMany(each => each)]);
 
     public static Results Join(IEnumerable<Results> parts) => new([.. parts.SelectMany(part => part._measurements)]);
 
@@ -48,6 +50,7 @@ internal sealed class Results
     {
         Estimate ours = Cell(figure.Row, figure.Column);
         double difference = ours.Mean - figure.Mean, error = double.Hypot(ours.StandardError, figure.StandardError ?? ours.Deviation / Math.Sqrt(figure.Draws));
-        return [$"{figure.Row}, {figure.Column}", $"{ours}", $"{figure.Mean}{(figure.StandardError is { } known ? $" ({known})" : "")}", $"{(difference == 0 ? 0 : difference / error):+0.0;-0.0;0.0}"];
+        return [$"{figure.Row}, {figure.Column}", $"{ours}", $"{figure.Mean}{(figure.StandardError is { } known ? $" ({known})" : "")}",
+            $"{(difference == 0 ? 0 : difference / error):+0.0;-0.0;0.0}"];
     }
 }

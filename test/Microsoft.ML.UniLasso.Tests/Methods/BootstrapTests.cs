@@ -16,7 +16,8 @@ public class BootstrapTests : MethodTests
         {
             var random = new Random(seeder.Next());
             var counts = data.Y.Select(_ => random.Next(data.RowCount)).CountBy(row => row).ToDictionary();
-            return (data with { Weights = [.. data.Weights!.Select((weight, row) => weight * counts.GetValueOrDefault(row))] }).Fit(WithoutFolds, UniLassoMethod.UniReg);
+            return (data with { Weights = [.. data.Weights!.Select((weight, row) => weight * counts.GetValueOrDefault(row))] })
+                .Fit(WithoutFolds, UniLassoMethod.UniReg);
         })];
 
         UniLassoReport report = Fit(data, Draws, options => (options.Seed, options.ConfidenceLevel, options.ConvergenceTolerance) = (Seed, 0.8, 1e-12));
@@ -25,7 +26,8 @@ public class BootstrapTests : MethodTests
         Assert.All(report.Intervals, interval =>
         {
             double[] values = [.. refits.Select(refit => refit.Coefficients.Where(c => c.Index == interval.Index).Sum(c => c.Value))];
-            Close.All([values.QuantileCustom(0.1, QuantileDefinition.R7), values.QuantileCustom(0.9, QuantileDefinition.R7), values.Average(value => value != 0 ? 1 : 0)],
+            Close.All([values.QuantileCustom(0.1, QuantileDefinition.R7),
+                values.QuantileCustom(0.9, QuantileDefinition.R7), values.Average(value => value != 0 ? 1 : 0)],
                 [interval.Lower, interval.Upper, interval.SelectionFrequency], 1e-4);
         });
     }
@@ -38,7 +40,8 @@ public class BootstrapTests : MethodTests
         Assert.NotEqual(Ends(seed: 1, threads: 1), Ends(seed: 2, threads: 1));
 
         (double, double)[] Ends(int seed, int threads) =>
-            [.. Fit(Glmnet.Rows(family), 8, options => (options.Seed, options.NumberOfThreads) = (seed, threads)).Intervals.Select(interval => (interval.Lower, interval.Upper))];
+            [.. Fit(Glmnet.Rows(family), 8, options => (options.Seed, options.NumberOfThreads) = (seed, threads))
+                .Intervals.Select(interval => (interval.Lower, interval.Upper))];
     }
 
     [Fact]
@@ -46,7 +49,8 @@ public class BootstrapTests : MethodTests
     {
         var seen = new List<UniLassoProgress>();
         Fit(Glmnet.Rows(UniLassoFamily.Gaussian), 30, options => (options.Progress, options.NumberOfThreads) = (new Listener(seen.Add), 3));
-        Assert.Equal(Enumerable.Range(0, 31).Select(done => new UniLassoProgress(UniLassoStage.Bootstrap, done, 30)), seen.SkipWhile(progress => progress.Stage != UniLassoStage.Bootstrap));
+        Assert.Equal(Enumerable.Range(0, 31).Select(done => new UniLassoProgress(UniLassoStage.Bootstrap, done, 30)),
+            seen.SkipWhile(progress => progress.Stage != UniLassoStage.Bootstrap));
     }
 
     [Fact]
@@ -60,7 +64,8 @@ public class BootstrapTests : MethodTests
                 source.Cancel();
         });
         Assert.ThrowsAny<OperationCanceledException>(() =>
-            Fit(Glmnet.Rows(UniLassoFamily.Gaussian), 100, options => (options.Progress, options.CancellationToken, options.NumberOfThreads) = (listener, source.Token, 1)));
+            Fit(Glmnet.Rows(UniLassoFamily.Gaussian), 100,
+                options => (options.Progress, options.CancellationToken, options.NumberOfThreads) = (listener, source.Token, 1)));
         Assert.Equal(5, done);
     }
 

@@ -13,10 +13,12 @@ public class BothStagesTests : MethodTests
         {
             Dataset data = Glmnet.Rows(family, wide);
             UniLassoReport report = data.Fit(route, options => Configure(options, Both));
-            UniLassoReport[] refits = [.. Enumerable.Range(0, 5).Select(fold => ByHand.Without(data, fold).Fit(options => Configure(options, CrossValidationScheme.None)))];
+            UniLassoReport[] refits = [.. Enumerable.Range(0, 5)
+                .Select(fold => ByHand.Without(data, fold).Fit(options => Configure(options, CrossValidationScheme.None)))];
 
             Assert.Equal(Both, report.CrossValidation);
-            Close.All(Lambdas.Select((_, k) => ByHand.CrossValidationError(data, fold => data.Scores(refits[fold].Path[k]))), report.Path.Select(point => point.CrossValidationError), relative: 1e-4);
+            Close.All(Lambdas.Select((_, k) => ByHand.CrossValidationError(data, fold => data.Scores(refits[fold].Path[k]))),
+                report.Path.Select(point => point.CrossValidationError), relative: 1e-4);
             Close.Paths(data.Fit(options => Configure(options, CrossValidationScheme.SecondStage)).Path.Select(data.Scores), report.Path.Select(data.Scores), 1e-4);
         }
     }
@@ -85,6 +87,9 @@ public class BothStagesTests : MethodTests
             .Path.Min(point => point.CrossValidationError);
     }
 
-    private static void Configure(UniLassoOptions options, CrossValidationScheme scheme, bool polish = false) =>
-        (options.CrossValidation, options.Lambdas, options.ConvergenceTolerance, options.Polish, options.PolishLambdas) = (scheme, Lambdas, 1e-12, polish, polish ? PolishLambdas : null);
+    private static void Configure(UniLassoOptions options, CrossValidationScheme scheme, bool polish = false)
+    {
+        (options.CrossValidation, options.Lambdas, options.ConvergenceTolerance) = (scheme, Lambdas, 1e-12);
+        (options.Polish, options.PolishLambdas) = (polish, polish ? PolishLambdas : null);
+    }
 }

@@ -12,7 +12,8 @@ public class ExternalFitTests : MethodTests
     public void AgreesWithGlmnetByPositionOrNameWhateverTheInterceptsAndScheme(UniLassoFamily family)
     {
         var glmnet = new Glmnet(family, "external");
-        foreach (ExternalScores scores in (ExternalScores[])[ExternalScores.FromIndices(Slopes), ExternalScores.FromNames(Enumerable.Reverse(Names), Enumerable.Reverse(Slopes), Slopes)])
+        foreach (ExternalScores scores in (ExternalScores[])[ExternalScores.FromIndices(Slopes),
+            ExternalScores.FromNames(Enumerable.Reverse(Names), Enumerable.Reverse(Slopes), Slopes)])
         {
             foreach (CrossValidationScheme scheme in (CrossValidationScheme[])[CrossValidationScheme.SecondStage, CrossValidationScheme.BothStages])
             {

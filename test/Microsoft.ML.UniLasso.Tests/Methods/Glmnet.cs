@@ -7,9 +7,9 @@ internal sealed class Glmnet(UniLassoFamily family, string name)
 {
     public JsonElement Json { get; } = Read(family.ToString().ToLowerInvariant()).GetProperty(name);
 
-    public Dataset Data { get; } = Rows(family, name.EndsWith("-wide", StringComparison.Ordinal)) is var rows && name.EndsWith("-unweighted", StringComparison.Ordinal)
-        ? rows with { Weights = null }
-        : rows;
+    public Dataset Data { get; } = name.EndsWith("-unweighted", StringComparison.Ordinal)
+        ? Rows(family) with { Weights = null }
+        : Rows(family, wide: name.EndsWith("-wide", StringComparison.Ordinal));
 
     public double[] Lambdas => Reference.Numbers(Json, "lambdas");
 

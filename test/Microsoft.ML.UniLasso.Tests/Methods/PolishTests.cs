@@ -11,7 +11,8 @@ public class PolishTests : MethodTests
         int first = start.Curve().GetProperty("minIndex").GetInt32() + 1, chosen = polish.Curve().GetProperty("minIndex").GetInt32();
 
         start.AssertAgrees(report.Unpolished!.Path);
-        Assert.Equal([.. start.Lambdas[..first].Select(lambda => (lambda, false)), .. polish.Lambdas.Select(lambda => (lambda, true))], report.Path.Select(point => (point.Lambda, point.IsPolish)));
+        Assert.Equal([.. start.Lambdas[..first].Select(lambda => (lambda, false)), .. polish.Lambdas.Select(lambda => (lambda, true))],
+            report.Path.Select(point => (point.Lambda, point.IsPolish)));
         Assert.Equal(report.Unpolished.Path.Take(first).Select(start.Data.Scores), report.Path.Take(first).Select(start.Data.Scores));
         polish.AssertAgrees(report.Path.Skip(first));
         Assert.Equal(first + chosen, report.SelectedIndex);
@@ -30,7 +31,8 @@ public class PolishTests : MethodTests
         UniLassoReport report = data.Fit(options => options.Polish = true);
         Close.All(data.Scores(report.Unpolished!).Select(score => score + report.Path.First(point => point.IsPolish).Intercept - report.Unpolished!.Intercept),
             data.Scores(report.Path.First(point => point.IsPolish)), 1e-6);
-        Assert.Equal(1 - ByHand.Deviance(data, data.Scores(report)) / ByHand.Deviance(data, data.Scores(report.Path[0])), report.Path[report.SelectedIndex].DevianceExplained, 1e-5);
+        Assert.Equal(1 - ByHand.Deviance(data, data.Scores(report)) / ByHand.Deviance(data, data.Scores(report.Path[0])),
+            report.Path[report.SelectedIndex].DevianceExplained, 1e-5);
     }
 
     [Fact]
@@ -48,6 +50,7 @@ public class PolishTests : MethodTests
         Assert.InRange(plain / lasso, 1.3, 2);
 
         double Error(UniLassoReport report) => ByHand.Deviance(test, test.Scores(report));
-        static Dataset Draw(int seed, int rows) => Simulate(seed, rows, 20, z => z[0] - 0.5 * (z[0] + z[1]), noise: 0.5).WithFeatures((z, _) => [z[0], z[0] + z[1], .. z[2..]]);
+        static Dataset Draw(int seed, int rows) =>
+            Simulate(seed, rows, 20, z => z[0] - 0.5 * (z[0] + z[1]), noise: 0.5).WithFeatures((z, _) => [z[0], z[0] + z[1], .. z[2..]]);
     }
 }

@@ -36,8 +36,10 @@ public class SelectionTests : MethodTests
             UniLassoReport report = glmnet.Fit(options => options.Metric = each, variant == "lasso" ? UniLassoMethod.Lasso : UniLassoMethod.UniLasso);
 
             Assert.Equal(each, report.Metric);
-            Close.All(Reference.Numbers(curve, "mean").Select(mean => origin + scale * mean), report.Path.Select(point => point.CrossValidationError), relative: 1e-4, what: measure);
-            Close.All(Reference.Numbers(curve, "standardError").Select(error => Math.Abs(scale) * error), report.Path.Select(point => point.CrossValidationStandardError), relative: 1e-4);
+            Close.All(Reference.Numbers(curve, "mean").Select(mean => origin + scale * mean),
+                report.Path.Select(point => point.CrossValidationError), relative: 1e-4, what: measure);
+            Close.All(Reference.Numbers(curve, "standardError").Select(error => Math.Abs(scale) * error),
+                report.Path.Select(point => point.CrossValidationStandardError), relative: 1e-4);
             Assert.Equal(curve.GetProperty("minIndex").GetInt32(), report.MinimumErrorIndex);
             Assert.Equal(curve.GetProperty("oneStandardErrorIndex").GetInt32(), report.OneStandardErrorIndex);
         }
@@ -48,9 +50,11 @@ public class SelectionTests : MethodTests
     public void EachRuleSelectsItsOwnPoint(UniLassoFamily family)
     {
         var glmnet = new Glmnet(family, "lasso");
-        int[] expected = [glmnet.Curve().GetProperty("minIndex").GetInt32(), glmnet.Curve().GetProperty("oneStandardErrorIndex").GetInt32(), glmnet.Lambdas.Length - 1];
+        int[] expected = [glmnet.Curve().GetProperty("minIndex").GetInt32(),
+            glmnet.Curve().GetProperty("oneStandardErrorIndex").GetInt32(), glmnet.Lambdas.Length - 1];
         Assert.Distinct(expected);
-        Assert.Equal(expected, Enum.GetValues<LambdaSelection>().Select(rule => glmnet.Fit(options => options.Selection = rule, UniLassoMethod.Lasso).SelectedIndex));
+        Assert.Equal(expected, Enum.GetValues<LambdaSelection>()
+            .Select(rule => glmnet.Fit(options => options.Selection = rule, UniLassoMethod.Lasso).SelectedIndex));
     }
 
     [Theory]

@@ -19,7 +19,8 @@ public class StageOneOptionTests : MethodTests
         UniLassoReport report = glm.Data.Fit(options => options.UnivariateIterations = steps);
 
         // glm's first steps can give a weak feature the wrong sign. There, and only there, we take shortened steps instead.
-        int[] signs = Array.ConvertAll(Reference.Table(glm.Json, "100")[1], Math.Sign), plain = [.. Enumerable.Range(0, signs.Length).Where(j => Math.Sign(lines[1][j]) == signs[j])];
+        int[] signs = Array.ConvertAll(Reference.Table(glm.Json, "100")[1], Math.Sign);
+        int[] plain = [.. Enumerable.Range(0, signs.Length).Where(j => Math.Sign(lines[1][j]) == signs[j])];
         Assert.Equal(signs, report.UnivariateSlopes.Select(Math.Sign));
         Assert.InRange(plain.Length, signs.Length - 1, signs.Length);
         Close.All(plain.Select(j => lines[0][j]), plain.Select(j => report.UnivariateIntercepts[j]), 1e-7, 1e-6, "intercept");

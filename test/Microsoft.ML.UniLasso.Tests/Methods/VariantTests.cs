@@ -25,7 +25,8 @@ public class VariantTests : MethodTests
     public void PathAndCrossValidationAgreeWithGlmnet(UniLassoFamily family, string variant)
     {
         var glmnet = new Glmnet(family, variant);
-        glmnet.AssertAgrees(glmnet.Fit(Variants[variant], variant.StartsWith("lasso", StringComparison.Ordinal) ? UniLassoMethod.Lasso : UniLassoMethod.UniLasso).Path);
+        glmnet.AssertAgrees(glmnet.Fit(Variants[variant],
+            variant.StartsWith("lasso", StringComparison.Ordinal) ? UniLassoMethod.Lasso : UniLassoMethod.UniLasso).Path);
     }
 
     [Theory]
