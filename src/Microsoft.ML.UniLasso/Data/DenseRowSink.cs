@@ -26,7 +26,7 @@ internal sealed unsafe class DenseRowSink : IRowSink
         // A batch fits in L2 if it can. Wide data takes up to 16 MB, to write more than one cache line per column visited.
         int rows = Math.Max((1 << 17) / _rowStride, Math.Min(64, (1 << 22) / _rowStride));
         _batchRows = Math.Max(Simd.Width, rows & -Simd.Width);
-        _matrix = new DenseMatrix(featureCount + 1, (int)Math.Min(expectedRows ?? _batchRows, DataReader.MostRows), memory);
+        _matrix = new DenseMatrix(featureCount + 1, (int)Math.Min(expectedRows ?? _batchRows, DataReader.MostRows), memory, isFinalSize: expectedRows is not null);
         _batches = [NewBatch(), NewBatch()];
 
         NativeBuffer NewBatch() => new((long)_batchRows * _rowStride * sizeof(float));

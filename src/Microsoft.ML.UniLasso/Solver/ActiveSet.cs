@@ -132,10 +132,7 @@ internal sealed class ActiveSet : IDisposable
     {
         (Columns columns, Loss loss, _, _) = _state.Problem;
         for (int k = 0; k < batch.Length; k++)
-        {
-            columns.Combine(batch.Slice(k, 1), [1.0], columns.AllRows, _products[k]);
-            loss.ApplyCurvature(_products[k]);
-        }
+            loss.ApplyCurvature(columns.Expand(batch[k], _products[k]), _products[k]);
 
         _partners.Clear();
         _partnerSlots.Clear();

@@ -111,6 +111,15 @@ internal sealed class Columns : IDisposable
         ArrayPool<RowVector>.Shared.Return(dense);
     }
 
+    /// <summary>A column's value in every row, written to <paramref name="scratch"/> unless it is stored that way.</summary>
+    public RowVector Expand(int column, RowVector scratch)
+    {
+        if (IsWhole(column))
+            return _whole[column];
+        Combine([column], [1.0], AllRows, scratch);
+        return scratch;
+    }
+
     public void Dispose() => _memory?.Dispose();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

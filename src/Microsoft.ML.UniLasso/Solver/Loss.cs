@@ -35,8 +35,8 @@ internal abstract class Loss(int paddedRows) : IDisposable
     /// <summary>Fixes the Hessian at the η of the last <see cref="Evaluate"/>, until this is called again.</summary>
     public abstract void HoldCurvature(RowVector eta);
 
-    /// <summary>x ← H x, for the held Hessian.</summary>
-    public virtual void ApplyCurvature(RowVector x) => VectorKernels.Multiply<float>(x.Span, Curvature.Span, x.Span);
+    /// <summary>result = H x, for the held Hessian.</summary>
+    public virtual void ApplyCurvature(RowVector x, RowVector result) => VectorKernels.Multiply<float>(x.Span, Curvature.Span, result.Span);
 
     public void Dispose() => Scratch.Dispose();
 }

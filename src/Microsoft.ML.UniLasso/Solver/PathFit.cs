@@ -9,7 +9,7 @@ namespace Microsoft.ML.UniLasso;
 /// </summary>
 internal sealed class PathFit : IDisposable
 {
-    private const int WindowLength = 3 * MatrixKernels.VectorsPerTile;
+    public const int WindowLength = 3 * MatrixKernels.VectorsPerTile;
 
     private readonly FitState _state;
     private readonly PointSolver _solver;

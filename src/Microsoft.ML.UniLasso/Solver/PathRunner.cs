@@ -1,5 +1,3 @@
-using System.Buffers;
-
 namespace Microsoft.ML.UniLasso;
 
 /// <summary>Runs fits that share their columns, and makes the passes over all columns that check them.</summary>
@@ -7,13 +5,12 @@ internal sealed class PathRunner
 {
     // A chunk of columns stays in L2 while the residuals go past it.
     private const int ChunkValues = 1 << 16;
-    private const int LeastChunkColumns = 16;
+    private const int LeastChunkColumns = 16, MostChunkColumns = 1 << 14;
 
     // The fits that move in step are all in memory at once; with few columns, their row vectors would outweigh the data.
     private const int LargestGroup = 12;
     private const int LeastValuesPerRow = 1000;
 
-    private readonly Columns _columns;
     private readonly Workers _workers;
     private readonly List<int[]> _chunks = [];
     private readonly bool _movesInStep;
@@ -21,7 +18,7 @@ internal sealed class PathRunner
     /// <summary>Columns whose penalty is infinite are never read.</summary>
     public PathRunner(Columns columns, double[] penalties, SolverLimits limits, Workers workers)
     {
-        (_columns, _workers) = (columns, workers);
+        _workers = workers;
         long total = 0, inChunk = 0, chunkValues = Math.Max(ChunkValues, 4L * columns.Basis.Length * columns.AllRows.Length);
         var chunk = new List<int>();
         for (int column = 0; column < columns.FeatureCount; column++)
@@ -31,7 +28,7 @@ internal sealed class PathRunner
             chunk.Add(column);
             total += columns.StoredValues(column);
             inChunk += columns.StoredValues(column) + 1;
-            if (inChunk < chunkValues || chunk.Count % LeastChunkColumns != 0)
+            if ((inChunk < chunkValues && chunk.Count < MostChunkColumns) || chunk.Count % LeastChunkColumns != 0)
                 continue;
             _chunks.Add([.. chunk]);
             chunk.Clear();
@@ -78,18 +75,13 @@ internal sealed class PathRunner
         workers.For(fits.Length, k => fits[k].SolveWindow());
         PathFit[] waiting = Array.FindAll(fits, fit => !fit.Unchecked.IsEmpty);
         if (waiting.Length > 0)
-            workers.For(_chunks.Count, chunk => Check(_chunks[chunk], waiting));
+            workers.For(_chunks.Count, () => new Screen.Scratch(_chunks.Max(chunk => chunk.Length)), (scratch, chunk) => Check(_chunks[chunk], waiting, scratch));
         workers.For(fits.Length, k => fits[k].CloseWindow());
     }
 
-    private void Check(int[] chunk, PathFit[] fits)
+    private static void Check(int[] chunk, PathFit[] fits, Screen.Scratch scratch)
     {
         foreach (PathFit fit in fits)
-        {
-            double[] pulls = ArrayPool<double>.Shared.Rent(chunk.Length * fit.Unchecked.Length);
-            _columns.Correlate(chunk, fit.Unchecked, pulls);
-            fit.Screen.Check(chunk, fit.UncheckedLambdas, pulls);
-            ArrayPool<double>.Shared.Return(pulls);
-        }
+            fit.Screen.Check(chunk, fit.UncheckedLambdas, fit.Unchecked, scratch);
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -56,16 +57,25 @@ internal sealed class Screen(FitState state)
         }
     }
 
-    /// <summary>Takes some columns' pulls at each λ of the window, λ by λ. Threads may pass different columns at once.</summary>
+    /// <summary>Checks some columns against the residual at each λ of the window. Threads may pass different columns at once.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Check(ReadOnlySpan<int> columns, ReadOnlySpan<double> lambdas, ReadOnlySpan<double> pulls)
+    public void Check(ReadOnlySpan<int> chunk, ReadOnlySpan<double> lambdas, ReadOnlySpan<RowVector> residuals, Scratch scratch)
     {
+        int count = 0;
+        foreach (int column in chunk)
+        {
+            (scratch.Columns[count], scratch.Penalties[count]) = (column, state.Problem.Penalties[column]);
+            count += _isCandidate[column] ? 0 : 1;
+        }
+
+        ReadOnlySpan<int> columns = scratch.Columns.AsSpan(0, count);
+        state.Problem.Columns.Correlate(columns, residuals, scratch.Pulls);
         for (int point = 0; point < lambdas.Length; point++)
         {
-            ReadOnlySpan<double> atPoint = pulls.Slice(point * columns.Length, columns.Length);
-            for (int k = 0; k < columns.Length; k++)
+            ReadOnlySpan<double> pulls = scratch.Pulls.AsSpan(point * count, count);
+            for (int k = SkipSlack(pulls, scratch.Penalties, lambdas[point]); k < count; k++)
             {
-                if (!(state.Violation(columns[k], atPoint[k], lambdas[point]) > 0) || _isCandidate[columns[k]])
+                if (!(state.Violation(columns[k], pulls[k], lambdas[point]) > 0))
                     continue;
                 _hasViolated[columns[k]] = true;
                 lock (_lock)
@@ -73,9 +83,19 @@ internal sealed class Screen(FitState state)
             }
         }
 
-        ReadOnlySpan<double> latest = pulls.Slice((lambdas.Length - 1) * columns.Length, columns.Length);
-        for (int k = 0; k < columns.Length; k++)
-            state.Pulls[columns[k]] = latest[k];
+        for (int k = 0; k < count; k++)
+            state.Pulls[columns[k]] = scratch.Pulls[(lambdas.Length - 1) * count + k];
+    }
+
+    /// <summary>A number of leading columns of which none is at its bound.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int SkipSlack(ReadOnlySpan<double> pulls, ReadOnlySpan<double> penalties, double lambda)
+    {
+        ReadOnlySpan<Vector<double>> pull = pulls.Lanes(), penalty = penalties.Lanes();
+        int i = 0;
+        while (i < pull.Length && !Vector.GreaterThanAny(state.Problem.NonNegative ? pull[i] : Vector.Abs(pull[i]), penalty[i] * lambda))
+            i++;
+        return i * Vector<double>.Count;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -91,5 +111,15 @@ internal sealed class Screen(FitState state)
         }
 
         return Math.Sqrt(squares / Math.Max(count, 1));
+    }
+
+    /// <summary>One thread's room for checking a chunk of columns.</summary>
+    internal sealed class Scratch(int columns)
+    {
+        public int[] Columns { get; } = new int[columns];
+
+        public double[] Penalties { get; } = new double[columns];
+
+        public double[] Pulls { get; } = new double[columns * PathFit.WindowLength];
     }
 }

@@ -1,32 +1,35 @@
 namespace Microsoft.ML.UniLasso.Tests;
 
-/// <summary>Reads F back out of the store that stage 2 works on.</summary>
+/// <summary>Looks into the store that stage 2 works on.</summary>
 internal static class StoredColumns
 {
-    /// <summary>Each feature's column, in the input's order of rows and the label's units; null for one that is left out.</summary>
+    /// <summary>Each feature's column of F, in the input's order of rows and the label's units.</summary>
     public static double[][] Of(Dataset dataset, Route route, Action<UniLassoOptions>? configure = null)
     {
-        TrainingRequest request = dataset.Request(route, configure);
+        double[][] columns = [.. Enumerable.Range(0, dataset.FeatureCount).Select(_ => new double[dataset.RowCount])];
+        Build(dataset.ToDataView(), dataset.Request(route, configure), (data, design) =>
+        {
+            using var scratch = new RowScratch(data.Features.PaddedRows);
+            RowVector room = scratch.Rent();
+            for (int j = 0; j < columns.Length; j++)
+            {
+                Span<float> stored = design.Columns.Expand(j, room).Span;
+                double level = design.Summary.Intercepts[j] + design.Summary.Slopes[j] * design.Summary.Means[j];
+                for (int row = 0; row < dataset.RowCount; row++)
+                    columns[j][data.InputPositions[row]] = level + (stored[row] - design.Shifts[j]) / design.Penalties[j];
+            }
+        });
+        return columns;
+    }
+
+    /// <summary>Reads the rows and runs stage 1.</summary>
+    public static void Build(IDataView view, TrainingRequest request, Action<TrainingData, Design> inspect)
+    {
         var context = new FitContext(request);
-        IDataView view = dataset.ToDataView();
         using TrainingData data = new DataReader(new TrainingColumns(view.Schema, request), context).Read(view);
         var family = Family.Create(request.Family, data.Labels, data.Events);
         using Design design = new DesignBuilder(data.Features, family, Response.Normalise(data.Weights), Recipe.For(request, data.Names), request.Options)
             .Build(context.Memory, mayOverwrite: false, context.Workers);
-        using var scratch = new RowScratch(data.Features.PaddedRows);
-        RowVector stored = scratch.Rent();
-        return [.. Enumerable.Range(0, dataset.FeatureCount).Select(Read)];
-
-        double[] Read(int j)
-        {
-            if (double.IsInfinity(design.Penalties[j]))
-                return null!;
-            design.Columns.Combine([j], [1.0], design.Columns.AllRows, stored);
-            double level = design.Summary.Intercepts[j] + design.Summary.Slopes[j] * design.Summary.Means[j];
-            double[] column = new double[dataset.RowCount];
-            for (int row = 0; row < column.Length; row++)
-                column[data.InputPositions[row]] = level + (stored.Span[row] - design.Shifts[j]) / design.Penalties[j];
-            return column;
-        }
+        inspect(data, design);
     }
 }

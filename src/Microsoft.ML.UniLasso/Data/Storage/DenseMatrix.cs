@@ -4,17 +4,21 @@ namespace Microsoft.ML.UniLasso;
 internal sealed unsafe class DenseMatrix : IDisposable
 {
     private const int MostPanels = 16;
+    private const long PanelValues = 1 << 23;
 
     private readonly ColumnMemory _memory;
     private readonly Block?[] _panels;
     private readonly int _columnsPerPanel;
+    private readonly bool _isFinalSize;
     private readonly float*[] _columns;
 
-    public DenseMatrix(int columnCount, int rowCapacity, ColumnMemory memory)
+    /// <summary><paramref name="isFinalSize"/> says that all rows will be used, and probably no more.</summary>
+    public DenseMatrix(int columnCount, int rowCapacity, ColumnMemory memory, bool isFinalSize = true)
     {
-        _memory = memory;
+        (_memory, _isFinalSize) = (memory, isFinalSize);
         _columns = new float*[columnCount];
-        _columnsPerPanel = (columnCount + MostPanels - 1) / MostPanels;
+        int panels = isFinalSize ? (int)Math.Clamp((long)columnCount * rowCapacity / PanelValues, 1, MostPanels) : MostPanels;
+        _columnsPerPanel = (columnCount + panels - 1) / panels;
         _panels = new Block?[(columnCount + _columnsPerPanel - 1) / _columnsPerPanel];
         try
         {
@@ -43,6 +47,8 @@ internal sealed unsafe class DenseMatrix : IDisposable
         {
             int first = panel * _columnsPerPanel, count = Math.Min(_columnsPerPanel, ColumnCount - first);
             Block block = _memory.Allocate(count * stride * sizeof(float));
+            if (_isFinalSize && block is NativeBuffer)
+                HugePages.Request(block, count * stride * sizeof(float));
             for (int k = 0; k < count; k++)
             {
                 float* column = (float*)block.Pointer + k * stride;

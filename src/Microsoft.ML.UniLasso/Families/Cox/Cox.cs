@@ -81,11 +81,11 @@ internal sealed class Cox(double[] times, bool[] happened) : Family
             VectorKernels.Narrow(_values, 0, 1, _events.Weights, Curvature.Span);
         }
 
-        public override void ApplyCurvature(RowVector x)
+        public override void ApplyCurvature(RowVector x, RowVector result)
         {
             VectorKernels.Widen(x.Span, _values);
             _held.ApplyHessian(_values, CurvatureFloor);
-            VectorKernels.Narrow(_values, 0, 1, _events.Weights, x.Span);
+            VectorKernels.Narrow(_values, 0, 1, _events.Weights, result.Span);
         }
 
         private double[] Scores(RowVector eta)

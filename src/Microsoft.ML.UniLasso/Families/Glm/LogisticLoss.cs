@@ -56,7 +56,8 @@ internal sealed class LogisticLoss : Loss
     {
         Span<Vector<float>> fits = Block(eta), bases = Block(_base), signs = Block(_signs), w = Block(_weights), r = Block(residual), v = Block(_latestCurvature);
         Span<Vector<float>> odds = _odds.AsSpan(0, length).Lanes();
-        Vector<float> one = Vector<float>.One, saturated = new(Saturated), floor = new(CurvatureFloor), losses = default, curvatures = default;
+        Vector<float> one = Vector<float>.One, saturated = new(Saturated), floor = new(CurvatureFloor), curvatures = default;
+        Vector<double> losses = default;
         for (int i = 0; i < fits.Length; i++)
             odds[i] = -Simd.Min(Vector.Abs(fits[i] + bases[i]), saturated);
         ExpLogKernels.Exp(_odds.AsSpan(0, length));
@@ -64,12 +65,12 @@ internal sealed class LogisticLoss : Loss
         {
             Vector<float> margin = signs[i] * (fits[i] + bases[i]), likelier = one / (one + odds[i]), rarer = odds[i] * likelier;
             Vector<int> isWrong = Vector.LessThan(margin, Vector<float>.Zero);
-            losses += w[i] * (LogOnePlus(odds[i]) - (margin & Vector.AsVectorSingle(isWrong)));
+            losses += Simd.Fold(w[i] * (LogOnePlus(odds[i]) - (margin & Vector.AsVectorSingle(isWrong))));
             r[i] = signs[i] * w[i] * Vector.ConditionalSelect(isWrong, likelier, rarer);
             curvatures += v[i] = w[i] * (rarer * likelier + floor);
         }
 
-        loss += Vector.Sum(Simd.Fold(losses));
+        loss += Vector.Sum(losses);
         curvature += Vector.Sum(curvatures);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

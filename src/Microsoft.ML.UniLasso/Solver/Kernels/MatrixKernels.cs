@@ -10,7 +10,7 @@ internal static unsafe class MatrixKernels
     /// <summary>Callers do best with a multiple of this many vectors: 4 × 3 sums and their operands fill AVX2's 16 registers.</summary>
     public const int VectorsPerTile = 3;
 
-    // Float sums move into doubles this often, so long columns lose nothing; a dozen vectors of this length stay in L1.
+    // Float sums move into doubles this often, so long columns lose nothing; nine vectors of this length stay in L1.
     private const int BlockRows = 1024;
 
     /// <summary>result[v × columns.Length + c] = columns[c] · vectors[v].</summary>
@@ -54,15 +54,15 @@ internal static unsafe class MatrixKernels
         int count = columns.Length;
         float** group = stackalloc float*[4];
         float* sums = stackalloc float[4 * VectorsPerTile];
-        for (int c = 0; c < count; c += 4)
+        for (int start = rows.Start; start < rows.End; start += BlockRows)
         {
-            int width = Math.Min(4, count - c);
-            for (int k = 0; k < 4; k++)
-                group[k] = columns[Math.Min(c + k, count - 1)];
-
-            for (int start = rows.Start; start < rows.End; start += BlockRows)
+            int end = Math.Min(start + BlockRows, rows.End);
+            for (int c = 0; c < count; c += 4)
             {
-                int end = Math.Min(start + BlockRows, rows.End);
+                int width = Math.Min(4, count - c);
+                for (int k = 0; k < 4; k++)
+                    group[k] = columns[Math.Min(c + k, count - 1)];
+
                 for (int v = 0; v < vectors.Length;)
                 {
                     int height = Math.Min(vectors.Length - v, VectorsPerTile);
@@ -151,7 +151,8 @@ internal static unsafe class MatrixKernels
         for (int start = rows.Start; start < rows.End; start += 4 * BlockRows)
         {
             int end = Math.Min(start + 4 * BlockRows, rows.End);
-            new Span<float>(result + start, end - start).Clear();
+            if (last < 0)
+                new Span<float>(result + start, end - start).Clear();
             for (int k = 0; k <= last; k += 4)
             {
                 float* a = columns[k], b = columns[Math.Min(k + 1, last)];
@@ -161,7 +162,7 @@ internal static unsafe class MatrixKernels
                 TLanes timesD = TLanes.Repeat(k + 3 <= last ? (float)coefficients[k + 3] : 0);
                 for (nint i = start; i < end; i += TLanes.Count)
                 {
-                    TLanes sum = TLanes.MultiplyAdd(TLanes.Load(a + i), timesA, TLanes.Load(result + i));
+                    TLanes sum = TLanes.MultiplyAdd(TLanes.Load(a + i), timesA, k == 0 ? default : TLanes.Load(result + i));
                     sum = TLanes.MultiplyAdd(TLanes.Load(b + i), timesB, sum);
                     sum = TLanes.MultiplyAdd(TLanes.Load(c + i), timesC, sum);
                     TLanes.MultiplyAdd(TLanes.Load(d + i), timesD, sum).Store(result + i);

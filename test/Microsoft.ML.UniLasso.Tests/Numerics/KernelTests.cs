@@ -1,0 +1,194 @@
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Microsoft.ML.UniLasso.Tests;
+
+/// <summary>Each kernel against a plain loop. CI runs these again without AVX-512, and without any intrinsics.</summary>
+public sealed class KernelTests
+{
+    private readonly Random _random = new(1);
+
+    [Theory]
+    [InlineData(16, 1, 1)]
+    [InlineData(48, 7, 2)]
+    [InlineData(1040, 9, 4)]
+    [InlineData(9008, 4, 9)]
+    [InlineData(32, 0, 3)]
+    public void MatrixProducts(int rows, int columnCount, int vectorCount)
+    {
+        using var scratch = new RowScratch(rows);
+        RowVector[] columns = Filled(scratch, columnCount), vectors = Filled(scratch, vectorCount);
+        var range = new RowRange(rows > 16 ? 16 : 0, rows);
+        IEnumerable<int> inRange = Enumerable.Range(range.Start, range.Length);
+
+        double[] products = Doubles(columnCount * vectorCount);
+        MatrixKernels.Correlate(columns, vectors, range, products);
+        Close.All(vectors.SelectMany(v => columns.Select(c => inRange.Sum(i => (double)c.Span[i] * v.Span[i]))), products, absolute: 1e-6 * Math.Sqrt(rows));
+
+        int[] chosen = [.. Enumerable.Range(0, columnCount).Reverse()];
+        double[] coefficients = Doubles(columnCount), before = Values(vectors[0]);
+        MatrixKernels.Combine(new Selection(columns, chosen, chosen.Length), coefficients, range, vectors[0]);
+        Close.All(before.Select((old, i) => i < range.Start ? old : chosen.Zip(coefficients, (c, by) => by * columns[c].Span[i]).Sum()), Values(vectors[0]), absolute: 5e-6);
+    }
+
+    [Fact]
+    public void SparseAndWeightedProducts()
+    {
+        const int Rows = 64;
+        using var scratch = new RowScratch(Rows);
+        using var arena = new SparseArena(new ColumnMemory(null, null));
+        RowVector weights = Filled(scratch, 1)[0], whole = scratch.Rent(), sparseSum = scratch.Rent(), wholeSum = scratch.Rent();
+        SparseVector column = arena.Allocate(11);
+        for (int k = 0; k < column.Count; k++)
+            whole.Span[column.Indices[k] = 5 * k + 2] = column.Values[k] = k - 4.5f;
+        double[] x = Values(whole), w = Values(weights);
+
+        Assert.Equal(x.Zip(w, (a, b) => a * b).Sum(), SparseKernels.Dot(column, weights), 1e-5);
+        Assert.Equal(x.Zip(w, (a, b) => a * a * b).Sum(), SparseKernels.WeightedSquares(column, weights), 1e-4);
+        MatrixKernels.AddWeighted(whole, weights, 3, wholeSum);
+        Close.All(x.Zip(w, (a, b) => 3 * a * b), Values(wholeSum), relative: 1e-6);
+        SparseKernels.AddWeighted(column, weights, 3, sparseSum);
+        SparseKernels.Add(column, 2, new RowRange(16, 48), sparseSum);
+        Close.All(x.Select((a, i) => 3 * a * w[i] + (i is >= 16 and < 48 ? 2 * a : 0)), Values(sparseSum), absolute: 1e-5);
+    }
+
+    [Fact]
+    public void VectorOperations()
+    {
+        double[] x = Doubles(80), y = Doubles(80), result = new double[80];
+        Assert.Equal(x.Zip(y, (a, b) => a * b).Sum(), VectorKernels.Dot(x, y), 1e-12);
+        Assert.Equal(x.Zip(y, (a, b) => a * a * b).Sum(), VectorKernels.WeightedSquares(x, y), 1e-12);
+        VectorKernels.Affine(x, 2, 3, result);
+        Close.All(x.Select(a => 2 * a + 3), result, absolute: 1e-14);
+        VectorKernels.Multiply<double>(x, y, result);
+        Assert.Equal(x.Zip(y, (a, b) => a * b), result);
+        VectorKernels.Clamp(x, -0.5, 1, result);
+        Assert.Equal(x.Select(a => Math.Clamp(a, -0.5, 1)), result);
+
+        float[] narrow = new float[80];
+        VectorKernels.Narrow(x, 1, 4, y, narrow);
+        VectorKernels.Widen(narrow, result);
+        Assert.Equal(x.Zip(y, (a, w) => w > 0 ? (double)(float)((a - 1) * 4) : 0), result);
+
+        Assert.Equal(1 + x[..7].Sum(), ScanKernels.Forward(x.AsSpan(0, 7), result, 1), 1e-13);
+        Close.All(Enumerable.Range(1, 7).Select(k => 1 + x[..k].Sum()), result[..7], absolute: 1e-13);
+        Assert.Equal(1 + x[..7].Sum(), ScanKernels.Backward(x.AsSpan(0, 7), result, 1), 1e-13);
+        Close.All(Enumerable.Range(0, 7).Select(k => 1 + x[k..7].Sum()), result[..7], absolute: 1e-13);
+    }
+
+    [Fact]
+    public void ExpAndLog()
+    {
+        double[] powers = [.. Doubles(4096).Select((x, i) => Math.Clamp(i % 2 == 0 ? x : 300 * x, -700, 700))], values = [.. powers], logs = new double[powers.Length];
+        ExpLogKernels.Exp(values);
+        Close.All(powers.Select(Math.Exp), values, relative: 1e-15);
+        ExpLogKernels.Log(values, logs);
+        Close.All(values.Select(value => Math.Log(value)), logs, absolute: 1e-15, relative: 1e-15);
+
+        float[] small = [.. powers.Select(power => (float)Math.Clamp(power, -85, 85))], singles = [.. small];
+        ExpLogKernels.Exp(singles);
+        Close.All(small.Select(power => Math.Exp(power)), singles.Select(value => (double)value), relative: 2e-7);
+    }
+
+    [Fact]
+    public unsafe void RowsBecomeColumns()
+    {
+        float[] row = [.. Enumerable.Range(0, 37).Select(k => k % 3 == 0 ? 0f : k)];
+        Assert.Equal(24, LayoutKernels.CountFiniteNonZeros(row));
+        Assert.Equal(-1, LayoutKernels.CountFiniteNonZeros([float.NaN, .. row]));
+        Assert.Equal(-1, LayoutKernels.CountFiniteNonZeros([.. row, float.NegativeInfinity]));
+
+        float[] rows = [.. Enumerable.Range(0, 8 * 5).Select(k => (float)k)], columns = new float[4 * 8];
+        fixed (float* source = rows, target = columns)
+            LayoutKernels.TransposeFour(source, 5, 8, target, target + 8, target + 16, target + 24);
+        Assert.Equal(Enumerable.Range(0, 32).Select(k => 5f * (k % 8) + k / 8), columns);
+
+        float[] column = [10, 11, 12];
+        LayoutKernels.Reorder(column, [2, 0, 1], new float[3]);
+        Assert.Equal([12, 10, 11], column);
+    }
+
+    [Fact]
+    public void TheFactorSolvesThroughAnySequenceOfChanges()
+    {
+        Matrix<double> root = Matrix<double>.Build.Random(90, 70, new Normal(_random)), matrix = root.TransposeThisAndMultiply(root);
+        using var factor = new LdlFactor();
+        var slots = new List<int>();
+        for (int change = 0; change < 300; change++)
+        {
+            int variable = _random.Next(70), slot = slots.IndexOf(variable);
+            if (slot >= 0)
+            {
+                factor.Remove(slot);
+                slots[slot] = -1;
+                slots.RemoveRange(factor.Size, slots.Count - factor.Size);
+            }
+            else
+            {
+                factor.Reserve(slots.Count + 1);
+                double[] row = InSlots(other => matrix[variable, other]);
+                factor.Append(row, factor.Eliminate(row, matrix[variable, variable]));
+                slots.Add(variable);
+            }
+
+            if (change % 70 == 69)
+            {
+                factor.Compact();
+                slots.RemoveAll(held => held < 0);
+            }
+
+            double[] solution = InSlots(held => held + 1.0);
+            factor.Solve(solution);
+            Close.All(InSlots(held => held + 1.0), InSlots(held => slots.Select((other, k) => other < 0 ? 0 : matrix[held, other] * solution[k]).Sum()), absolute: 1e-9);
+        }
+
+        double[] InSlots(Func<int, double> value) => [.. Enumerable.Range(0, factor.Capacity).Select(k => k < slots.Count && slots[k] >= 0 ? value(slots[k]) : 0)];
+    }
+
+    [Theory]
+    [MemberData(nameof(Draw.Families), MemberType = typeof(Draw))]
+    public void LossesAndTheirDerivatives(UniLassoFamily family)
+    {
+        const int Rows = 1104;
+        Dataset data = Draw.Data(family, Rows, 5, seed: 1).WithWeights();
+        data = data.Take(Enumerable.Range(0, Rows).OrderByDescending(row => data.Y[row]));
+        double[] offsets = Doubles(Rows);
+        using Loss loss = Family.Create(family, [.. data.Y.Select(y => (double)y)], data.Events ?? []).CreateLoss(data.Shares, offsets);
+        using var scratch = new RowScratch(Rows);
+        RowVector zero = scratch.Rent(), eta = Filled(scratch, 1)[0], direction = Filled(scratch, 1)[0], residual = scratch.Rent(), product = scratch.Rent();
+
+        double change = -loss.Evaluate(zero, residual) + loss.Evaluate(eta, residual);
+        Assert.Equal(At(eta, 0).Loss - At(zero, 0).Loss, change * loss.Scale * loss.Scale, 1e-6);
+        Close.All(At(eta, 0).Residuals, Values(residual).Select(value => value * loss.Scale), absolute: 1e-9, relative: 1e-5);
+        loss.HoldCurvature(eta);
+        loss.ApplyCurvature(direction, product);
+        Close.All(At(eta, 0).Curvatures, Values(loss.Curvature), absolute: 1e-12, relative: 1e-5);
+        Close.All(At(eta, -1e-5).Residuals.Zip(At(eta, 1e-5).Residuals, (a, b) => (a - b) / 2e-5 / loss.Scale), Values(product), absolute: 1e-9, relative: 1e-5);
+
+        (double Loss, double[] Residuals, double[] Curvatures) At(RowVector point, double step) =>
+            data.Plain().Evaluate([.. offsets.Select((offset, i) => loss.Centre + offset + loss.Scale * (point.Span[i] + step * direction.Span[i]))]);
+    }
+
+    [Fact]
+    public void RiskSetsCopeWithScoresBeyondTheRangeOfExp()
+    {
+        // Each pair of rows is so far above the later ones that it forms a study of its own, in which the first has odds e : 1.
+        double[] times = [.. Enumerable.Range(0, 32).Select(row => 32.0 - row)], weights = [.. times.Select(_ => 1.0)], residuals = new double[32];
+        var risks = new RiskSets(new EventTable(times, [.. times.Select(_ => true)], weights));
+        Assert.Equal(16 * Math.Log(1 + 1 / Math.E), risks.Evaluate([.. Enumerable.Range(0, 32).Select(row => 500.0 * (row / 2) + row % 2)]), 1e-9);
+        risks.GetResiduals(residuals);
+        Close.All(Enumerable.Range(0, 32).Select(row => (row % 2 == 0 ? -1 : 1) / (1 + Math.E)), residuals, absolute: 1e-12);
+    }
+
+    private static double[] Values(RowVector vector) => [.. vector.Span.ToArray().Select(value => (double)value)];
+
+    private double[] Doubles(int count) => [.. Normal.Samples(_random, 0, 1).Take(count)];
+
+    private RowVector[] Filled(RowScratch scratch, int count)
+    {
+        RowVector[] vectors = scratch.Rent(count);
+        foreach (RowVector vector in vectors)
+            Array.ConvertAll(Doubles(vector.Length), value => (float)value).CopyTo(vector.Span);
+        return vectors;
+    }
+}

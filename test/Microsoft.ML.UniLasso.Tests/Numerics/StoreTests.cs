@@ -1,0 +1,160 @@
+using System.Runtime.Versioning;
+
+namespace Microsoft.ML.UniLasso.Tests;
+
+/// <summary>Every store and way of solving gives the same model, and the stores keep their promises about memory and files.</summary>
+public sealed class StoreTests : IDisposable
+{
+    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("stores");
+
+    public static TheoryData<UniLassoFamily, string> Fits
+    {
+        get
+        {
+            var fits = new TheoryData<UniLassoFamily, string>();
+            foreach (UniLassoFamily family in Enum.GetValues<UniLassoFamily>())
+            {
+                foreach (string kind in (string[])["plain", "weighted", "lasso", "polish", "both stages"])
+                    fits.Add(family, kind);
+            }
+
+            return fits;
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Fits))]
+    public void AllRoutesGiveTheSameModel(UniLassoFamily family, string kind)
+    {
+        // Among the sparse features are a full one, a constant one and one that is seen once.
+        Dataset data = Draw.Data(family, 700, 40, seed: 1, density: 0.08).WithFeature(7, row => row % 11).WithFeature(8, _ => 0).WithFeature(9, row => row == 5 ? 2 : 0);
+        data = kind == "plain" ? data : data.WithWeights();
+        UniLassoReport expected = Fit(Route.Dense);
+        Assert.True(expected.Path[^1].Coefficients.Count > 4);
+        foreach (Route route in Enum.GetValues<Route>()[1..])
+        {
+            UniLassoReport actual = Fit(route);
+            Close.Fits(data, expected, actual, 2e-4);
+            Assert.Equal(expected.Warnings, actual.Warnings);
+        }
+
+        UniLassoReport Fit(Route route) => data.Fit(route, options =>
+        {
+            (options.NumberOfLambdas, options.LambdaMinRatio, options.ConvergenceTolerance, options.Polish) = (12, 0.02, 1e-9, kind == "polish");
+            options.CrossValidation = kind == "both stages" ? CrossValidationScheme.BothStages : CrossValidationScheme.SecondStage;
+        }, kind == "lasso" ? UniLassoMethod.Lasso : UniLassoMethod.UniLasso);
+    }
+
+    [Theory]
+    [InlineData(UniLassoFamily.Gaussian, false)]
+    [InlineData(UniLassoFamily.Binomial, true)]
+    [InlineData(UniLassoFamily.Poisson, true)]
+    [InlineData(UniLassoFamily.Cox, true)]
+    public void SparseColumnsAreChosenAndHoldLittleMoreThanTheFeatures(UniLassoFamily family, bool weighted)
+    {
+        Dataset dataset = Draw.Data(family, 6000, 200, seed: 2, density: 0.003);
+        dataset = weighted ? dataset.WithWeights() : dataset;
+        TrainingRequest request = dataset.Request(Route.Dense) with { Layout = FeatureLayout.Automatic };
+        StoredColumns.Build(dataset.ToDataView(), request, (data, design) =>
+        {
+            Assert.IsType<SparseFeatures>(data.Features);
+            Assert.InRange(Enumerable.Range(0, dataset.FeatureCount).Sum(design.Columns.StoredValues), 1, 1.5 * dataset.X.Sum(row => row.Count(value => value != 0)));
+        });
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void TheLayoutFollowsDataWhoseDensityChanges(bool startsDense)
+    {
+        Dataset dataset = Draw.Data(UniLassoFamily.Gaussian, 9100, 150, seed: 3)
+            .WithFeatures((row, i) => (startsDense ? i < 200 : i >= 1000) ? row : [.. row.Select((x, j) => j == i % 150 ? x : 0)]);
+        TrainingRequest request = dataset.Request(Route.Dense) with { Layout = FeatureLayout.Automatic };
+        StoredColumns.Build(dataset.ToDataView(sparse: true), request, (data, _) =>
+        {
+            Assert.Equal(startsDense, data.Features is SparseFeatures);
+            double[] column = new double[data.Features.PaddedRows];
+            data.Features.CopyColumn(149, column);
+            Assert.Equal(data.InputPositions.Select(row => (double)dataset.X[row][149]), column.Take(dataset.RowCount));
+        });
+    }
+
+    [Fact]
+    public void RowsOfUnknownNumberGiveTheSameModel()
+    {
+        Dataset data = Draw.Data(UniLassoFamily.Gaussian, 5000, 70, seed: 4);
+        IDataView uncounted = new MLContext().Data.FilterRowsByColumn(data.ToDataView(), "Weight", lowerBound: 0);
+        Assert.Null(uncounted.GetRowCount());
+        Close.Fits(data, data.Fit(), data.Trainer().Fit(uncounted).GetUniLassoReport(), share: 0);
+    }
+
+    [Theory]
+    [InlineData("success")]
+    [InlineData("failure")]
+    [InlineData("cancellation")]
+    [UnsupportedOSPlatform("windows")]
+    public void TemporaryFilesArePrivateAndAlwaysRemoved(string outcome)
+    {
+        using var cancellation = new CancellationTokenSource();
+        var modes = new List<UnixFileMode>();
+        Dataset data = Draw.Data(UniLassoFamily.Gaussian, 200, 30, seed: 5);
+        TrainingRequest request = data.Request(Route.FileBacked, options => (options.CancellationToken, options.Progress) = (cancellation.Token, new Watcher(() =>
+        {
+            modes.AddRange(OpenFiles().Select(File.GetUnixFileMode));
+            if (outcome == "failure")
+                throw new TimeoutException();
+            if (outcome == "cancellation")
+                cancellation.Cancel();
+        })));
+
+        Exception? error = Record.Exception(() => Training.Fit(data.ToDataView(), request with { TempFolder = _folder.FullName }));
+        Assert.Equal(outcome switch { "failure" => typeof(TimeoutException), "cancellation" => typeof(OperationCanceledException), _ => null }, error?.GetType());
+        Assert.Equal(OperatingSystem.IsLinux() ? [UnixFileMode.UserRead | UnixFileMode.UserWrite] : [], modes.Distinct());
+        Assert.Empty(_folder.GetFiles());
+        Assert.Empty(OpenFiles());
+    }
+
+    [Fact]
+    public void AFileLargerThanTheDiskGivesAClearError()
+    {
+        IOException error = Assert.Throws<IOException>(() => new ColumnMemory(budget: 0, _folder.FullName).Allocate(1L << 50));
+        Assert.Matches("Free some disk space.*MemoryBudget", error.Message);
+        Assert.Empty(_folder.GetFiles());
+    }
+
+    [Fact]
+    public void OnlyWhatExceedsTheBudgetGoesToFiles()
+    {
+        var memory = new ColumnMemory(budget: 1000, _folder.FullName);
+        using (Block first = memory.Allocate(600), second = memory.Allocate(600))
+            Assert.Equal((true, true), (first is NativeBuffer, second is MappedFile));
+        using Block afterFreeing = memory.Allocate(1000);
+        Assert.IsType<NativeBuffer>(afterFreeing);
+    }
+
+    [Fact]
+    public void ColumnsMayHoldMoreThanTwoToTheThirtyFirstValues()
+    {
+        // Only the pages that are touched take memory.
+        const int Rows = 1 << 20, Count = 2100;
+        using var matrix = new DenseMatrix(Count, Rows, new ColumnMemory(long.MaxValue, null), isFinalSize: false);
+        for (int column = 0; column < Count; column++)
+            matrix.Column(column, Rows).Span[^1] = column;
+        Assert.Equal(Enumerable.Range(0, Count), Enumerable.Range(0, Count).Select(column => (int)matrix.Column(column, Rows).Span[^1]));
+    }
+
+    public void Dispose() => _folder.Delete(recursive: true);
+
+    /// <summary>The files lose their names at once, so only Linux's list of a process's open files shows them.</summary>
+    private string[] OpenFiles() => !OperatingSystem.IsLinux() ? [] : [.. Directory.GetFileSystemEntries("/proc/self/fd")
+        .Where(link => Record.Exception(() => Assert.StartsWith(_folder.FullName, new FileInfo(link).LinkTarget)) is null)];
+
+    private sealed class Watcher(Action atPath) : IProgress<UniLassoProgress>
+    {
+        public void Report(UniLassoProgress value)
+        {
+            if (value is { Stage: UniLassoStage.Path, Completed: 0 })
+                atPath();
+        }
+    }
+}
