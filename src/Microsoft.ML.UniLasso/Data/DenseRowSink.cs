@@ -117,7 +117,12 @@ internal sealed unsafe class DenseRowSink : IRowSink
     {
         DenseMatrix matrix = Matrix;
         for (int j = 0; j < _featureCount; j += 4)
+        {
+            // The first batch touches a new page in every column, which on wide data takes seconds.
+            if (j % 1024 == 1020)
+                _workers.ThrowIfCanceled();
             LayoutKernels.TransposeFour((float*)batch.Pointer + j, _rowStride, rowCount, Target(j), Target(j + 1), Target(j + 2), Target(j + 3));
+        }
 
         // Slots past the last feature land in the spare column.
         float* Target(int feature) => matrix.Column(Math.Min(feature, _featureCount), 0).Pointer + firstRow;

@@ -27,7 +27,7 @@ internal sealed class FitWarnings(TrainingData data, TrainingRequest request)
         Name(FeatureStatus.Constant, names => $"Left out {names}: constant over the training rows.");
         Name(FeatureStatus.SeenOnce, names => $"Left out {names}: constant but for one row, which leaves no leave-one-out fit. Merge rare categories to use them.");
         Name(FeatureStatus.NoScore, names => $"Left out {names}: {nameof(ExternalScores)} has no score for them.");
-        Name(FeatureStatus.Dominated, names => $"One row holds nearly all the variation of {names}, and so decides the slope. Correct, clip or transform that value.");
+        Name(FeatureStatus.Dominated, names => $"Left out {names}: one row holds nearly all the variation. Correct, clip or transform that value.");
         Add(summary.Where(j => summary.Deviations[j] > 0 && Math.Abs(summary.Means[j]) > LargestOffset * summary.Deviations[j]), names =>
             $"The mean of {names} is over 10,000 times the standard deviation, so float32 keeps few digits of the variation, in training and in scoring. " +
             "Subtract a constant before converting to Single.");

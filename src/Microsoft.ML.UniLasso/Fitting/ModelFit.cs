@@ -16,6 +16,7 @@ internal sealed class ModelFit(TrainingData data, double[] labels, Recipe recipe
         var response = new Response(Family.Create(_request.Family, labels, data.Events), Response.Normalise(data.Weights), data.Folds);
         var learning = new Learning(data, response, recipe, ChooseMetric(response), context);
         (FeatureSummary summary, FittedPath path) = FitBothStages(learning);
+        learning = learning with { Recipe = recipe with { Whole = summary } };
         LinearModel[][]? foldModels = null;
         if (RedoesStageOne)
             (path, foldModels) = BothStages.CrossValidate(learning, path, context.Begin(UniLassoStage.Path, data.Folds.Count));
@@ -56,7 +57,7 @@ internal sealed class ModelFit(TrainingData data, double[] labels, Recipe recipe
             Offsets = data.Features.Score(start.Path[start.SelectedIndex].Model),
             FoldOffsets = foldModels is null ? null : fold => data.Features.Score(foldModels[fold][start.SelectedIndex]),
         };
-        using Design design = learning.Designer(response.Weights, Recipe.Polish).Build(context.Memory, !NeedsFeaturesAfter(isPolish: true), context.Workers);
+        using Design design = learning.Designer(response.Weights, Recipe.Polish with { Whole = learning.Recipe.Whole }).Build(context.Memory, !NeedsFeaturesAfter(isPolish: true), context.Workers);
         return StageTwo.Fit(learning, design, response, GridPlan.For(_options.PolishLambdas, _request, data.Features), UniLassoStage.Polish);
     }
 }

@@ -23,7 +23,7 @@ internal static class Training
     }
 
     /// <summary>Stage 1 alone.</summary>
-    public static FeatureTable FitUnivariate(IDataView input, TrainingRequest request)
+    public static (FeatureTable Table, IReadOnlyList<string> Warnings) FitUnivariate(IDataView input, TrainingRequest request)
     {
         UniLassoOptions options = request.Options.Copy();
         (options.CrossValidation, options.ExternalScores) = (CrossValidationScheme.None, null);
@@ -31,8 +31,11 @@ internal static class Training
         var context = new FitContext(request);
         using TrainingData data = new DataReader(new TrainingColumns(input.Schema, request), context).Read(input);
         var family = Family.Create(request.Family, data.Labels, data.Events);
-        return new DesignBuilder(data.Features, family, Response.Normalise(data.Weights), Recipe.For(request, data.Names), options)
-            .Summarise(context.Workers, context.Begin(UniLassoStage.UnivariateFits, data.Names.Count))
-            .ToTable(data.Names);
+        Recipe recipe = Recipe.For(request, data.Names);
+        FeatureSummary summary = new DesignBuilder(data.Features, family, Response.Normalise(data.Weights), recipe, options)
+            .Summarise(context.Workers, context.Begin(UniLassoStage.UnivariateFits, data.Names.Count));
+        var warnings = new FitWarnings(data, request);
+        warnings.CheckData(data.Labels, summary, recipe);
+        return (summary.ToTable(data.Names), warnings.ToList());
     }
 }

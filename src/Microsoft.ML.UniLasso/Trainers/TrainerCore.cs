@@ -49,7 +49,10 @@ internal sealed class TrainerCore
     public ExternalScores ComputeExternalScores(IDataView input)
     {
         ArgumentNullException.ThrowIfNull(input);
-        FeatureTable table = Training.FitUnivariate(input, _request with { TempFolder = _environment.TempFolder });
+        (FeatureTable table, IReadOnlyList<string> warnings) = Training.FitUnivariate(input, _request with { TempFolder = _environment.TempFolder });
+        foreach (string warning in warnings)
+            _environment.Warn(warning);
+
         string[] names = [.. Enumerable.Range(0, table.Names.Count).Select(index => table.Names[index])];
         if (table.Names.SlotNames is not null && names.Distinct().Count() == names.Length)
             return ExternalScores.FromNames(names, table.Slopes, table.Intercepts);

@@ -50,10 +50,12 @@ internal sealed class Poisson(double[] labels) : GlmFamily(labels)
             (_base, _eta, _means, Curvature) = (offsets?.ToArray() ?? new double[weights.Length], new double[weights.Length], new double[weights.Length], Scratch.Rent());
             double mean = VectorKernels.Dot(_labels, weights);
             Mean(_base, _means);
-            IsDegenerate = mean == 0;
             Centre = family.Link(mean) - Math.Log(VectorKernels.Dot(_means, weights));
             TensorPrimitives.Add(_base, Centre, _base);
             _floor = CurvatureFloor * mean;
+
+            // Where the null model already gives every count, all that is left to fit is rounding.
+            IsDegenerate = mean == 0 || Enumerable.Range(0, weights.Length).All(row => weights[row] == 0 || (_labels[row] > 0 && Math.Abs(_logLabels[row] - _base[row]) < 1e-12));
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]

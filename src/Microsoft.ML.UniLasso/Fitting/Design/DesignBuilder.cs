@@ -72,10 +72,11 @@ internal sealed class DesignBuilder
         (_summary.Means[feature], _summary.Deviations[feature]) = (sample.Mean, sample.Deviation);
         _summary.Statuses[feature] = sample.Variation switch
         {
+            _ when _recipe.Whole?.IsLeftOut(feature) == true => _recipe.Whole.Statuses[feature],
             Variation.Constant => FeatureStatus.Constant,
             Variation.SeenOnce when _recipe.UsesLabels => FeatureStatus.SeenOnce,
             _ when _recipe.ExternalSlopes?[feature] is double.NaN => FeatureStatus.NoScore,
-            Variation.Varies when sample.DominantRow >= 0 => FeatureStatus.Dominated,
+            Variation.Varies when sample.DominantRow is var row and >= 0 && sample.Weights[row] < 0.5 => FeatureStatus.Dominated,
             _ => FeatureStatus.Used,
         };
 

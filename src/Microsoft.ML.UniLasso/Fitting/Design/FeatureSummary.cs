@@ -5,7 +5,7 @@ internal enum FeatureStatus : byte
 {
     Used,
 
-    /// <summary>Used, though one row holds nearly all of its variation.</summary>
+    /// <summary>One row holds nearly all of its variation. Its fit there would set the grid and the choice of λ for all features.</summary>
     Dominated,
     Constant,
     SeenOnce,
@@ -25,7 +25,7 @@ internal sealed class FeatureSummary(int count)
 
     public FeatureStatus[] Statuses { get; } = new FeatureStatus[count];
 
-    public bool IsLeftOut(int feature) => Statuses[feature] > FeatureStatus.Dominated;
+    public bool IsLeftOut(int feature) => Statuses[feature] != FeatureStatus.Used;
 
     public int[] Where(Func<int, bool> condition) => [.. Enumerable.Range(0, count).Where(condition)];
 

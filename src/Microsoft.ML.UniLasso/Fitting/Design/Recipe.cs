@@ -22,6 +22,9 @@ internal sealed record Recipe
 
     public double[]? ExternalIntercepts { get; private init; }
 
+    /// <summary>For a fold, a resample or a polish: stage 1 on all rows. What that left out stays out.</summary>
+    public FeatureSummary? Whole { get; init; }
+
     /// <summary>Whether the columns depend on the labels, so that honest cross-validation must redo them.</summary>
     public bool UsesLabels => FitsSlopes && !IsLasso;
 
