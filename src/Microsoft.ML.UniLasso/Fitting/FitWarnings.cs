@@ -12,6 +12,8 @@ internal sealed class FitWarnings(TrainingData data, TrainingRequest request)
     // Float32 has seven digits; an offset of this many deviations leaves three for the feature's variation.
     private const double LargestOffset = 1e4;
 
+    private const int FewRows = 10;
+
     private readonly List<string> _warnings = [.. data.Warnings];
 
     public ReadOnlyCollection<string> ToList() => _warnings.Distinct().ToArray().AsReadOnly();
@@ -83,7 +85,7 @@ internal sealed class FitWarnings(TrainingData data, TrainingRequest request)
         int rare = isSurvival ? data.Events.Count(happened => happened) : Math.Min(labels.Count(1.0), labels.Count(0.0));
         if (rare == 0)
             _warnings.Add("This class has no training rows, so its probability is always near 0.");
-        else if (rare < data.Folds.Count)
+        else if (rare < Math.Min(data.Folds.Count, FewRows))
             _warnings.Add(Invariant($"Only {rare} row(s) {(isSurvival ? "have an event" : "are in the rarer class")}, for {data.Folds.Count} folds, so the choice of λ is unreliable. Add rows, or use fewer folds."));
     }
 }

@@ -61,6 +61,22 @@ public sealed class AwkwardFeatureTests
     }
 
     [Theory, MemberData(nameof(All))]
+    public void ADummyWithOneOne(string name)
+    {
+        var variant = new Variant(name);
+        Dataset data = variant.Simulate().WithFeature(3, row => row == 7 ? 1 : 0);
+
+        UniLassoReport report = variant.Fit(data);
+
+        AssertOptimal(data, report);
+        // The lasso has no leave-one-out fit to lose.
+        Assert.Equal(variant.Method == UniLassoMethod.Lasso ? [] : [3], report.LeftOutFeatures);
+        Assert.DoesNotContain(report.Path.SelectMany(point => point.Coefficients), c => report.LeftOutFeatures.Contains(c.Index));
+        if (variant.Method != UniLassoMethod.Lasso)
+            AssertWarns(report, @"'Features\[3\]': constant but for one row");
+    }
+
+    [Theory, MemberData(nameof(All))]
     public void ADummyWithTwoOnesInDifferentFolds(string name)
     {
         var variant = new Variant(name);
@@ -70,6 +86,19 @@ public sealed class AwkwardFeatureTests
 
         AssertOptimal(data, report);
         Assert.Empty(report.LeftOutFeatures);
+    }
+
+    [Theory, MemberData(nameof(All))]
+    public void OneValueAMillionTimesTheRest(string name)
+    {
+        var variant = new Variant(name);
+        Dataset clean = variant.Simulate(), data = clean.WithFeature(1, row => row == 7 ? 1e6f : clean.X[row][1]), without = clean.WithFeature(1, _ => 0);
+
+        UniLassoReport report = variant.Fit(data);
+
+        AssertOptimal(data, report);
+        AssertSameModel(without, variant.Fit(without), data, report);
+        AssertWarns(report, @"Left out .*'Features\[1\]': one row holds nearly all the variation");
     }
 
     [Theory, MemberData(nameof(All))]

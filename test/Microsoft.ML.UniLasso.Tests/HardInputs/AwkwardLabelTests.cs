@@ -12,6 +12,18 @@ public sealed class AwkwardLabelTests
 
     public static TheoryData<string> Classifiers => Variant.Of("binary", "multiclass");
 
+    [Theory, MemberData(nameof(Regressions))]
+    public void AConstantLabelIsTheModel(string name)
+    {
+        var variant = new Variant(name);
+        Dataset data = variant.Simulate().WithWeights() with { Y = [.. Enumerable.Repeat(8f, 80)] };
+
+        UniLassoReport report = variant.Fit(data);
+
+        AssertInterceptOnly(data, report);
+        AssertWarns(report, "'Y' is constant");
+    }
+
     [Theory, MemberData(nameof(Linear))]
     public void AFeatureEqualToTheLabelIsTheModel(string name)
     {

@@ -136,6 +136,18 @@ public sealed class TrainerTests
     }
 
     [Fact]
+    public void ComputingScoresLogsTheRowsThatItSkips()
+    {
+        var ml = new MLContext();
+        var log = new List<string>();
+        ml.Log += (_, entry) => log.Add(entry.RawMessage);
+
+        ml.Regression.Trainers.UniLasso("Response", "Labs").ComputeExternalScores(Patients);
+
+        Assert.Contains(log, message => message.Contains("Skipped 15 row", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void ScoresOfUnnamedSlotsGoByPosition()
     {
         ExternalScores scores = Ml.Regression.Trainers.UniLasso("Response", "Lab").ComputeExternalScores(Featurized);

@@ -50,9 +50,6 @@ internal sealed class FeatureSample(FeatureMatrix features, RowSums sums)
 
     public Variation Variation { get; private set; }
 
-    /// <summary>The position of a row that holds nearly all of the feature's variation, or −1.</summary>
-    public int DominantRow { get; private set; }
-
     public ReadOnlySpan<double> Sum(int quantity) => (IsPooled ? _pooled : sums.Values)[quantity].AsSpan(0, Length);
 
     public void Load(int feature)
@@ -69,11 +66,11 @@ internal sealed class FeatureSample(FeatureMatrix features, RowSums sums)
         Mean = VectorKernels.Dot(x, Weights);
         VectorKernels.Affine(x, 1, -Mean, x);
         Deviation = Variation == Variation.Constant ? 0 : Math.Sqrt(VectorKernels.WeightedSquares(x, Weights));
-        DominantRow = Deviation > 0 ? FindDominantRow() : -1;
     }
 
+    /// <summary>Whether one row, by its value rather than its weight, holds nearly all of the feature's variation.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int FindDominantRow()
+    public bool IsDominated()
     {
         ReadOnlySpan<Vector<double>> x = X.Lanes(), w = Weights.Lanes();
         double variance = Deviation * Deviation, bar = DominantLeverage * variance;
@@ -83,10 +80,10 @@ internal sealed class FeatureSample(FeatureMatrix features, RowSums sums)
         for (int i = Simd.Largest(largest) > bar ? 0 : Length; i < (IsPooled ? _listed : Length); i++)
         {
             if (Weights[i] * (variance + _x[i] * _x[i]) > bar)
-                return i;
+                return Weights[i] < 0.5;
         }
 
-        return -1;
+        return false;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -76,7 +76,7 @@ internal sealed class DesignBuilder
             Variation.Constant => FeatureStatus.Constant,
             Variation.SeenOnce when _recipe.UsesLabels => FeatureStatus.SeenOnce,
             _ when _recipe.ExternalSlopes?[feature] is double.NaN => FeatureStatus.NoScore,
-            Variation.Varies when sample.DominantRow is var row and >= 0 && sample.Weights[row] < 0.5 => FeatureStatus.Dominated,
+            Variation.Varies when sample.IsDominated() => FeatureStatus.Dominated,
             _ => FeatureStatus.Used,
         };
 
@@ -111,7 +111,7 @@ internal sealed class DesignBuilder
         else if (!mix.IsEmpty)
             mix[0] = -columnSlope * sample.Mean;
 
-        (double centre, double spread) = Moments(values, sample);
+        double centre = VectorKernels.Dot(values, sample.Weights), spread = Math.Sqrt(VectorKernels.WeightedSquares(values, sample.Weights) - centre * centre);
         double unit = !_recipe.UseMagnitude ? Math.Abs(columnSlope) * sample.Deviation : _recipe.LeaveOneOut ? 1 : 1 / Math.Abs(slope);
         double penalty = unit / spread;
         if (!(penalty is > 0 and < double.PositiveInfinity))
@@ -119,15 +119,6 @@ internal sealed class DesignBuilder
 
         (design.Penalties[feature], design.Factors[feature], design.Shifts[feature]) = (penalty, columnSlope / spread, -centre / spread);
         writer.Write(feature, sample, values, mix, centre, 1 / spread);
-    }
-
-    /// <summary>A centre and the root mean square around it. Centred on an outlier's pull, the other rows would lose their digits.</summary>
-    private static (double Centre, double Spread) Moments(ReadOnlySpan<double> values, FeatureSample sample)
-    {
-        double mean = VectorKernels.Dot(values, sample.Weights), centre = mean;
-        if (sample.DominantRow is var row and >= 0 && sample.Weights[row] < 0.5)
-            centre = (mean - sample.Weights[row] * values[row]) / (1 - sample.Weights[row]);
-        return (centre, Math.Sqrt(VectorKernels.WeightedSquares(values, sample.Weights) - centre * (2 * mean - centre)));
     }
 
     /// <summary>One thread's scratch.</summary>
