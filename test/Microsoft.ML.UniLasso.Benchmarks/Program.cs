@@ -13,6 +13,7 @@ return (args.FirstOrDefault() ?? "speed") switch
     "growth" => Tables.Growth(Workload.Choose(rest, Workload.Standard)),
     "sparse" => Tables.Sparse(Workload.Choose(rest, Workload.Sparse)),
     "large" => Tables.OutOfCore(Workload.Large),
+    "bandwidth" => Bandwidth.Print(),
     "micro" => Micro(),
     "job" => RunJob(),
     _ => Usage(),

@@ -1,0 +1,57 @@
+using BenchmarkDotNet.Attributes;
+
+namespace Microsoft.ML.UniLasso.Benchmarks;
+
+/// <summary>The phases of a default fit on two threads, each on the finished result of those before it.</summary>
+public class PhaseBenchmarks
+{
+    private Workload _workload = null!;
+    private IDataView _view = null!;
+    private FitContext _context = null!;
+    private Learning _learning = null!;
+    private Design _design = null!;
+
+    public static IEnumerable<string> Names => Workload.Standard.Select(workload => workload.Name);
+
+    [ParamsSource(nameof(Names))]
+    public string Name { get; set; } = "";
+
+    [GlobalSetup]
+    public void Setup()
+    {
+        _workload = Workload.Choose([Name])[0];
+        _view = Simulation.ToDataView(new Simulation(_workload).Rows(), _workload);
+        var options = new UniLassoRegressionTrainer.Options { NumberOfThreads = 2, FoldColumnName = nameof(Example.Fold) };
+        _context = new FitContext(new TrainingRequest(_workload.Family, UniLassoMethod.UniLasso, options, _workload.Family == UniLassoFamily.Binomial ? "Flag" : "Y")
+        {
+            EventColumnName = _workload.Family == UniLassoFamily.Cox ? "Flag" : null,
+        });
+        TrainingData data = ReadData();
+        var response = new Response(Family.Create(_workload.Family, data.Labels, data.Events), Response.Normalise(data.Weights), data.Folds);
+        _learning = new Learning(data, response, Recipe.For(_context.Request, data.Names), options.Metric, _context);
+        _design = BuildDesign();
+    }
+
+    [GlobalCleanup]
+    public void Cleanup()
+    {
+        _design.Dispose();
+        _learning.Data.Dispose();
+    }
+
+    [Benchmark]
+    public void Read() => ReadData().Dispose();
+
+    [Benchmark]
+    public void FirstStage() => BuildDesign().Dispose();
+
+    [Benchmark]
+    public int PathAndFolds() => StageTwo.Fit(_learning, _design, _learning.Response, GridPlan.For(null, _context.Request, _learning.Features), stage: null).Models.Length;
+
+    [Benchmark(Baseline = true)]
+    public UniLassoReport WholeFit() => TimedFit.Fit(_workload, _view, threads: 2);
+
+    private TrainingData ReadData() => new DataReader(new TrainingColumns(_view.Schema, _context.Request), _context).Read(_view);
+
+    private Design BuildDesign() => _learning.Designer(_learning.Response.Weights, _learning.Recipe).Build(_context.Memory, mayOverwrite: false, _context.Workers);
+}
