@@ -1,0 +1,32 @@
+// Trains each kind of model on diabetes.csv, and checks that it survives saving and loading.
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso;
+using Microsoft.ML.UniLasso.Reporting;
+
+var ml = new MLContext(seed: 1);
+IDataView file = ml.Data.LoadFromTextFile(args[0], [new("Features", DataKind.Single, 0, 9), new("Label", DataKind.Single, 10)], ',', hasHeader: true);
+IDataView data = ml.Transforms.Expression("Flag", "y => y > 140", "Label").Append(ml.Transforms.Conversion.MapValueToKey("Key", "Flag")).Fit(file).Transform(file);
+IEstimator<ITransformer>[] trainers =
+[
+    ml.Regression.Trainers.UniLasso(),
+    ml.Regression.Trainers.UniLassoPoisson(),
+    ml.BinaryClassification.Trainers.UniLasso("Flag"),
+    ml.MulticlassClassification.Trainers.UniLasso("Key"),
+    ml.Survival().Trainers.UniLasso(new UniLassoSurvivalTrainer.Options { TimeColumnName = "Label", EventColumnName = "Flag", Horizons = [200] }),
+];
+
+foreach (IEstimator<ITransformer> trainer in trainers)
+{
+    ITransformer fitted = trainer.Fit(data);
+    using var saved = new MemoryStream();
+    ml.Model.Save(fitted, data.Schema, saved);
+    ITransformer loaded = ml.Model.Load(saved, out _);
+    IReadOnlyList<UniLassoReport> reports = loaded.GetUniLassoReports();
+    if (reports[0].Coefficients.Count == 0 || $"{reports[0]}" != $"{fitted.GetUniLassoReports()[0]}" || !reports.ToHtml().Contains("<svg", StringComparison.Ordinal))
+        throw new InvalidOperationException($"{trainer.GetType().Name} did not come back whole.");
+}
+
+double explained = ml.Regression.Evaluate(trainers[0].Fit(data).Transform(data)).RSquared;
+Console.WriteLine($"Trained {trainers.Length} models on Microsoft.ML {System.Diagnostics.FileVersionInfo.GetVersionInfo(typeof(MLContext).Assembly.Location).ProductVersion?.Split('+')[0]}; R² {explained:F2}.");
+return explained > 0.45 ? 0 : 1;
