@@ -11,6 +11,7 @@ internal sealed class StageTwo
 
     private readonly Design _design;
     private readonly Columns _columns;
+    private readonly ColumnNorms _norms;
     private readonly Response _response;
     private readonly CrossValidationMetric _metric;
     private readonly SolverSettings _settings;
@@ -26,6 +27,7 @@ internal sealed class StageTwo
     private StageTwo(Learning learning, Design design, (Columns Columns, Response Response) problem, Workers workers)
     {
         (_design, _columns, _response, _metric, _workers) = (design, problem.Columns, problem.Response, learning.Metric, workers);
+        _norms = new ColumnNorms(_columns, _response.Weights);
         UniLassoOptions options = learning.Context.Options;
         _settings = new SolverSettings(options.ConvergenceTolerance, options.MaximumNumberOfIterations, learning.Context.Request.Limits);
     }
@@ -47,7 +49,7 @@ internal sealed class StageTwo
 
     private FittedPath Run(GridPlan plan, double toleranceShare, Func<long, Action<int>?> beginProgress)
     {
-        var runner = new PathRunner(_columns, _design.Penalties, _settings.Limits, _workers);
+        var runner = new PathRunner(_columns, _settings.Limits, _workers);
         using PathFit whole = CreateFit(_response.Weights, _response.Offsets, _design.Penalties, toleranceShare);
         runner.Start(whole);
         double[] lambdas = plan.Lambdas(whole.LambdaMax), foldLambdas = plan.Given is null && whole.LambdaMax == 0 ? [double.PositiveInfinity] : lambdas;
@@ -69,7 +71,7 @@ internal sealed class StageTwo
     }
 
     private PathFit CreateFit(double[] weights, double[]? offsets, double[] penalties, double toleranceShare = 1) => new(
-        new PathProblem(_columns, _response.Family.CreateLoss(weights, offsets), penalties, _design.Recipe.NonNegative),
+        new PathProblem(_columns, _norms, _response.Family.CreateLoss(weights, offsets), penalties, _design.Recipe.NonNegative),
         _settings with { Tolerance = toleranceShare * _settings.Tolerance },
         _workers);
 
@@ -114,12 +116,7 @@ internal sealed class StageTwo
     /// <summary>The lasso standardises within each fold, which amounts to a penalty of each column's deviation there.</summary>
     private double[] Deviations(double[] weights)
     {
-        using var scratch = new RowScratch(weights.Length);
-        using var weighted = new WeightedColumns(_columns);
-        RowVector shares = scratch.Rent();
-        VectorKernels.Narrow(weights, 0, 1, weights, shares.Span);
-        weighted.SetWeights(shares);
-        weighted.SetResidual(shares);
+        using var weighted = new WeightedColumns(_columns, weights);
         double[] penalties = (double[])_design.Penalties.Clone();
         for (int column = 0; column < _columns.FeatureCount; column++)
         {

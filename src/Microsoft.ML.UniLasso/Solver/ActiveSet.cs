@@ -130,7 +130,7 @@ internal sealed class ActiveSet : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ComputeGram(ReadOnlySpan<int> batch)
     {
-        (Columns columns, Loss loss, _, _) = _state.Problem;
+        (Columns columns, Loss loss) = (_state.Problem.Columns, _state.Problem.Loss);
         for (int k = 0; k < batch.Length; k++)
             loss.ApplyCurvature(columns.Expand(batch[k], _products[k]), _products[k]);
 

@@ -45,10 +45,7 @@ internal sealed class PathFit : IDisposable
 
     public bool IsFinished { get; private set; }
 
-    /// <summary>The residuals that wait for the pass over all columns.</summary>
-    public ReadOnlySpan<RowVector> Unchecked => CollectionsMarshal.AsSpan(_residuals)[..(Screen.NeedsCheck ? _window.Count : 0)];
-
-    public ReadOnlySpan<double> UncheckedLambdas => CollectionsMarshal.AsSpan(_windowLambdas);
+    private ReadOnlySpan<RowVector> WindowResiduals => CollectionsMarshal.AsSpan(_residuals)[.._window.Count];
 
     /// <summary>Sets the descending grid, in the label's units. <paramref name="accept"/> gets each final point, and says whether to go on.</summary>
     public void Plan(double[] grid, Func<int, PathPoint, bool> accept) => (_grid, _accept) = (grid, accept);
@@ -61,6 +58,7 @@ internal sealed class PathFit : IDisposable
         {
             _window.Add(_solver.SolveNull(NextResidual()));
             _windowLambdas.Add(double.PositiveInfinity);
+            Screen.FindSuspects(WindowResiduals, double.NegativeInfinity);
             return;
         }
 
@@ -78,6 +76,15 @@ internal sealed class PathFit : IDisposable
             (last, beforeLast) = (_solver.Solve(lambda, last, beforeLast, Screen.Candidates, NextResidual()), last);
             _window.Add(last);
         }
+
+        Screen.FindSuspects(WindowResiduals, _windowLambdas[^1]);
+    }
+
+    /// <summary>See <see cref="Screen.Check"/>.</summary>
+    public void Check(ReadOnlySpan<int> suspects, Span<double> scratch)
+    {
+        if (_window.Count > 0)
+            Screen.Check(suspects, CollectionsMarshal.AsSpan(_windowLambdas), WindowResiduals, scratch);
     }
 
     /// <summary>To be called once <see cref="Screen"/> has checked the window.</summary>
@@ -114,10 +121,9 @@ internal sealed class PathFit : IDisposable
 
     private RowVector NextResidual()
     {
-        int index = Screen.NeedsCheck ? _window.Count : 0;
-        if (index == _residuals.Count)
+        if (_window.Count == _residuals.Count)
             _residuals.Add(_scratch.Rent());
-        return _residuals[index];
+        return _residuals[_window.Count];
     }
 
     private void Finalise(PathPoint point)

@@ -3,39 +3,25 @@ namespace Microsoft.ML.UniLasso;
 /// <summary>Runs fits that share their columns, and makes the passes over all columns that check them.</summary>
 internal sealed class PathRunner
 {
-    // A chunk of columns stays in L2 while the residuals go past it.
-    private const int ChunkValues = 1 << 16;
-    private const int LeastChunkColumns = 16, MostChunkColumns = 1 << 14;
+    // A chunk of short columns stays in L2 while the residuals go past it. One of long columns must outweigh those residuals.
+    private const int ChunkValues = 1 << 17;
+    private const int LeastChunkColumns = 48;
 
     // The fits that move in step are all in memory at once; with few columns, their row vectors would outweigh the data.
     private const int LargestGroup = 12;
     private const int LeastValuesPerRow = 1000;
 
     private readonly Workers _workers;
-    private readonly List<int[]> _chunks = [];
+    private readonly int _chunkColumns;
     private readonly bool _movesInStep;
 
-    /// <summary>Columns whose penalty is infinite are never read.</summary>
-    public PathRunner(Columns columns, double[] penalties, SolverLimits limits, Workers workers)
+    public PathRunner(Columns columns, SolverLimits limits, Workers workers)
     {
         _workers = workers;
-        long total = 0, inChunk = 0, chunkValues = Math.Max(ChunkValues, 4L * columns.Basis.Length * columns.AllRows.Length);
-        var chunk = new List<int>();
+        long total = 1, chunkValues = Math.Max(ChunkValues, (long)columns.Basis.Length * columns.AllRows.Length);
         for (int column = 0; column < columns.FeatureCount; column++)
-        {
-            if (double.IsInfinity(penalties[column]))
-                continue;
-            chunk.Add(column);
             total += columns.StoredValues(column);
-            inChunk += columns.StoredValues(column) + 1;
-            if ((inChunk < chunkValues && chunk.Count < MostChunkColumns) || chunk.Count % LeastChunkColumns != 0)
-                continue;
-            _chunks.Add([.. chunk]);
-            chunk.Clear();
-            inChunk = 0;
-        }
-
-        _chunks.Add([.. chunk]);
+        _chunkColumns = (int)Math.Clamp((double)chunkValues * columns.FeatureCount / total, LeastChunkColumns, 1 << 14) & -4;
         _movesInStep = limits.SharedPassValues == 0 || total > Math.Max(limits.SharedPassValues, (long)LeastValuesPerRow * columns.AllRows.Length);
     }
 
@@ -73,15 +59,23 @@ internal sealed class PathRunner
     private void Advance(PathFit[] fits, Workers workers)
     {
         workers.For(fits.Length, k => fits[k].SolveWindow());
-        PathFit[] waiting = Array.FindAll(fits, fit => !fit.Unchecked.IsEmpty);
-        if (waiting.Length > 0)
-            workers.For(_chunks.Count, () => new Screen.Scratch(_chunks.Max(chunk => chunk.Length)), (scratch, chunk) => Check(_chunks[chunk], waiting, scratch));
+        int[] longest = [.. fits.MaxBy(fit => fit.Screen.Suspects.Length)!.Screen.Suspects];
+        workers.For((longest.Length + _chunkColumns - 1) / _chunkColumns, () => new double[(1 + PathFit.WindowLength) * _chunkColumns], (scratch, chunk) =>
+        {
+            int next = (chunk + 1) * _chunkColumns;
+            foreach (PathFit fit in fits)
+                Check(fit, chunk == 0 ? 0 : longest[chunk * _chunkColumns], next < longest.Length ? longest[next] : int.MaxValue, scratch);
+        });
         workers.For(fits.Length, k => fits[k].CloseWindow());
     }
 
-    private static void Check(int[] chunk, PathFit[] fits, Screen.Scratch scratch)
+    /// <summary>Checks a fit's suspects among the columns from <paramref name="first"/> up to <paramref name="end"/>.</summary>
+    private void Check(PathFit fit, int first, int end, double[] scratch)
     {
-        foreach (PathFit fit in fits)
-            fit.Screen.Check(chunk, fit.UncheckedLambdas, fit.Unchecked, scratch);
+        ReadOnlySpan<int> suspects = fit.Screen.Suspects;
+        for (int start = Position(suspects, first), stop = Position(suspects, end); start < stop; start += _chunkColumns)
+            fit.Check(suspects[start..Math.Min(stop, start + _chunkColumns)], scratch);
+
+        static int Position(ReadOnlySpan<int> sorted, int column) => sorted.BinarySearch(column) is var found && found < 0 ? ~found : found;
     }
 }

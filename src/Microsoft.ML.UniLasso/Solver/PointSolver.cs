@@ -68,7 +68,11 @@ internal sealed class PointSolver : IDisposable
             objective = EvaluateBelow(objective + noise, residual, out bool wasShortened);
             Correlate(_state.Working, residual);
             if (iteration == _settings.MostIterations)
+            {
+                // The screen counts on every candidate's pull being current.
+                WakeViolators(residual);
                 return Snapshot(objective, converged: false);
+            }
 
             Accept();
             double negligible = _settings.Tolerance * objective + SmallestGain * LossUnit;

@@ -4,11 +4,15 @@ using System.Runtime.InteropServices;
 
 namespace Microsoft.ML.UniLasso;
 
-/// <summary>Guesses which columns may enter over the next few λ, and afterwards checks all the others at each of them.</summary>
+/// <summary>
+/// Guesses which columns may enter over a window of λ. Afterwards it clears the others at each λ: by a bound on their pulls where
+/// that suffices, and otherwise by computing them.
+/// </summary>
 internal sealed class Screen(FitState state)
 {
-    private readonly List<int> _candidates = [];
+    private readonly List<int> _candidates = [], _suspects = [];
     private readonly bool[] _isCandidate = new bool[state.Pulls.Length], _hasViolated = new bool[state.Pulls.Length];
+    private readonly Drift _drift = new(state.Problem.Norms);
     private readonly object _lock = new();
 
     // How far pulls may wander over a window, in their own root mean square times λ's relative fall. It learns from misses.
@@ -17,8 +21,8 @@ internal sealed class Screen(FitState state)
 
     public ReadOnlySpan<int> Candidates => CollectionsMarshal.AsSpan(_candidates);
 
-    /// <summary>Whether any usable column is not a candidate.</summary>
-    public bool NeedsCheck { get; private set; } = true;
+    /// <summary>The columns, ascending, that <see cref="Check"/> must be given.</summary>
+    public ReadOnlySpan<int> Suspects => CollectionsMarshal.AsSpan(_suspects);
 
     /// <summary>The first of the window's λ at which a column outside the candidates violated its bound.</summary>
     public int FirstMiss => _firstMiss;
@@ -39,41 +43,49 @@ internal sealed class Screen(FitState state)
         foreach (int column in last.Columns)
             _isCandidate[column] = true;
 
-        int usable = 0, chosen = 0, featureCount = state.Problem.Columns.FeatureCount;
-        for (int column = 0; column < featureCount; column++)
+        _candidates.Clear();
+        for (int column = 0; column < state.Problem.Columns.FeatureCount; column++)
         {
-            _isCandidate[column] |= _hasViolated[column] | (state.Usable(pulls[column]) + wander > finalLambda * penalties[column]);
-            usable += penalties[column] < double.PositiveInfinity ? 1 : 0;
-            chosen += _isCandidate[column] ? 1 : 0;
+            if (_isCandidate[column] |= _hasViolated[column] | (state.Usable(pulls[column]) + wander > finalLambda * penalties[column]))
+                _candidates.Add(column);
         }
 
         Array.Clear(_hasViolated);
-        NeedsCheck = chosen < 0.7 * usable;
-        _candidates.Clear();
-        for (int column = 0; column < featureCount; column++)
+    }
+
+    /// <summary>Finds the suspects of a solved window. For the null model, whose λ is given as −∞, they are all the columns.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void FindSuspects(ReadOnlySpan<RowVector> residuals, double finalLambda)
+    {
+        double[] pulls = state.Pulls, penalties = state.Problem.Penalties;
+        _drift.Follow(residuals);
+        _suspects.Clear();
+        for (int column = 0; column < state.Problem.Columns.FeatureCount; column++)
         {
-            if (NeedsCheck ? _isCandidate[column] : penalties[column] < double.PositiveInfinity)
-                _candidates.Add(column);
+            if (!_isCandidate[column])
+            {
+                if (double.IsInfinity(penalties[column]) || state.Usable(pulls[column]) + _drift.Bound(column) < finalLambda * penalties[column])
+                    continue;
+                _suspects.Add(column);
+            }
+
+            _drift.Reset(column);
         }
     }
 
-    /// <summary>Checks some columns against the residual at each λ of the window. Threads may pass different columns at once.</summary>
+    /// <summary>Checks some suspects against the residual at each λ of the window. Threads may pass different ones at once.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Check(ReadOnlySpan<int> chunk, ReadOnlySpan<double> lambdas, ReadOnlySpan<RowVector> residuals, Scratch scratch)
+    public void Check(ReadOnlySpan<int> columns, ReadOnlySpan<double> lambdas, ReadOnlySpan<RowVector> residuals, Span<double> scratch)
     {
-        int count = 0;
-        foreach (int column in chunk)
-        {
-            (scratch.Columns[count], scratch.Penalties[count]) = (column, state.Problem.Penalties[column]);
-            count += _isCandidate[column] ? 0 : 1;
-        }
-
-        ReadOnlySpan<int> columns = scratch.Columns.AsSpan(0, count);
-        state.Problem.Columns.Correlate(columns, residuals, scratch.Pulls);
+        int count = columns.Length;
+        Span<double> penalties = scratch[..count], products = scratch[count..];
+        for (int k = 0; k < count; k++)
+            penalties[k] = state.Problem.Penalties[columns[k]];
+        state.Problem.Columns.Correlate(columns, residuals, products);
         for (int point = 0; point < lambdas.Length; point++)
         {
-            ReadOnlySpan<double> pulls = scratch.Pulls.AsSpan(point * count, count);
-            for (int k = SkipSlack(pulls, scratch.Penalties, lambdas[point]); k < count; k++)
+            ReadOnlySpan<double> pulls = products.Slice(point * count, count);
+            for (int k = SkipSlack(pulls, penalties, lambdas[point]); k < count; k++)
             {
                 if (!(state.Violation(columns[k], pulls[k], lambdas[point]) > 0))
                     continue;
@@ -84,7 +96,7 @@ internal sealed class Screen(FitState state)
         }
 
         for (int k = 0; k < count; k++)
-            state.Pulls[columns[k]] = scratch.Pulls[(lambdas.Length - 1) * count + k];
+            state.Pulls[columns[k]] = products[(lambdas.Length - 1) * count + k];
     }
 
     /// <summary>A number of leading columns of which none is at its bound.</summary>
@@ -98,28 +110,22 @@ internal sealed class Screen(FitState state)
         return i * Vector<double>.Count;
     }
 
+    /// <summary>Over the pulls that are current, and point the way that their coefficient may go.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double TypicalPull()
     {
         double squares = 0;
         int count = 0;
-        foreach (double pull in state.Pulls)
+        for (int list = 0; list < 2; list++)
         {
-            int counts = state.Usable(pull) > 0 ? 1 : 0;
-            squares += counts * pull * pull;
-            count += counts;
+            foreach (int column in list == 0 ? Suspects : Candidates)
+            {
+                double pull = Math.Max(state.Usable(state.Pulls[column]), 0);
+                squares += pull * pull;
+                count += pull > 0 ? 1 : 0;
+            }
         }
 
         return Math.Sqrt(squares / Math.Max(count, 1));
-    }
-
-    /// <summary>One thread's room for checking a chunk of columns.</summary>
-    internal sealed class Scratch(int columns)
-    {
-        public int[] Columns { get; } = new int[columns];
-
-        public double[] Penalties { get; } = new double[columns];
-
-        public double[] Pulls { get; } = new double[columns * PathFit.WindowLength];
     }
 }

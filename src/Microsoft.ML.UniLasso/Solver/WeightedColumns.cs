@@ -29,6 +29,16 @@ internal sealed class WeightedColumns : IDisposable
         _terms = new double[checked((columns.FeatureCount + 1) * TermCount)];
     }
 
+    /// <summary>With these weights, which are also the residual, so that <see cref="Dot"/> is a column's weighted sum.</summary>
+    public WeightedColumns(Columns columns, double[] weights)
+        : this(columns)
+    {
+        RowVector narrow = _scratch.Rent();
+        VectorKernels.Narrow(weights, 0, 1, weights, narrow.Span);
+        SetWeights(narrow);
+        SetResidual(narrow);
+    }
+
     private int TermCount => 1 + 2 * _basisSize;
 
     public void SetWeights(RowVector weights)

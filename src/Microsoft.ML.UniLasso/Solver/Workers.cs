@@ -22,7 +22,7 @@ internal sealed class Workers(int threads, Action throwIfCanceled)
         int used = Math.Min(threads, count);
         if (used == 1)
             Work(0);
-        else
+        else if (used > 1)
             Parallel.For(0, used, Work);
         failure?.Throw();
 
