@@ -27,7 +27,7 @@ public class PhaseBenchmarks
             EventColumnName = _workload.Family == UniLassoFamily.Cox ? "Flag" : null,
         });
         TrainingData data = ReadData();
-        var response = new Response(Family.Create(_workload.Family, data.Labels, data.Events), Response.Normalise(data.Weights), data.Folds);
+        var response = new Response(Family.Create(_workload.Family, data.Labels, data.Events), data.Weights, data.Folds);
         _learning = new Learning(data, response, Recipe.For(_context.Request, data.Names), options.Metric, _context);
         _design = BuildDesign();
     }

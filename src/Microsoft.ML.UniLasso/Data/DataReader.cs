@@ -37,7 +37,7 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
         {
             Names = columns.Names,
             Labels = labels,
-            Weights = weights,
+            Weights = Response.Normalise(weights),
             Events = columns.Event is null ? [] : Array.ConvertAll(order, row => _events[row]),
             Folds = folds.Count == 0 ? folds : folds with { OfRow = Array.ConvertAll(order, row => folds.OfRow[row]) },
             InputPositions = order,

@@ -13,7 +13,7 @@ internal sealed class TrainingData : IDisposable
     /// <summary>Survival only.</summary>
     public required bool[] Events { get; init; }
 
-    /// <summary>Positive in every row, and 0 in the padding.</summary>
+    /// <summary>Positive in every row, and 0 in the padding. They sum to 1.</summary>
     public required double[] Weights { get; init; }
 
     public required Folds Folds { get; init; }

@@ -24,7 +24,7 @@ internal sealed class FitWarnings(TrainingData data, TrainingRequest request)
     public void CheckData(double[] labels, FeatureSummary summary, Recipe recipe)
     {
         CheckLabels(labels.AsSpan(0, data.Features.RowCount));
-        if (data.Features.RowCount > 1 && data.Weights.Max() > data.Weights.Sum() / 2)
+        if (data.Features.RowCount > 1 && data.Weights.Max() > 0.5)
             _warnings.Add($"One row has over half of the weight in '{request.Options.ExampleWeightColumnName}', so the model rests on that row. Check or cap the weights.");
         Name(FeatureStatus.Constant, names => $"Left out {names}: constant over the training rows.");
         Name(FeatureStatus.SeenOnce, names => $"Left out {names}: constant but for one row, which leaves no leave-one-out fit. Merge rare categories to use them.");

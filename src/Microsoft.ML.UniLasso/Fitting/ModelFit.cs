@@ -13,7 +13,7 @@ internal sealed class ModelFit(TrainingData data, double[] labels, Recipe recipe
 
     public UniLassoReport Run()
     {
-        var response = new Response(Family.Create(_request.Family, labels, data.Events), Response.Normalise(data.Weights), data.Folds);
+        var response = new Response(Family.Create(_request.Family, labels, data.Events), data.Weights, data.Folds);
         var learning = new Learning(data, response, recipe, ChooseMetric(response), context);
         (FeatureSummary summary, FittedPath path) = FitBothStages(learning);
         learning = learning with { Recipe = recipe with { Whole = summary } };

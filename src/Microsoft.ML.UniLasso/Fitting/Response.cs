@@ -14,11 +14,11 @@ internal sealed record Response(Family Family, double[] Weights, Folds Folds)
     /// <summary>Each fold's own offsets, where they differ.</summary>
     public Func<int, double[]>? FoldOffsets { get; init; }
 
+    /// <summary>Scales the weights, in place, to sum to 1.</summary>
     public static double[] Normalise(double[] weights)
     {
-        double[] shares = new double[weights.Length];
-        TensorPrimitives.Divide(weights, TensorPrimitives.Sum<double>(weights), shares);
-        return shares;
+        TensorPrimitives.Divide(weights, TensorPrimitives.Sum<double>(weights), weights);
+        return weights;
     }
 
     public double[] TrainingWeights(int fold) => Normalise(Folds.Without(fold, Weights));

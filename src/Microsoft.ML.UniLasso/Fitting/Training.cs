@@ -32,7 +32,7 @@ internal static class Training
         using TrainingData data = new DataReader(new TrainingColumns(input.Schema, request), context).Read(input);
         var family = Family.Create(request.Family, data.Labels, data.Events);
         Recipe recipe = Recipe.For(request, data.Names);
-        FeatureSummary summary = new DesignBuilder(data.Features, family, Response.Normalise(data.Weights), recipe, options)
+        FeatureSummary summary = new DesignBuilder(data.Features, family, data.Weights, recipe, options)
             .Summarise(context.Workers, context.Begin(UniLassoStage.UnivariateFits, data.Names.Count));
         var warnings = new FitWarnings(data, request);
         warnings.CheckData(data.Labels, summary, recipe);

@@ -55,13 +55,13 @@ internal sealed class Columns : IDisposable
 
     public int StoredValues(int column) => IsWhole(column) ? AllRows.Length : _stored[column].Count;
 
-    /// <summary>result[v × columns.Length + c] = columns[c] · vectors[v].</summary>
+    /// <summary>result[v × columns.Length + c] = columns[c] · vectors[v]. Only a store without a basis takes some of the rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Correlate(ReadOnlySpan<int> columns, ReadOnlySpan<RowVector> vectors, Span<double> result)
+    public void Correlate(ReadOnlySpan<int> columns, ReadOnlySpan<RowVector> vectors, Span<double> result, RowRange? rows = null)
     {
         if (Basis.Length == 0)
         {
-            MatrixKernels.Correlate(new Selection(_whole, columns, columns.Length), vectors, AllRows, result);
+            MatrixKernels.Correlate(new Selection(_whole, columns, columns.Length), vectors, rows ?? AllRows, result);
             return;
         }
 

@@ -4,9 +4,10 @@ using System.Runtime.CompilerServices;
 namespace Microsoft.ML.UniLasso;
 
 /// <summary>Bounds how much a column's pull can have changed since it was last computed, by how far the residual has travelled.</summary>
-internal sealed class Drift(ColumnNorms norms)
+/// <param name="norms">The columns' lengths.</param>
+/// <param name="anchor">Room for the residual at the end of the last window.</param>
+internal sealed class Drift(ColumnNorms norms, RowVector anchor)
 {
-    private readonly float[] _anchor = new float[norms.InverseWeights.Length];
     private readonly double[] _computedAt = new double[norms.Lengths.Length];
     private double _travelled, _farthest;
 
@@ -17,7 +18,7 @@ internal sealed class Drift(ColumnNorms norms)
         foreach (RowVector residual in residuals)
             longest = Math.Max(longest, distance = Distance(residual));
         (_farthest, _travelled) = (_travelled + longest, _travelled + distance);
-        residuals[^1].Span.CopyTo(_anchor);
+        residuals[^1].Span.CopyTo(anchor.Span);
     }
 
     /// <summary>The most that the column's pull, anywhere in that window, differs from the one last computed.</summary>
@@ -31,7 +32,7 @@ internal sealed class Drift(ColumnNorms norms)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Distance(RowVector residual)
     {
-        Span<Vector<float>> now = residual.Span.Lanes(), then = _anchor.Lanes();
+        Span<Vector<float>> now = residual.Span.Lanes(), then = anchor.Span.Lanes();
         Span<Vector<double>> inverse = norms.InverseWeights.Lanes();
         Vector<double> sum = default;
         for (int i = 0; i < now.Length; i++)

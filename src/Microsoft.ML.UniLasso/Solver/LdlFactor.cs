@@ -31,7 +31,7 @@ internal sealed unsafe class LdlFactor : IDisposable
             return;
         using NativeBuffer old = _lower;
         int oldStride = Stride;
-        Capacity = Simd.Pad(Math.Max(size, Capacity + Capacity / 2));
+        Capacity = Simd.Pad(Math.Max(size, Capacity < 512 ? Math.Max(2 * Capacity, 64) : Capacity + Capacity / 2));
         _lower = NativeBuffer.Zeroed<double>((long)Capacity * Stride);
         for (int slot = 0; slot < Size; slot++)
             new Span<double>((double*)old.Pointer + (long)slot * oldStride, Size)[slot..].CopyTo(Below(slot));
@@ -93,7 +93,15 @@ internal sealed unsafe class LdlFactor : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Compact()
     {
-        int[] kept = [.. Enumerable.Range(0, Size).Where(slot => _pivots[slot] != 0)];
+        Span<int> kept = new int[Size];
+        int count = 0;
+        for (int slot = 0; slot < Size; slot++)
+        {
+            kept[count] = slot;
+            count += _pivots[slot] != 0 ? 1 : 0;
+        }
+
+        kept = kept[..count];
         for (int slot = 0; slot < kept.Length; slot++)
         {
             double* source = Column(kept[slot]), target = Column(slot);
@@ -126,11 +134,14 @@ internal sealed unsafe class LdlFactor : IDisposable
 
     public void Dispose() => _lower.Dispose();
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double* Column(int slot) => (double*)_lower.Pointer + (long)slot * Stride;
 
     /// <summary>A column from its diagonal down.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<double> Below(int slot) => new(Column(slot) + slot, Size - slot);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void SetPivot(int slot, double pivot) => (_pivots[slot], _inversePivots[slot]) = (pivot, pivot == 0 ? 0 : 1 / pivot);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

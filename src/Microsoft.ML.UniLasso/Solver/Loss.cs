@@ -19,6 +19,9 @@ internal abstract class Loss(int paddedRows) : IDisposable
 
     public virtual bool HasIntercept => true;
 
+    /// <summary>Whether the loss is a sum over rows.</summary>
+    public virtual bool IsSeparable => true;
+
     public virtual bool IsQuadratic => false;
 
     /// <summary>The trace of the Hessian in η at the last <see cref="Evaluate"/>.</summary>
@@ -29,8 +32,11 @@ internal abstract class Loss(int paddedRows) : IDisposable
 
     protected RowScratch Scratch { get; } = new(paddedRows);
 
-    /// <summary>The loss at η. <paramref name="residual"/> receives minus its gradient in η.</summary>
-    public abstract double Evaluate(RowVector eta, RowVector residual);
+    /// <summary>
+    /// Some rows' part of the loss at η. <paramref name="residual"/> receives minus its gradient in η. Calls must cover all rows in
+    /// order, and unless <see cref="IsSeparable"/> all at once.
+    /// </summary>
+    public abstract double Evaluate(RowVector eta, RowVector residual, RowRange rows);
 
     /// <summary>Fixes the Hessian at the η of the last <see cref="Evaluate"/>, until this is called again.</summary>
     public abstract void HoldCurvature(RowVector eta);

@@ -29,6 +29,7 @@ internal sealed class NewtonStep(FitState state, Workers workers) : IStep
         _curvature.Dispose();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsFree(int column) => state.Coefficients[column] != 0 || column == state.Problem.Columns.Intercept;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -74,7 +75,10 @@ internal sealed class NewtonStep(FitState state, Workers workers) : IStep
             double length = 1;
             ReadOnlySpan<int> slots = _active.Slots;
             for (int slot = 0; slot < slots.Length; slot++)
-                length = Math.Min(length, Reach(slots[slot], _direction[slot] *= scale));
+            {
+                double reach = Reach(slots[slot], _direction[slot] *= scale);
+                length = reach < length ? reach : length;
+            }
 
             gain += length * (1 - length / 2) * VectorKernels.Dot(_forces, _direction);
             for (int slot = slots.Length - 1; slot >= 0; slot = Math.Min(slot, _active.Slots.Length) - 1)
@@ -96,13 +100,13 @@ internal sealed class NewtonStep(FitState state, Workers workers) : IStep
         return gain;
     }
 
-    /// <summary>The share of a move after which the coefficient would cross 0.</summary>
+    /// <summary>The share of a move after which the coefficient would reach 0; infinite if it does not.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Reach(int column, double move)
     {
         if (column == ActiveSet.Empty || column == state.Problem.Columns.Intercept)
             return double.PositiveInfinity;
         double value = state.Coefficients[column], side = value != 0 ? value : state.Pulls[column];
-        return side * move < 0 ? Math.Abs(value / move) : double.PositiveInfinity;
+        return Math.Abs(move) >= Math.Abs(value) && side * move < 0 ? Math.Abs(value / move) : double.PositiveInfinity;
     }
 }

@@ -28,7 +28,7 @@ internal sealed class PathFit : IDisposable
         _state = new FitState(problem, settings.Tolerance);
         _solver = new PointSolver(_state, settings, workers);
         _scratch = new RowScratch(problem.Columns.AllRows.Length);
-        Screen = new Screen(_state);
+        Screen = new Screen(_state, new Drift(problem.Norms, _scratch.Rent()));
     }
 
     public Loss Loss => _state.Problem.Loss;

@@ -10,6 +10,10 @@ internal sealed class PointSolver : IDisposable
     private const double SmallestGain = 1e-13;
     private const double LossNoise = 1e-6;
 
+    // Half of a typical L2 cache, and the shortest stretch of a column that memory delivers at full speed.
+    private const int CachedValues = 1 << 17;
+    private const int LeastBlockRows = 2048;
+
     private const int MostHalvings = 60;
     private const int StallSteps = 5;
 
@@ -39,7 +43,7 @@ internal sealed class PointSolver : IDisposable
     public PathPoint SolveNull(RowVector residual)
     {
         Loss loss = _state.Problem.Loss;
-        var point = new PathPoint(0, [], [], loss.Evaluate(_eta, residual), Converged: true);
+        var point = new PathPoint(0, [], [], loss.Evaluate(_eta, residual, _columns.AllRows), Converged: true);
 
         // A second solve leaves the residual of the finished intercept, on which λ_max depends.
         for (int solves = loss.IsDegenerate || !loss.HasIntercept ? 0 : 2; ; solves--)
@@ -66,7 +70,6 @@ internal sealed class PointSolver : IDisposable
             _workers.ThrowIfCanceled();
             double noise = LossNoise * Math.Sqrt(Math.Max(objective, SmallestGain * LossUnit) * LossUnit);
             objective = EvaluateBelow(objective + noise, residual, out bool wasShortened);
-            Correlate(_state.Working, residual);
             if (iteration == _settings.MostIterations)
             {
                 // The screen counts on every candidate's pull being current.
@@ -164,9 +167,7 @@ internal sealed class PointSolver : IDisposable
     {
         for (int halvings = 0; ; halvings++)
         {
-            GatherSupport();
-            _columns.Combine(CollectionsMarshal.AsSpan(_support), CollectionsMarshal.AsSpan(_values), _columns.AllRows, _eta);
-            double objective = _state.Problem.Loss.Evaluate(_eta, residual) + _state.Penalty();
+            double objective = Evaluate(residual) + _state.Penalty();
             wasShortened = halvings > 0;
             if (objective <= ceiling || halvings > MostHalvings)
                 return objective;
@@ -178,6 +179,25 @@ internal sealed class PointSolver : IDisposable
                 value = halvings < MostHalvings ? (value + _accepted[k]) / 2 : _accepted[k];
             }
         }
+    }
+
+    /// <summary>The loss, and the pulls of the working set. Long columns go block by block, so that their second reading is from cache.</summary>
+    private double Evaluate(RowVector residual)
+    {
+        Loss loss = _state.Problem.Loss;
+        GatherSupport();
+        int rowCount = _columns.AllRows.Length;
+        int block = loss.IsSeparable && _columns.Basis.Length == 0 ? Math.Max(CachedValues / (_state.Working.Length + 8) & -LeastBlockRows, LeastBlockRows) : rowCount;
+        double sum = 0;
+        for (int start = 0; start < rowCount; start += Math.Min(block, rowCount - start))
+        {
+            var rows = new RowRange(start, start + Math.Min(block, rowCount - start));
+            _columns.Combine(CollectionsMarshal.AsSpan(_support), CollectionsMarshal.AsSpan(_values), rows, _eta);
+            sum += loss.Evaluate(_eta, residual, rows);
+            Correlate(_state.Working, residual, rows);
+        }
+
+        return sum;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -195,13 +215,13 @@ internal sealed class PointSolver : IDisposable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Correlate(ReadOnlySpan<int> columns, RowVector residual)
+    private void Correlate(ReadOnlySpan<int> columns, RowVector residual, RowRange rows)
     {
         if (_products.Length < columns.Length)
             _products = new double[2 * columns.Length];
-        _columns.Correlate(columns, [residual], _products);
+        _columns.Correlate(columns, [residual], _products, rows);
         for (int k = 0; k < columns.Length; k++)
-            _state.Pulls[columns[k]] = _products[k];
+            _state.Pulls[columns[k]] = _products[k] + (rows.Start == 0 ? 0 : _state.Pulls[columns[k]]);
     }
 
     /// <summary>Moves the resting candidates that violate their bound into the working set, and says whether there were any.</summary>
@@ -209,7 +229,7 @@ internal sealed class PointSolver : IDisposable
     private bool WakeViolators(RowVector residual)
     {
         Span<int> resting = CollectionsMarshal.AsSpan(_resting);
-        Correlate(resting, residual);
+        Correlate(resting, residual, _columns.AllRows);
         int left = 0;
         foreach (int column in resting)
         {

@@ -8,11 +8,10 @@ namespace Microsoft.ML.UniLasso;
 /// Guesses which columns may enter over a window of λ. Afterwards it clears the others at each λ: by a bound on their pulls where
 /// that suffices, and otherwise by computing them.
 /// </summary>
-internal sealed class Screen(FitState state)
+internal sealed class Screen(FitState state, Drift drift)
 {
     private readonly List<int> _candidates = [], _suspects = [];
     private readonly bool[] _isCandidate = new bool[state.Pulls.Length], _hasViolated = new bool[state.Pulls.Length];
-    private readonly Drift _drift = new(state.Problem.Norms);
     private readonly object _lock = new();
 
     // How far pulls may wander over a window, in their own root mean square times λ's relative fall. It learns from misses.
@@ -58,18 +57,18 @@ internal sealed class Screen(FitState state)
     public void FindSuspects(ReadOnlySpan<RowVector> residuals, double finalLambda)
     {
         double[] pulls = state.Pulls, penalties = state.Problem.Penalties;
-        _drift.Follow(residuals);
+        drift.Follow(residuals);
         _suspects.Clear();
         for (int column = 0; column < state.Problem.Columns.FeatureCount; column++)
         {
             if (!_isCandidate[column])
             {
-                if (double.IsInfinity(penalties[column]) || state.Usable(pulls[column]) + _drift.Bound(column) < finalLambda * penalties[column])
+                if (penalties[column] == double.PositiveInfinity || state.Usable(pulls[column]) + drift.Bound(column) < finalLambda * penalties[column])
                     continue;
                 _suspects.Add(column);
             }
 
-            _drift.Reset(column);
+            drift.Reset(column);
         }
     }
 
@@ -110,7 +109,7 @@ internal sealed class Screen(FitState state)
         return i * Vector<double>.Count;
     }
 
-    /// <summary>Over the pulls that are current, and point the way that their coefficient may go.</summary>
+    /// <summary>Over the pulls on coefficients at 0 that are current, and point the way that their coefficient may go.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double TypicalPull()
     {
@@ -120,7 +119,7 @@ internal sealed class Screen(FitState state)
         {
             foreach (int column in list == 0 ? Suspects : Candidates)
             {
-                double pull = Math.Max(state.Usable(state.Pulls[column]), 0);
+                double pull = state.Coefficients[column] == 0 ? Math.Max(state.Usable(state.Pulls[column]), 0) : 0;
                 squares += pull * pull;
                 count += pull > 0 ? 1 : 0;
             }

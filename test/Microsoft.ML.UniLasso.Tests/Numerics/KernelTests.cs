@@ -157,7 +157,8 @@ public sealed class KernelTests
         using var scratch = new RowScratch(Rows);
         RowVector zero = scratch.Rent(), eta = Filled(scratch, 1)[0], direction = Filled(scratch, 1)[0], residual = scratch.Rent(), product = scratch.Rent();
 
-        double change = -loss.Evaluate(zero, residual) + loss.Evaluate(eta, residual);
+        RowRange[] blocks = loss.IsSeparable ? [new(0, 48), new(48, Rows)] : [new(0, Rows)];
+        double change = -loss.Evaluate(zero, residual, new RowRange(0, Rows)) + blocks.Sum(rows => loss.Evaluate(eta, residual, rows));
         Assert.Equal(At(eta, 0).Loss - At(zero, 0).Loss, change * loss.Scale * loss.Scale, 1e-6);
         Close.All(At(eta, 0).Residuals, Values(residual).Select(value => value * loss.Scale), absolute: 1e-9, relative: 1e-5);
         loss.HoldCurvature(eta);

@@ -10,7 +10,7 @@ public class OptimalityTests
             var problems = new TheoryData<UniLassoFamily, int, int, bool>();
             foreach (UniLassoFamily family in Enum.GetValues<UniLassoFamily>())
             {
-                problems.Add(family, 1500, 12, false);
+                problems.Add(family, 9000, 12, false);
                 problems.Add(family, 150, 40, true);
                 problems.Add(family, 70, 900, false);
             }

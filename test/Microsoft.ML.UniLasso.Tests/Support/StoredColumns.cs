@@ -28,7 +28,7 @@ internal static class StoredColumns
         var context = new FitContext(request);
         using TrainingData data = new DataReader(new TrainingColumns(view.Schema, request), context).Read(view);
         var family = Family.Create(request.Family, data.Labels, data.Events);
-        using Design design = new DesignBuilder(data.Features, family, Response.Normalise(data.Weights), Recipe.For(request, data.Names), request.Options)
+        using Design design = new DesignBuilder(data.Features, family, data.Weights, Recipe.For(request, data.Names), request.Options)
             .Build(context.Memory, mayOverwrite: false, context.Workers);
         inspect(data, design);
     }

@@ -64,7 +64,9 @@ internal sealed class Cox(double[] times, bool[] happened) : Family
 
         public override bool HasIntercept => false;
 
-        public override double Evaluate(RowVector eta, RowVector residual)
+        public override bool IsSeparable => false;
+
+        public override double Evaluate(RowVector eta, RowVector residual, RowRange rows)
         {
             double loss = _latest.Evaluate(Scores(eta));
             _latest.GetResiduals(_values);

@@ -10,12 +10,15 @@ internal sealed class Gaussian(double[] labels) : GlmFamily(labels)
     public override bool IsLinear => true;
 
     /// <summary>The weighted mean, which is exact where all the weighted values are equal.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Mean(double[] values, double[] weights)
     {
         double anchor = values[Array.FindIndex(weights, weight => weight > 0)];
-        double[] differences = new double[values.Length];
-        TensorPrimitives.Subtract(values, anchor, differences);
-        return anchor + VectorKernels.Dot(differences, weights);
+        Span<Vector<double>> x = values.Lanes(), w = weights.Lanes();
+        Vector<double> sum = default, anchors = new(anchor);
+        for (int i = 0; i < x.Length; i++)
+            sum += w[i] * (x[i] - anchors);
+        return anchor + Vector.Sum(sum);
     }
 
     /// <summary>The labels less the offsets, centred and scaled to unit variance; all 0 if they do not vary.</summary>
@@ -70,9 +73,9 @@ internal sealed class Gaussian(double[] labels) : GlmFamily(labels)
         public override bool IsQuadratic => true;
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public override double Evaluate(RowVector eta, RowVector residual)
+        public override double Evaluate(RowVector eta, RowVector residual, RowRange rows)
         {
-            Span<Vector<float>> fits = eta.Span.Lanes(), y = _targets.Span.Lanes(), w = Curvature.Span.Lanes(), r = residual.Span.Lanes();
+            Span<Vector<float>> fits = eta.Lanes(rows), y = _targets.Lanes(rows), w = Curvature.Lanes(rows), r = residual.Lanes(rows);
             Vector<double> sum = default;
             for (int i = 0; i < fits.Length; i++)
             {

@@ -30,12 +30,12 @@ internal sealed class LogisticLoss : Loss
             VectorKernels.Narrow(offsets, 0, 1, weights, _base.Span);
     }
 
-    public override double Evaluate(RowVector eta, RowVector residual)
+    public override double Evaluate(RowVector eta, RowVector residual, RowRange rows)
     {
-        double loss = 0, curvature = 0;
-        for (int start = 0; start < eta.Length; start += BlockRows)
-            EvaluateBlock(eta, residual, start, Math.Min(BlockRows, eta.Length - start), ref loss, ref curvature);
-        TotalCurvature = curvature;
+        double loss = 0;
+        TotalCurvature = rows.Start == 0 ? 0 : TotalCurvature;
+        for (int start = rows.Start; start < rows.End; start += BlockRows)
+            loss += EvaluateBlock(eta, residual, new RowRange(start, Math.Min(start + BlockRows, rows.End)));
         return loss;
     }
 
@@ -52,15 +52,15 @@ internal sealed class LogisticLoss : Loss
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void EvaluateBlock(RowVector eta, RowVector residual, int start, int length, ref double loss, ref double curvature)
+    private double EvaluateBlock(RowVector eta, RowVector residual, RowRange rows)
     {
-        Span<Vector<float>> fits = Block(eta), bases = Block(_base), signs = Block(_signs), w = Block(_weights), r = Block(residual), v = Block(_latestCurvature);
-        Span<Vector<float>> odds = _odds.AsSpan(0, length).Lanes();
+        Span<Vector<float>> fits = eta.Lanes(rows), bases = _base.Lanes(rows), signs = _signs.Lanes(rows), w = _weights.Lanes(rows);
+        Span<Vector<float>> r = residual.Lanes(rows), v = _latestCurvature.Lanes(rows), odds = _odds.Lanes();
         Vector<float> one = Vector<float>.One, saturated = new(Saturated), floor = new(CurvatureFloor), curvatures = default;
         Vector<double> losses = default;
         for (int i = 0; i < fits.Length; i++)
             odds[i] = -Simd.Min(Vector.Abs(fits[i] + bases[i]), saturated);
-        ExpLogKernels.Exp(_odds.AsSpan(0, length));
+        ExpLogKernels.Exp(_odds.AsSpan(0, rows.Length));
         for (int i = 0; i < fits.Length; i++)
         {
             Vector<float> margin = signs[i] * (fits[i] + bases[i]), likelier = one / (one + odds[i]), rarer = odds[i] * likelier;
@@ -70,10 +70,7 @@ internal sealed class LogisticLoss : Loss
             curvatures += v[i] = w[i] * (rarer * likelier + floor);
         }
 
-        loss += Vector.Sum(losses);
-        curvature += Vector.Sum(curvatures);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        Span<Vector<float>> Block(RowVector vector) => vector.Span.Slice(start, length).Lanes();
+        TotalCurvature += Vector.Sum(curvatures);
+        return Vector.Sum(losses);
     }
 }

@@ -59,21 +59,22 @@ internal sealed class Poisson(double[] labels) : GlmFamily(labels)
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public override double Evaluate(RowVector eta, RowVector residual)
+        public override double Evaluate(RowVector eta, RowVector residual, RowRange rows)
         {
-            VectorKernels.Widen(eta.Span, _eta);
-            TensorPrimitives.Add<double>(_eta, _base, _eta);
-            Mean(_eta, _means);
-            Span<float> residuals = residual.Span;
+            Span<double> scores = _eta.AsSpan(rows.Start, rows.Length), means = _means.AsSpan(rows.Start, rows.Length);
+            Span<float> fits = eta.Span, residuals = residual.Span;
+            for (int i = rows.Start; i < rows.End; i++)
+                _eta[i] = fits[i] + _base[i];
+            Mean(scores, means);
             double loss = 0;
-            for (int i = 0; i < residuals.Length; i++)
+            for (int i = rows.Start; i < rows.End; i++)
             {
                 double error = _labels[i] - _means[i];
                 residuals[i] = (float)(_weights[i] * error);
                 loss += _weights[i] * (_labels[i] * (_logLabels[i] - _eta[i]) - error);
             }
 
-            TotalCurvature = VectorKernels.Dot(_means, _weights) + _floor;
+            TotalCurvature = (rows.Start == 0 ? _floor : TotalCurvature) + VectorKernels.Dot(means, _weights.AsSpan(rows.Start));
             return Math.Max(loss, 0);
         }
 

@@ -10,8 +10,11 @@ internal static unsafe class MatrixKernels
     /// <summary>Callers do best with a multiple of this many vectors: 4 × 3 sums and their operands fill AVX2's 16 registers.</summary>
     public const int VectorsPerTile = 3;
 
-    // Float sums move into doubles this often, so long columns lose nothing; nine vectors of this length stay in L1.
+    // Float sums move into doubles this often, so long columns lose nothing.
     private const int BlockRows = 1024;
+
+    // A dozen vectors of this length stay in L2 while the columns stream past them.
+    private const int PanelRows = 8 * BlockRows;
 
     /// <summary>result[v × columns.Length + c] = columns[c] · vectors[v].</summary>
     public static void Correlate(ReadOnlySpan<RowVector> columns, ReadOnlySpan<RowVector> vectors, RowRange rows, Span<double> result) =>
@@ -54,25 +57,29 @@ internal static unsafe class MatrixKernels
         int count = columns.Length;
         float** group = stackalloc float*[4];
         float* sums = stackalloc float[4 * VectorsPerTile];
-        for (int start = rows.Start; start < rows.End; start += BlockRows)
+        for (int panel = rows.Start; panel < rows.End; panel += PanelRows)
         {
-            int end = Math.Min(start + BlockRows, rows.End);
+            int panelEnd = Math.Min(panel + PanelRows, rows.End);
             for (int c = 0; c < count; c += 4)
             {
                 int width = Math.Min(4, count - c);
                 for (int k = 0; k < 4; k++)
                     group[k] = columns[Math.Min(c + k, count - 1)];
 
-                for (int v = 0; v < vectors.Length;)
+                for (int start = panel; start < panelEnd; start += BlockRows)
                 {
-                    int height = Math.Min(vectors.Length - v, VectorsPerTile);
-                    if (height == 1)
-                        FourByOne<TLanes>(group, vectors[v].Pointer, start, end, sums);
-                    else
-                        FourByThree<TLanes>(group, vectors[v].Pointer, vectors[v + 1].Pointer, vectors[v + height - 1].Pointer, start, end, sums);
+                    int end = Math.Min(start + BlockRows, panelEnd);
+                    for (int v = 0; v < vectors.Length;)
+                    {
+                        int height = Math.Min(vectors.Length - v, VectorsPerTile);
+                        if (height == 1)
+                            FourByOne<TLanes>(group, vectors[v].Pointer, start, end, sums);
+                        else
+                            FourByThree<TLanes>(group, vectors[v].Pointer, vectors[v + 1].Pointer, vectors[v + height - 1].Pointer, start, end, sums);
 
-                    for (int h = 0; h < height; h++, v++)
-                        Accumulate(sums + 4 * h, width, start > rows.Start, result + (long)v * count + c);
+                        for (int h = 0; h < height; h++, v++)
+                            Accumulate(sums + 4 * h, width, start > rows.Start, result + (long)v * count + c);
+                    }
                 }
             }
         }
@@ -148,9 +155,9 @@ internal static unsafe class MatrixKernels
         where TLanes : struct, ILanes<TLanes, float>
     {
         int last = columns.Length - 1;
-        for (int start = rows.Start; start < rows.End; start += 4 * BlockRows)
+        for (int start = rows.Start; start < rows.End; start += PanelRows)
         {
-            int end = Math.Min(start + 4 * BlockRows, rows.End);
+            int end = Math.Min(start + PanelRows, rows.End);
             if (last < 0)
                 new Span<float>(result + start, end - start).Clear();
             for (int k = 0; k <= last; k += 4)

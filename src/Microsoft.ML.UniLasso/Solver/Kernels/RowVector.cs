@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Microsoft.ML.UniLasso;
@@ -10,6 +11,9 @@ internal readonly unsafe struct RowVector(float* pointer, int length)
     public int Length { get; } = length;
 
     public Span<float> Span => new(Pointer, Length);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<Vector<float>> Lanes(RowRange rows) => Span[rows.Start..rows.End].Lanes();
 }
 
 /// <summary>Some of a table's columns: those at <paramref name="indices"/>, or without indices the first ones.</summary>
