@@ -1,8 +1,7 @@
 using System.Text.RegularExpressions;
 using Microsoft.ML.Data;
-using Microsoft.ML.UniLasso.Tests;
 
-namespace Microsoft.ML.UniLasso.Workflow.Tests;
+namespace Microsoft.ML.UniLasso.Tests;
 
 /// <summary>The README's C# is compiled and run here, and the manual's links lead somewhere.</summary>
 public partial class ReadmeTests
