@@ -15,10 +15,14 @@ internal sealed class MLEnvironment
     private readonly IHostEnvironment? _host;
     private readonly Lazy<MLContext> _context;
 
+    // A fit asks at every row, which is too often to reflect.
+    private readonly Func<bool>? _isCanceled;
+
     private MLEnvironment(object catalog, MLContext? context)
     {
         _host = Read(catalog, "IInternalCatalog", "Environment") as IHostEnvironment;
         _context = new(() => context ?? CreateStandIn());
+        _isCanceled = Find(_host, "ICancelable", "IsCanceled")?.GetMethod?.CreateDelegate<Func<bool>>(_host);
     }
 
     /// <summary>The context's seed, or a constant if it has none.</summary>
@@ -26,7 +30,7 @@ internal sealed class MLEnvironment
 
     public string? TempFolder => Read(_host, "IHostEnvironmentInternal", "TempFilePath") as string;
 
-    public bool IsCanceled => Read(_host, "ICancelable", "IsCanceled") is true;
+    public bool IsCanceled => _isCanceled?.Invoke() == true;
 
     /// <summary>The user's context if it is known; otherwise one with its seed and temporary folder, whose warnings reach its log.</summary>
     public MLContext Context => _context.Value;
@@ -72,6 +76,8 @@ internal sealed class MLEnvironment
         return context;
     }
 
-    private static object? Read(object? target, string contract, string property) =>
-        target?.GetType().GetInterface(contract)?.GetProperty(property, BindingFlags.Instance | BindingFlags.Public)?.GetValue(target);
+    private static object? Read(object? target, string contract, string property) => Find(target, contract, property)?.GetValue(target);
+
+    private static PropertyInfo? Find(object? target, string contract, string property) =>
+        target?.GetType().GetInterface(contract)?.GetProperty(property, BindingFlags.Instance | BindingFlags.Public);
 }
