@@ -45,15 +45,28 @@ internal sealed class Columns : IDisposable
 
     public RowVector[] Basis { get; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsWhole(int column) => _whole[column].Length > 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref RowVector Whole(int column) => ref _whole[column];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref SparseVector Stored(int column) => ref _stored[column];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Mix(int column) => _mixes.AsSpan(column * Basis.Length, Basis.Length);
 
     public int StoredValues(int column) => IsWhole(column) ? AllRows.Length : _stored[column].Count;
+
+    /// <summary>For a loop over <paramref name="columns"/> that has come to <paramref name="position"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchAhead(ReadOnlySpan<int> columns, int position)
+    {
+        const int Ahead = 3;
+        if (position + Ahead < columns.Length && Basis.Length > 0)
+            SparseKernels.Prefetch(_stored[columns[position + Ahead]]);
+    }
 
     /// <summary>result[v × columns.Length + c] = columns[c] · vectors[v]. Only a store without a basis takes some of the rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -73,6 +86,8 @@ internal sealed class Columns : IDisposable
             for (int c = 0, next = v * count + Basis.Length; c < columns.Length; c++)
             {
                 int column = columns[c];
+                if (v == 0)
+                    PrefetchAhead(columns, c);
                 result[v * columns.Length + c] = IsWhole(column)
                     ? products[next++]
                     : SparseKernels.Dot(_stored[column], vectors[v]) + VectorKernels.ShortDot(Mix(column), products.AsSpan(v * count));
@@ -106,7 +121,11 @@ internal sealed class Columns : IDisposable
 
         MatrixKernels.Combine(new Selection(dense, [], count), factors, rows, result);
         for (int c = 0; c < columns.Length; c++)
+        {
+            PrefetchAhead(columns, c);
             SparseKernels.Add(_stored[columns[c]], (float)coefficients[c], rows, result);
+        }
+
         ArrayPool<double>.Shared.Return(factors);
         ArrayPool<RowVector>.Shared.Return(dense);
     }

@@ -3,10 +3,13 @@ using System.Runtime.InteropServices;
 
 namespace Microsoft.ML.UniLasso;
 
-/// <summary>Coordinate descent on the quadratic model, for active sets too large to factorise.</summary>
+/// <summary>Accelerated coordinate descent on the quadratic model, for active sets too large to factorise.</summary>
 internal sealed class CoordinateStep(FitState state, Workers workers) : IStep
 {
     private const int MostSweeps = 100;
+
+    // Undoing a longer move of a unit column would leave too much float32 rounding in the residual.
+    private const double LongestJump = 10;
 
     private readonly WeightedColumns _columns = new(state.Problem.Columns);
     private readonly List<int> _moving = [];
@@ -33,10 +36,13 @@ internal sealed class CoordinateStep(FitState state, Workers workers) : IStep
         // The model is worth minimising only until the next gradient would change it: by new entrants, or by curvature.
         double total = 0, last;
         int sweeps = 0;
+        var anderson = new Anderson(_moving.Count);
         do
         {
             workers.ThrowIfCanceled();
-            total += last = Sweep();
+            if (anderson.TakeJump() is { } jump)
+                total += TryJump(jump);
+            total += last = Sweep(anderson.Next());
         }
         while (++sweeps < MostSweeps && last > Math.Max(0.1 * request.NegligibleGain, 1e-3 * total));
 
@@ -45,24 +51,54 @@ internal sealed class CoordinateStep(FitState state, Workers workers) : IStep
 
     public void Dispose() => _columns.Dispose();
 
+    /// <summary>Minimises along each moving column in turn, notes where they end, and returns the gain.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Sweep()
+    private double Sweep(double[] ends)
     {
-        double[] coefficients = state.Coefficients, penalties = state.Problem.Penalties;
+        ReadOnlySpan<int> moving = CollectionsMarshal.AsSpan(_moving);
         double gain = 0;
-        foreach (int column in CollectionsMarshal.AsSpan(_moving))
+        for (int k = 0; k < moving.Length; k++)
         {
-            double curvature = _columns.Squares(column), old = coefficients[column], threshold = state.Lambda * penalties[column];
-            double pull = _columns.Dot(column), target = pull + curvature * old;
-            double excess = (column == state.Problem.Columns.Intercept ? Math.Abs(target) : state.Usable(target)) - threshold;
-            double value = excess > 0 && curvature > 0 ? Math.CopySign(excess, target) / curvature : 0, step = value - old;
-            if (step == 0)
-                continue;
-            gain += step * (pull - curvature * step / 2) - threshold * (Math.Abs(value) - Math.Abs(old));
-            coefficients[column] = value;
-            _columns.Move(column, step);
+            state.Problem.Columns.PrefetchAhead(moving, k);
+            int column = moving[k];
+            double curvature = _columns.Squares(column), pull = _columns.Dot(column), target = pull + curvature * state.Coefficients[column];
+            double excess = (column == state.Problem.Columns.Intercept ? Math.Abs(target) : state.Usable(target)) - state.Lambda * state.Problem.Penalties[column];
+            gain += MoveTo(column, ends[k] = excess > 0 && curvature > 0 ? Math.CopySign(excess, target) / curvature : 0, pull);
         }
 
         return gain;
+    }
+
+    /// <summary>Moves all columns, none across 0, and moves them back if that gained nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double TryJump(double[] jump)
+    {
+        ReadOnlySpan<int> moving = CollectionsMarshal.AsSpan(_moving);
+        double gain = 0;
+        for (int k = 0; k < moving.Length; k++)
+        {
+            state.Problem.Columns.PrefetchAhead(moving, k);
+            int column = moving[k];
+            double old = state.Coefficients[column], value = old + Math.Clamp(jump[k], -LongestJump, LongestJump);
+            jump[k] = old;
+            if (old != 0)
+                gain += MoveTo(column, value * old > 0 ? value : 0, _columns.Dot(column));
+        }
+
+        for (int k = 0; k < moving.Length && !(gain > 0); k++)
+            MoveTo(moving[k], jump[k], pull: 0);
+        return gain > 0 ? gain : 0;
+    }
+
+    /// <summary>Returns the gain, given the column's current pull.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double MoveTo(int column, double value, double pull)
+    {
+        double old = state.Coefficients[column], step = value - old;
+        if (step == 0)
+            return 0;
+        state.Coefficients[column] = value;
+        _columns.Move(column, step);
+        return step * (pull - _columns.Squares(column) * step / 2) - state.Lambda * state.Problem.Penalties[column] * (Math.Abs(value) - Math.Abs(old));
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Microsoft.ML.UniLasso;
 
@@ -19,6 +20,14 @@ internal static unsafe class SparseKernels
         return sum;
     }
 
+    /// <summary>Starts fetching a short column, which would end before the processor noticed that it is being read.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Prefetch(SparseVector column)
+    {
+        for (int word = 0; Sse.IsSupported && word < 8 * Simd.Width; word += Simd.Width)
+            Sse.Prefetch0(column.IndexPointer + Math.Min(word, 2 * column.Count));
+    }
+
     /// <summary>Σ w x².</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double WeightedSquares(SparseVector column, RowVector weights)
@@ -32,13 +41,15 @@ internal static unsafe class SparseKernels
     }
 
     /// <summary>result += scale × column, on the given rows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add(SparseVector column, float scale, RowRange range, RowVector result)
     {
         int* rows = column.IndexPointer;
         float* values = column.ValuePointer, sums = result.Pointer;
-        int first = range.Start == 0 ? 0 : column.Indices.BinarySearch(range.Start), end = range.End;
-        for (nint k = first < 0 ? ~first : first; k < column.Count && rows[k] < end; k++)
+        (int start, int end, nint k, nint count) = (range.Start, range.End, 0, column.Count);
+        while (k < count && rows[k] < start)
+            k++;
+        for (; k < count && rows[k] < end; k++)
             sums[rows[k]] += scale * values[k];
     }
 

@@ -1,0 +1,57 @@
+using System.Numerics.Tensors;
+
+namespace Microsoft.ML.UniLasso;
+
+/// <summary>
+/// Guesses the limit of a slowly converging sequence of vectors from its last few members: as the mix of them whose steps most
+/// nearly cancel.
+/// </summary>
+internal sealed class Anderson(int length)
+{
+    /// <summary>The members needed for a guess.</summary>
+    public const int Depth = 6;
+
+    private readonly int _padded = Simd.Pad(length);
+    private readonly List<double[]> _members = [];
+    private int _count;
+
+    /// <summary>Room for the next member.</summary>
+    public double[] Next()
+    {
+        if (_count == _members.Count)
+            _members.Add(new double[_padded]);
+        return _members[_count++];
+    }
+
+    /// <summary>Once there are enough members: the way from the last to the guess, after which the sequence starts anew.</summary>
+    public double[]? TakeJump()
+    {
+        if (_count < Depth)
+            return null;
+        _count = 0;
+        for (int k = 0; k + 1 < Depth; k++)
+            TensorPrimitives.Subtract<double>(_members[k + 1], _members[k], _members[k]);
+
+        using var factor = new LdlFactor();
+        factor.Reserve(Depth);
+        double[] shares = new double[factor.Capacity];
+        for (int k = 0; k + 1 < Depth; k++)
+        {
+            for (int other = 0; other < k; other++)
+                shares[other] = VectorKernels.Dot(_members[k], _members[other]);
+            double squares = VectorKernels.Dot(_members[k], _members[k]);
+            factor.Append(shares, Math.Max(factor.Eliminate(shares, squares), 1e-10 * squares + 1e-200));
+        }
+
+        shares.AsSpan(0, Depth - 1).Fill(1);
+        factor.Solve(shares);
+
+        // A member lies behind the last one by all the steps after it.
+        double[] jump = _members[^1];
+        Array.Clear(jump);
+        double total = shares.Sum(), behind = 0;
+        for (int k = 1; k + 1 < Depth; k++)
+            TensorPrimitives.MultiplyAdd<double>(_members[k], behind -= shares[k - 1] / total, jump, jump);
+        return jump;
+    }
+}
