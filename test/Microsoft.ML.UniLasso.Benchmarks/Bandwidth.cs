@@ -7,7 +7,7 @@ internal static class Bandwidth
 
     public static bool Print()
     {
-        using var matrix = new DenseMatrix(Columns, Rows, new ColumnMemory(long.MaxValue, null));
+        using var matrix = DenseMatrix.Allocate(Columns, Rows, new ColumnMemory(long.MaxValue, null));
         RowVector[] columns = [.. Enumerable.Range(0, Columns).Select(column => matrix.Column(column, Rows))];
         Array.ForEach(columns, column => column.Span.Fill(1));
         double gigabytes = 4e-9 * Columns * Rows;

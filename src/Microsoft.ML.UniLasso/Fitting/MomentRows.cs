@@ -50,12 +50,13 @@ internal sealed class MomentRows
     /// Factors the moments. Their float32 rounding can leave dependent columns slightly indefinite, so the diagonal is raised by
     /// the least that mends it.
     /// </summary>
-    private static void Factor(double[][] moments, LdlFactor factor)
+    private void Factor(double[][] moments, LdlFactor factor)
     {
         factor.Reserve(moments.Length);
         double[] row = new double[factor.Capacity];
         for (double jitter = 1e-9; factor.Size < moments.Length;)
         {
+            _workers.ThrowIfCanceled();
             double[] entries = moments[factor.Size];
             Array.Clear(row);
             entries.AsSpan(0, factor.Size).CopyTo(row);
@@ -80,7 +81,7 @@ internal sealed class MomentRows
 
         int count = BlockCount * Size, padded = Simd.Pad(count);
         double[] labels = new double[padded], weights = new double[padded];
-        var reduced = new Columns(new DenseMatrix(_columns.FeatureCount + 1, padded, memory), padded, ownsMatrix: true);
+        var reduced = new Columns(DenseMatrix.Allocate(_columns.FeatureCount + 1, padded, memory), padded, ownsMatrix: true);
         try
         {
             Array.ForEach(_used, column => reduced.Whole(column).Span.Clear());

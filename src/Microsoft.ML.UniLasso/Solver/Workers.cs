@@ -14,7 +14,7 @@ internal sealed class Workers(int threads, Action throwIfCanceled)
 
     public void For(int count, Action<int> body) => For(count, () => body, (run, item) => run(item));
 
-    /// <summary>Starts the items in order. Each thread has its own scratch, which is disposed if it can be.</summary>
+    /// <summary>Starts the items in order. Each thread has its own scratch.</summary>
     public void For<TScratch>(int count, Func<TScratch> createScratch, Action<TScratch, int> body)
     {
         int next = -1;
@@ -31,7 +31,6 @@ internal sealed class Workers(int threads, Action throwIfCanceled)
             try
             {
                 TScratch scratch = createScratch();
-                using var owned = scratch as IDisposable;
                 for (int item; Volatile.Read(ref failure) is null && (item = Interlocked.Increment(ref next)) < count;)
                 {
                     throwIfCanceled();

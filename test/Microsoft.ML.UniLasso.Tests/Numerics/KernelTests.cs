@@ -102,10 +102,6 @@ public sealed class KernelTests
         fixed (float* source = rows, target = columns)
             LayoutKernels.TransposeFour(source, 5, 8, target, target + 8, target + 16, target + 24);
         Assert.Equal(Enumerable.Range(0, 32).Select(k => 5f * (k % 8) + k / 8), columns);
-
-        float[] column = [10, 11, 12];
-        LayoutKernels.Reorder(column, [2, 0, 1], new float[3]);
-        Assert.Equal([12, 10, 11], column);
     }
 
     [Fact]

@@ -136,11 +136,32 @@ public sealed class StoreTests : IDisposable
     public void ColumnsMayHoldMoreThanTwoToTheThirtyFirstValues()
     {
         // Only the pages that are touched take memory.
-        const int Rows = 1 << 20, Count = 2100;
-        using var matrix = new DenseMatrix(Count, Rows, new ColumnMemory(long.MaxValue, null), isFinalSize: false);
-        for (int column = 0; column < Count; column++)
-            matrix.Column(column, Rows).Span[^1] = column;
-        Assert.Equal(Enumerable.Range(0, Count), Enumerable.Range(0, Count).Select(column => (int)matrix.Column(column, Rows).Span[^1]));
+        const int Rows = 1 << 20;
+        int[] touched = [0, 1, 2047, 2048, 2099];
+        using var matrix = DenseMatrix.Allocate(2100, Rows, new ColumnMemory(long.MaxValue, null), panelCount: 1);
+        Array.ForEach(touched, column => matrix.Column(column, Rows).Span[^1] = column);
+        Assert.Equal(touched, touched.Select(column => (int)matrix.Column(column, Rows).Span[^1]));
+    }
+
+    [Theory]
+    [InlineData(null)]
+    [InlineData(100L)]
+    [InlineData(5000L)]
+    [InlineData(9000L)]
+    public void RowsAreKeptWhateverNumberOfThemWasAnnounced(long? expectedRows)
+    {
+        const int Rows = 5000, Features = 301;
+        int[] reversed = [.. Enumerable.Range(0, Rows).Reverse()];
+        using var sink = new DenseRowSink(Features, expectedRows, new ColumnMemory(null, null), new Workers(2, () => { }));
+        for (int row = 0; row < Rows; row++)
+            sink.Add([], [.. Enumerable.Range(row * Features, Features).Select(value => (float)value)], Features);
+        using FeatureMatrix matrix = sink.Build(reversed);
+        double[] column = new double[matrix.PaddedRows];
+        for (int feature = 0; feature < Features; feature += 20)
+        {
+            matrix.CopyColumn(feature, column);
+            Assert.Equal(reversed.Select(row => (double)row * Features + feature).Concat(new double[column.Length - Rows]), column);
+        }
     }
 
     public void Dispose() => _folder.Delete(recursive: true);

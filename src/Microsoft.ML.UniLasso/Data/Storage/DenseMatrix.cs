@@ -1,69 +1,74 @@
+using System.Runtime.CompilerServices;
+
 namespace Microsoft.ML.UniLasso;
 
-/// <summary>Float32 columns, in a few separately allocated panels so that growing or spilling never holds two whole copies.</summary>
+/// <summary>Float32 columns, in a few panels that are allocated and freed apart, so that copying never holds two whole matrices.</summary>
 internal sealed unsafe class DenseMatrix : IDisposable
 {
     private const int MostPanels = 16;
+
+    // 32 MB: large enough to consist mostly of huge pages.
     private const long PanelValues = 1 << 23;
 
     private readonly ColumnMemory _memory;
     private readonly Block?[] _panels;
     private readonly int _columnsPerPanel;
-    private readonly bool _isFinalSize;
-    private readonly float*[] _columns;
+    private readonly long _stride;
 
-    /// <summary><paramref name="isFinalSize"/> says that all rows will be used, and probably no more.</summary>
-    public DenseMatrix(int columnCount, int rowCapacity, ColumnMemory memory, bool isFinalSize = true)
+    /// <summary>A matrix whose panels are not yet allocated.</summary>
+    public DenseMatrix(int columnCount, int rowCapacity, int panelCount, ColumnMemory memory)
     {
-        (_memory, _isFinalSize) = (memory, isFinalSize);
-        _columns = new float*[columnCount];
-        int panels = isFinalSize ? (int)Math.Clamp((long)columnCount * rowCapacity / PanelValues, 1, MostPanels) : MostPanels;
-        _columnsPerPanel = (columnCount + panels - 1) / panels;
+        (ColumnCount, RowCapacity, _memory) = (columnCount, Simd.Pad(rowCapacity), memory);
+        _columnsPerPanel = (columnCount + panelCount - 1) / panelCount;
         _panels = new Block?[(columnCount + _columnsPerPanel - 1) / _columnsPerPanel];
+
+        // At a stride of a multiple of 1 KB, neighbouring columns would compete for the same cache sets.
+        _stride = RowCapacity % 256 == 0 ? RowCapacity + Simd.Width : RowCapacity;
+    }
+
+    public int ColumnCount { get; }
+
+    public int RowCapacity { get; }
+
+    public int PanelCount => _panels.Length;
+
+    /// <summary>A matrix that is ready for use. Its contents are undefined.</summary>
+    public static DenseMatrix Allocate(int columnCount, int rowCapacity, ColumnMemory memory, int? panelCount = null)
+    {
+        var matrix = new DenseMatrix(columnCount, rowCapacity, panelCount ?? (int)Math.Clamp((long)columnCount * rowCapacity / PanelValues, 1, MostPanels), memory);
         try
         {
-            Grow(rowCapacity, 0);
+            for (int panel = 0; panel < matrix.PanelCount; panel++)
+                matrix.AllocatePanel(panel);
+            return matrix;
         }
         catch
         {
-            Dispose();
+            matrix.Dispose();
             throw;
         }
     }
 
-    public int ColumnCount => _columns.Length;
-
-    public int RowCapacity { get; private set; }
-
-    public RowVector Column(int index, int length) => new(_columns[index], length);
-
-    public void Grow(int rowCapacity, int rowsToKeep)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public RowVector Column(int index, int length)
     {
-        RowCapacity = Simd.Pad(rowCapacity);
+        (int panel, int position) = Math.DivRem(index, _columnsPerPanel);
+        return new RowVector((float*)_panels[panel]!.Pointer + position * _stride, length);
+    }
 
-        // At a stride of a multiple of 1 KB, neighbouring columns would compete for the same cache sets.
-        long stride = RowCapacity % 256 == 0 ? RowCapacity + Simd.Width : RowCapacity;
-        for (int panel = 0; panel < _panels.Length; panel++)
-        {
-            int first = panel * _columnsPerPanel, count = Math.Min(_columnsPerPanel, ColumnCount - first);
-            Block block = _memory.Allocate(count * stride * sizeof(float));
-            if (_isFinalSize && block is NativeBuffer)
-                HugePages.Request(block, count * stride * sizeof(float));
-            for (int k = 0; k < count; k++)
-            {
-                float* column = (float*)block.Pointer + k * stride;
-                Column(first + k, rowsToKeep).Span.CopyTo(new Span<float>(column, rowsToKeep));
-                _columns[first + k] = column;
-            }
+    public (int First, int End) ColumnsOf(int panel) => (panel * _columnsPerPanel, Math.Min((panel + 1) * _columnsPerPanel, ColumnCount));
 
-            _panels[panel]?.Dispose();
-            _panels[panel] = block;
-        }
+    public void AllocatePanel(int panel) => _panels[panel] = _memory.Allocate((ColumnsOf(panel).End - ColumnsOf(panel).First) * _stride * sizeof(float));
+
+    public void FreePanel(int panel)
+    {
+        _panels[panel]?.Dispose();
+        _panels[panel] = null;
     }
 
     public void Dispose()
     {
-        foreach (Block? panel in _panels)
-            panel?.Dispose();
+        for (int panel = 0; panel < _panels.Length; panel++)
+            FreePanel(panel);
     }
 }

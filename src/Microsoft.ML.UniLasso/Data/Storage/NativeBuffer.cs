@@ -2,14 +2,6 @@ using System.Runtime.InteropServices;
 
 namespace Microsoft.ML.UniLasso;
 
-/// <summary>Memory outside the managed heap, aligned to a cache line.</summary>
-internal abstract unsafe class Block : IDisposable
-{
-    public void* Pointer { get; protected set; }
-
-    public abstract void Dispose();
-}
-
 /// <summary>A block of RAM. Unlike a large array, it is given back the moment it is disposed.</summary>
 internal sealed unsafe class NativeBuffer : Block
 {

@@ -8,6 +8,9 @@ internal abstract class GlmFamily(double[] labels) : Family
     /// <summary>Stands in for the mean of rows that have no events, whose link would be infinite.</summary>
     protected const double LeastMean = 1e-5;
 
+    // As in the R package. More would let the slopes of separating features run away.
+    private const int DefaultSteps = 2;
+
     public double[] Labels => labels;
 
     /// <summary>Whether one Newton step is exact.</summary>
@@ -25,7 +28,7 @@ internal abstract class GlmFamily(double[] labels) : Family
     public abstract void Cumulants(Span<double> eta, Span<double> scratch);
 
     public override StageOne CreateStageOne(double[] weights, int? steps, double ridge, bool isSparse) =>
-        new GlmStart(this, weights, IsLinear ? 1 : steps ?? 2, ridge, isSparse).ToStageOne();
+        new GlmStart(this, weights, IsLinear ? 1 : steps ?? DefaultSteps, ridge, isSparse).ToStageOne();
 
     public override FoldScorer CreateScorer(Folds folds, int fold, double[] weights, CrossValidationMetric metric)
     {

@@ -15,7 +15,7 @@ internal abstract class ColumnWriter
 internal sealed class DenseColumnWriter(DenseFeatures features, ColumnMemory memory, bool mayOverwrite) : ColumnWriter
 {
     public override Columns Columns { get; } = new(
-        mayOverwrite ? features.Matrix : new DenseMatrix(features.FeatureCount + 1, features.RowCount, memory), features.PaddedRows, ownsMatrix: !mayOverwrite);
+        mayOverwrite ? features.Matrix : DenseMatrix.Allocate(features.FeatureCount + 1, features.RowCount, memory), features.PaddedRows, ownsMatrix: !mayOverwrite);
 
     public override void Write(int feature, FeatureSample sample, Span<double> values, ReadOnlySpan<double> mix, double centre, double scale) =>
         VectorKernels.Narrow(values, centre, scale, sample.Weights, Columns.Whole(feature).Span);
@@ -35,7 +35,18 @@ internal sealed class SparseColumnWriter : ColumnWriter
     {
         (_arena, _basis) = (new SparseArena(memory), basis);
         _basisScales = Array.ConvertAll(basis, vector => Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(vector)), 1e-200));
-        RowVector[] stored = [.. Enumerable.Range(0, 1 + basis.Length).Select(_ => _arena.AllocateWhole(features.PaddedRows))];
+        RowVector[] stored = new RowVector[1 + basis.Length];
+        try
+        {
+            for (int b = 0; b < stored.Length; b++)
+                stored[b] = _arena.AllocateWhole(features.PaddedRows);
+        }
+        catch
+        {
+            _arena.Dispose();
+            throw;
+        }
+
         stored[0].Span.Fill(1);
         for (int b = 0; b < basis.Length; b++)
         {

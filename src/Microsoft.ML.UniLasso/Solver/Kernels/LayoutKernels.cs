@@ -58,13 +58,4 @@ internal static unsafe class LayoutKernels
             }
         }
     }
-
-    /// <summary>column[i] ← column[order[i]].</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Reorder(Span<float> column, ReadOnlySpan<int> order, Span<float> scratch)
-    {
-        column.CopyTo(scratch);
-        for (int i = 0; i < order.Length; i++)
-            column[i] = scratch[order[i]];
-    }
 }
