@@ -1,4 +1,5 @@
 // Trains each kind of model on diabetes.csv, and checks that it survives saving and loading.
+using System.Diagnostics;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.UniLasso;
@@ -6,7 +7,8 @@ using Microsoft.ML.UniLasso.Reporting;
 
 var ml = new MLContext(seed: 1);
 IDataView file = ml.Data.LoadFromTextFile(args[0], [new("Features", DataKind.Single, 0, 9), new("Label", DataKind.Single, 10)], ',', hasHeader: true);
-IDataView data = ml.Transforms.Expression("Flag", "y => y > 140", "Label").Append(ml.Transforms.Conversion.MapValueToKey("Key", "Flag")).Fit(file).Transform(file);
+IDataView data = ml.Transforms.Expression("Flag", "y => y > 140", "Label").Append(ml.Transforms.Conversion.MapValueToKey("Key", "Flag"))
+    .Fit(file).Transform(file);
 IEstimator<ITransformer>[] trainers =
 [
     ml.Regression.Trainers.UniLasso(),
@@ -28,5 +30,6 @@ foreach (IEstimator<ITransformer> trainer in trainers)
 }
 
 double explained = ml.Regression.Evaluate(trainers[0].Fit(data).Transform(data)).RSquared;
-Console.WriteLine($"Trained {trainers.Length} models on Microsoft.ML {System.Diagnostics.FileVersionInfo.GetVersionInfo(typeof(MLContext).Assembly.Location).ProductVersion?.Split('+')[0]}; R² {explained:F2}.");
+string? version = FileVersionInfo.GetVersionInfo(typeof(MLContext).Assembly.Location).ProductVersion?.Split('+')[0];
+Console.WriteLine($"Trained {trainers.Length} models on Microsoft.ML {version}; R² {explained:F2}.");
 return explained > 0.45 ? 0 : 1;

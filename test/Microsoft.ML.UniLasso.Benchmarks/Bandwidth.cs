@@ -22,9 +22,11 @@ internal static class Bandwidth
             double seconds = Fastest((chunk, products) =>
             {
                 foreach (RowVector[] window in residuals.Chunk(PathFit.WindowLength))
-                    MatrixKernels.Correlate(columns.AsSpan(isCached ? 0 : chunk * ChunkColumns, ChunkColumns), window, new RowRange(0, Rows), products);
+                    MatrixKernels.Correlate(
+                        columns.AsSpan(isCached ? 0 : chunk * ChunkColumns, ChunkColumns), window, new RowRange(0, Rows), products);
             });
-            Tables.Row($"the pass with {count} residual(s){(isCached ? ", all in cache" : "")}", $"{seconds:F3}", isCached ? "" : $"{gigabytes / seconds:F0}", $"{count * gigabytes / 4 / seconds:F0}");
+            string name = $"the pass with {count} residual(s){(isCached ? ", all in cache" : "")}";
+            Tables.Row(name, $"{seconds:F3}", isCached ? "" : $"{gigabytes / seconds:F0}", $"{count * gigabytes / 4 / seconds:F0}");
         }
 
         return true;
@@ -38,5 +40,6 @@ internal static class Bandwidth
     }
 
     private static double Fastest(Action<int, double[]> onChunk) => Enumerable.Range(0, 7).Min(_ => TimedFit.Seconds(() =>
-        new Workers(Threads, () => { }).For(Columns / ChunkColumns, () => new double[ChunkColumns * PathFit.WindowLength], (products, chunk) => onChunk(chunk, products))));
+        new Workers(Threads, () => { })
+            .For(Columns / ChunkColumns, () => new double[ChunkColumns * PathFit.WindowLength], (products, chunk) => onChunk(chunk, products))));
 }

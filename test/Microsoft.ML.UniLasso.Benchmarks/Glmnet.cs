@@ -41,9 +41,11 @@ internal sealed class Glmnet : IDisposable
     public void Dispose() => _folder.Delete(recursive: true);
 
     private double Run(string layout) => double.Parse(Child.Run(new ProcessStartInfo("Rscript",
-        [Path.Combine(AppContext.BaseDirectory, "glmnet.R"), _folder.FullName, $"{_workload.Family}".ToLowerInvariant(), $"{_workload.Rows}", $"{_workload.Features}", layout])));
+        [Path.Combine(AppContext.BaseDirectory, "glmnet.R"), _folder.FullName, $"{_workload.Family}".ToLowerInvariant(), $"{_workload.Rows}",
+            $"{_workload.Features}", layout])));
 
-    private void Write(string name, IEnumerable<double> values) => File.WriteAllBytes(Path.Combine(_folder.FullName, name), MemoryMarshal.AsBytes<double>(values.ToArray()));
+    private void Write(string name, IEnumerable<double> values) =>
+        File.WriteAllBytes(Path.Combine(_folder.FullName, name), MemoryMarshal.AsBytes<double>(values.ToArray()));
 
     private double[] Read(string name) => [.. MemoryMarshal.Cast<byte, double>(File.ReadAllBytes(Path.Combine(_folder.FullName, name)))];
 }

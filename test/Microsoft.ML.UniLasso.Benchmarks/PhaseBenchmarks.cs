@@ -22,7 +22,8 @@ public class PhaseBenchmarks
         _workload = Workload.Choose([Name])[0];
         _view = Simulation.ToDataView(new Simulation(_workload).Rows(), _workload);
         var options = new UniLassoRegressionTrainer.Options { NumberOfThreads = 2, FoldColumnName = nameof(Example.Fold) };
-        _context = new FitContext(new TrainingRequest(_workload.Family, UniLassoMethod.UniLasso, options, _workload.Family == UniLassoFamily.Binomial ? "Flag" : "Y")
+        _context = new FitContext(
+            new TrainingRequest(_workload.Family, UniLassoMethod.UniLasso, options, _workload.Family == UniLassoFamily.Binomial ? "Flag" : "Y")
         {
             EventColumnName = _workload.Family == UniLassoFamily.Cox ? "Flag" : null,
         });
@@ -46,12 +47,13 @@ public class PhaseBenchmarks
     public void FirstStage() => BuildDesign().Dispose();
 
     [Benchmark]
-    public int PathAndFolds() => StageTwo.Fit(_learning, _design, _learning.Response, GridPlan.For(null, _context.Request, _learning.Features), stage: null).Models.Length;
+    public int PathAndFolds() => StageTwo.Fit(
+        _learning, _design, _learning.Response, GridPlan.For(null, _context.Request, _learning.Features), stage: null).Models.Length;
 
     [Benchmark(Baseline = true)]
     public UniLassoReport WholeFit() => TimedFit.Fit(_workload, _view, threads: 2);
 
     private TrainingData ReadData() => new DataReader(new TrainingColumns(_view.Schema, _context.Request), _context).Read(_view);
 
-    private Design BuildDesign() => _learning.Designer(_learning.Response.Weights, _learning.Recipe).Build(_context.Memory, mayOverwrite: false, _context.Workers);
+    private Design BuildDesign() => _learning.BuildDesign(_learning.Recipe, mayOverwrite: false);
 }

@@ -22,7 +22,8 @@ return (args.FirstOrDefault() ?? "speed") switch
 bool Micro()
 {
     IConfig config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance));
-    return !BenchmarkSwitcher.FromAssembly(typeof(Workload).Assembly).Run(rest.Length > 0 ? rest : ["--filter", "*"], config).Any(summary => summary.HasCriticalValidationErrors);
+    return !BenchmarkSwitcher.FromAssembly(typeof(Workload).Assembly).Run(rest.Length > 0 ? rest : ["--filter", "*"], config)
+        .Any(summary => summary.HasCriticalValidationErrors);
 }
 
 bool RunJob()

@@ -10,7 +10,8 @@ internal sealed class SecondStage
 
     public SecondStage(Workload workload, Example[] rows)
     {
-        _plain = new Plain(workload.Family, [.. rows.Select(row => (double)row.Y)], [.. rows.Select(row => row.Flag)], [.. rows.Select(_ => 1.0 / rows.Length)]);
+        _plain = new Plain(workload.Family, [.. rows.Select(row => (double)row.Y)], [.. rows.Select(row => row.Flag)],
+            [.. rows.Select(_ => 1.0 / rows.Length)]);
         int steps = workload.Family == UniLassoFamily.Cox ? 8 : 2;
         Columns = [.. Enumerable.Range(0, workload.Features).AsParallel().AsOrdered()
             .Select(j => _plain.Univariate([.. rows.Select(row => (double)row.Features.GetValues()[j])], steps).Fits)];

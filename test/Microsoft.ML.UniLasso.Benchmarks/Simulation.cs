@@ -31,7 +31,8 @@ internal sealed class Simulation(Workload workload)
             return Stream(coefficients);
 
         float[] signs = [.. coefficients.Select(_ => 2f * _random.Next(2) - 1)];
-        VBuffer<float>[] rows = [.. Enumerable.Range(0, workload.Rows).Select(_ => workload.Pattern == Pattern.Sparse ? SparseRow() : DenseRow(signs))];
+        VBuffer<float>[] rows = [.. Enumerable.Range(0, workload.Rows)
+            .Select(_ => workload.Pattern == Pattern.Sparse ? SparseRow() : DenseRow(signs))];
         double[] signals = Array.ConvertAll(rows, row => row.Items().Sum(item => item.Value * coefficients[item.Key]));
         double deviation = signals.StandardDeviation();
         return rows.Select((row, i) => Label(row, signals[i] / deviation, i)).ToArray();
@@ -40,10 +41,13 @@ internal sealed class Simulation(Workload workload)
     private static Example ParseSpam(string line, int index)
     {
         float[] cells = Array.ConvertAll(line.Split(','), float.Parse);
-        return new Example { Features = new VBuffer<float>(cells.Length - 1, cells), Y = cells[^1], Flag = cells[^1] == 1, Fold = index % Example.FoldCount };
+        var features = new VBuffer<float>(cells.Length - 1, cells);
+        return new Example { Features = features, Y = cells[^1], Flag = cells[^1] == 1, Fold = index % Example.FoldCount };
     }
 
     private float Gauss() => (float)Normal.Sample(_random, 0, 1);
+
+    private float NextInChain(float previous) => 0.5f * previous + MathF.Sqrt(0.75f) * Gauss();
 
     private double[] Coefficients()
     {
@@ -65,7 +69,12 @@ internal sealed class Simulation(Workload workload)
         float[] values = new float[_p];
         float common = Gauss();
         for (int j = 0; j < _p; j++)
-            values[j] = workload.Pattern == Pattern.CommonFactor ? Gauss() + signs[j] * common : j == 0 ? Gauss() : 0.5f * values[j - 1] + 0.8660254f * Gauss();
+        {
+            values[j] = workload.Pattern == Pattern.CommonFactor ? Gauss() + signs[j] * common
+                : j == 0 ? Gauss()
+                : NextInChain(values[j - 1]);
+        }
+
         return new VBuffer<float>(_p, values);
     }
 
@@ -85,7 +94,7 @@ internal sealed class Simulation(Workload workload)
         double deviation = Math.Sqrt(2 * coefficients.Sum(value => value * value));
         float[] chain = new float[ChainLength], values = new float[_p];
         for (int j = 1; j < chain.Length; j++)
-            chain[j] = 0.5f * chain[j - 1] + 0.8660254f * Gauss();
+            chain[j] = NextInChain(chain[j - 1]);
         return Enumerable.Range(0, workload.Rows).Select(i =>
         {
             var random = new Random(i);

@@ -28,7 +28,8 @@ internal static class Tables
             isAccurate &= excess <= LargestExcess;
             if (Workload.Standard.Contains(workload))
                 ratios.Add(theirs.Seconds / two.Warm);
-            Row(workload.Name, workload.Shape, Time(theirs.Seconds), Time(two.Warm), $"{theirs.Seconds / two.Warm:F1}×", Time(two.First), Time(one.Warm), Time(one.First),
+            Row(workload.Name, workload.Shape, Time(theirs.Seconds), Time(two.Warm), $"{theirs.Seconds / two.Warm:F1}×", Time(two.First),
+                Time(one.Warm), Time(one.First),
                 $"{two.Lambdas} / {theirs.Lambdas.Length}", $"{theirs.Seconds / sameGrid:F1}×", $"{excess:0.0e0}", $"{two.PeakMegabytes:F0}",
                 $"{1.5 * workload.DenseMegabytes + 100:F0}", StockTrainer(workload, data));
         }
@@ -57,13 +58,15 @@ internal static class Tables
         Header("Workload", "Time", "Peak MB", "10× rows: time", "memory", "10× features: time", "memory");
         foreach (Workload workload in workloads)
         {
-            Timing[] timings = [.. new[] { workload, workload with { Rows = 10 * workload.Rows }, workload with { Features = 10 * workload.Features } }
-                .Select(sized => new TimedFit(sized, 2).RunInNewProcess())];
-            Row([workload.Name, Time(timings[0].Warm), $"{timings[0].PeakMegabytes:F0}",
-                .. timings[1..].SelectMany(grown => new[] { $"{grown.Warm / timings[0].Warm:F1}×", $"{grown.PeakMegabytes / timings[0].PeakMegabytes:F1}×" })]);
+            Timing plain = Measure(workload);
+            Timing taller = Measure(workload with { Rows = 10 * workload.Rows }), wider = Measure(workload with { Features = 10 * workload.Features });
+            Row([workload.Name, Time(plain.Warm), $"{plain.PeakMegabytes:F0}", .. Ratios(taller, plain), .. Ratios(wider, plain)]);
         }
 
         return true;
+
+        static Timing Measure(Workload sized) => new TimedFit(sized, 2, WarmSeconds: 8).RunInNewProcess();
+        static string[] Ratios(Timing grown, Timing plain) => [$"{grown.Warm / plain.Warm:F1}×", $"{grown.PeakMegabytes / plain.PeakMegabytes:F1}×"];
     }
 
     /// <summary>Our first fit on sparse data against glmnet's ordinary sparse lasso, which is not run for survival.</summary>
@@ -109,7 +112,8 @@ internal static class Tables
         return workload.Family switch
         {
             UniLassoFamily.Gaussian => "SDCA " + Time(TimedFit.Seconds(() => ml.Regression.Trainers.Sdca("Y").Fit(ml.Data.Cache(data)))),
-            UniLassoFamily.Binomial => "L-BFGS " + Time(TimedFit.Seconds(() => ml.BinaryClassification.Trainers.LbfgsLogisticRegression("Flag").Fit(ml.Data.Cache(data)))),
+            UniLassoFamily.Binomial => "L-BFGS " + Time(
+                TimedFit.Seconds(() => ml.BinaryClassification.Trainers.LbfgsLogisticRegression("Flag").Fit(ml.Data.Cache(data)))),
             _ => "none",
         };
     }

@@ -18,7 +18,8 @@ internal sealed record TimedFit(Workload Workload, int Threads, double WarmSecon
         IEstimator<ITransformer> trainer = workload.Family switch
         {
             UniLassoFamily.Gaussian => ml.Regression.Trainers.UniLasso(Configure(new UniLassoRegressionTrainer.Options { LabelColumnName = "Y" })),
-            UniLassoFamily.Binomial => ml.BinaryClassification.Trainers.UniLasso(Configure(new UniLassoBinaryTrainer.Options { LabelColumnName = "Flag" })),
+            UniLassoFamily.Binomial =>
+                ml.BinaryClassification.Trainers.UniLasso(Configure(new UniLassoBinaryTrainer.Options { LabelColumnName = "Flag" })),
             _ => ml.Survival().Trainers.UniLasso(Configure(new UniLassoSurvivalTrainer.Options { TimeColumnName = "Y", EventColumnName = "Flag" })),
         };
         return trainer.Fit(data).GetUniLassoReport();

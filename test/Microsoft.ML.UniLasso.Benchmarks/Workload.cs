@@ -32,7 +32,11 @@ internal sealed record Workload(string Name, UniLassoFamily Family, int Rows, in
         new("survival-tall", UniLassoFamily.Cox, 10_000, 100),
     ];
 
-    public static Workload[] Correlated { get; } = [new("medium-snr", UniLassoFamily.Gaussian, 300, 1_000, Pattern.CommonFactor), new("spam", UniLassoFamily.Binomial, 4_601, 57, Pattern.Spam)];
+    public static Workload[] Correlated { get; } =
+    [
+        new("medium-snr", UniLassoFamily.Gaussian, 300, 1_000, Pattern.CommonFactor),
+        new("spam", UniLassoFamily.Binomial, 4_601, 57, Pattern.Spam),
+    ];
 
     public static Workload[] Sparse { get; } =
     [

@@ -58,7 +58,8 @@ internal sealed class LabelReader(TrainingColumns columns, TrainingRequest reque
         }
 
         if (request.Family == UniLassoFamily.Poisson && labels.TrueForAll(label => label == 0))
-            throw new InvalidOperationException($"The label column '{Name}' is 0 in every usable row, so there is no rate to model. Check how the counts are loaded.");
+            throw new InvalidOperationException(
+                $"The label column '{Name}' is 0 in every usable row, so there is no rate to model. Check how the counts are loaded.");
         if (request.Family == UniLassoFamily.Cox && !events.Contains(true))
         {
             throw new InvalidOperationException(

@@ -35,7 +35,8 @@ internal sealed class SkippedRows(TrainingColumns columns)
     public void Judge(int usableRows, List<string> warnings)
     {
         if (_missingFeature > usableRows)
-            throw new InvalidOperationException(Invariant($"{_missingFeature} of {_missingFeature + usableRows} rows, more than half, {MissingFeatures()}"));
+            throw new InvalidOperationException(
+                Invariant($"{_missingFeature} of {_missingFeature + usableRows} rows, more than half, {MissingFeatures()}"));
         if (usableRows == 0)
         {
             throw new InvalidOperationException("There are no usable rows: " + (

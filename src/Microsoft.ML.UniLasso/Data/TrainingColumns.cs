@@ -50,7 +50,8 @@ internal sealed class TrainingColumns
         }
 
         if (!vector.IsKnownSize)
-            throw WrongType(column, "feature", "a vector of known size", "It is variable-length: give it a size with [VectorType(n)] or a SchemaDefinition.");
+            throw WrongType(column, "feature", "a vector of known size",
+                "It is variable-length: give it a size with [VectorType(n)] or a SchemaDefinition.");
         if (!column.HasSlotNames())
             return new FeatureNames(column.Name, vector.Size, null);
 
@@ -84,7 +85,9 @@ internal sealed class TrainingColumns
     private DataViewSchema.Column FindScalar(string name, string role, string option, DataViewType type)
     {
         DataViewSchema.Column column = Find(name, role, option);
-        return column.Type.Equals(type) ? column : throw WrongType(column, role, $"{type}", $"Convert it with ConvertType(outputKind: DataKind.{type}) or MapValue.");
+        return column.Type.Equals(type)
+            ? column
+            : throw WrongType(column, role, $"{type}", $"Convert it with ConvertType(outputKind: DataKind.{type}) or MapValue.");
     }
 
     private DataViewSchema.Column Find(string name, string role, string option)

@@ -17,7 +17,8 @@ internal sealed class BaselineHazards
         _times = Array.ConvertAll(_events.LastRows, row => learning.Data.Labels[row]);
         int count = Math.Min(MostKnots, _times.Length);
         IEnumerable<int> even = Enumerable.Range(1, count).Select(k => (int)((long)k * _times.Length / count) - 1);
-        IEnumerable<int> atHorizons = learning.Context.Request.Horizons.Select(horizon => Array.FindLastIndex(_times, time => time <= (float)horizon));
+        IEnumerable<int> atHorizons = learning.Context.Request.Horizons.Select(
+            horizon => Array.FindLastIndex(_times, time => time <= (float)horizon));
         _knots = [.. even.Union(atHorizons).Where(index => index >= 0).Order()];
     }
 

@@ -18,11 +18,14 @@ internal static class Bootstrap
         });
 
         double tail = (1 - options.ConfidenceLevel) / 2;
-        return [.. models.SelectMany(model => model.Indices.Zip(model.Values)).GroupBy(entry => entry.First, entry => entry.Second).OrderBy(feature => feature.Key)
+        return [.. models.SelectMany(model => model.Indices.Zip(model.Values))
+            .GroupBy(entry => entry.First, entry => entry.Second)
+            .OrderBy(feature => feature.Key)
             .Select(feature =>
             {
                 double[] sorted = [.. feature.Concat(new double[draws - feature.Count()]).Order()];
-                return new UniLassoInterval(feature.Key, learning.Data.Names[feature.Key], Quantile(sorted, tail), Quantile(sorted, 1 - tail), (double)feature.Count() / draws);
+                return new UniLassoInterval(feature.Key, learning.Data.Names[feature.Key], Quantile(sorted, tail), Quantile(sorted, 1 - tail),
+                    (double)feature.Count() / draws);
             })];
     }
 

@@ -12,7 +12,7 @@ internal static class BothStages
         learning.ForEachRefit(response.Folds.Count, (fold, workers) =>
         {
             paths[fold] = learning.Refit(response.TrainingWeights(fold), path.FoldLambdas, workers);
-            FoldScorer scorer = response.Family.CreateScorer(response.Folds, fold, response.Weights, learning.Metric);
+            FoldScorer scorer = response.Scorer(fold, learning.Metric);
             double[] scores = new double[scorer.Rows.Length];
             errors[fold] = scorer.Weight == 0 ? null : new FoldErrors(scorer.Weight, Array.ConvertAll(paths[fold].Models, model =>
             {

@@ -22,7 +22,9 @@ internal sealed class ErrorCurve
                 variance += fold.Weight / total * (fold.Errors[k] - mean) * (fold.Errors[k] - mean);
 
             // A model whose held-out scores overflow is as bad as can be.
-            (Means[k], StandardErrors[k]) = double.IsFinite(variance) ? (mean, Math.Sqrt(variance / Math.Max(counted.Length - 1, 1))) : (double.MaxValue, 0);
+            (Means[k], StandardErrors[k]) = double.IsFinite(variance)
+                ? (mean, Math.Sqrt(variance / Math.Max(counted.Length - 1, 1)))
+                : (double.MaxValue, 0);
         }
 
         // Error rates that are equal can differ in the last digit by the order of their sums.

@@ -16,6 +16,9 @@ internal sealed class FitWarnings(TrainingData data, TrainingRequest request)
 
     private readonly List<string> _warnings = [.. data.Warnings];
 
+    /// <summary>A count of 0 can be fitted exactly only by a coefficient that runs away.</summary>
+    private bool HasZeroCounts => request.Family == UniLassoFamily.Poisson && data.Labels.AsSpan(0, data.Features.RowCount).Contains(0);
+
     public ReadOnlyCollection<string> ToList() => _warnings.Distinct().ToArray().AsReadOnly();
 
     public void AddMetricFallback() => _warnings.Add(
@@ -27,7 +30,8 @@ internal sealed class FitWarnings(TrainingData data, TrainingRequest request)
         if (data.Features.RowCount > 1 && data.Weights.Max() > 0.5)
             _warnings.Add($"One row has over half of the weight in '{request.Options.ExampleWeightColumnName}', so the model rests on that row. Check or cap the weights.");
         Name(FeatureStatus.Constant, names => $"Left out {names}: constant over the training rows.");
-        Name(FeatureStatus.SeenOnce, names => $"Left out {names}: constant but for one row, which leaves no leave-one-out fit. Merge rare categories to use them.");
+        Name(FeatureStatus.SeenOnce,
+            names => $"Left out {names}: constant but for one row, which leaves no leave-one-out fit. Merge rare categories to use them.");
         Name(FeatureStatus.NoScore, names => $"Left out {names}: {nameof(ExternalScores)} has no score for them.");
         Name(FeatureStatus.Dominated, names => $"Left out {names}: one row holds nearly all the variation. Correct, clip or transform that value.");
         Add(summary.Where(j => summary.Deviations[j] > 0 && Math.Abs(summary.Means[j]) > LargestOffset * summary.Deviations[j]), names =>
@@ -48,7 +52,8 @@ internal sealed class FitWarnings(TrainingData data, TrainingRequest request)
     {
         if (path.Unconverged.Length > 0)
         {
-            _warnings.Add(Invariant($"{path.Unconverged.Length} λ value(s), from {path.Lambdas[path.Unconverged[0]]:G4} down, did not converge within ") +
+            _warnings.Add(
+                Invariant($"{path.Unconverged.Length} λ value(s), from {path.Lambdas[path.Unconverged[0]]:G4} down, did not converge within ") +
                 Invariant($"{request.Options.MaximumNumberOfIterations} iteration(s). Raise MaximumNumberOfIterations or ConvergenceTolerance."));
         }
 
@@ -59,7 +64,7 @@ internal sealed class FitWarnings(TrainingData data, TrainingRequest request)
             _warnings.Add("The features separate the training rows almost perfectly, so the size of the coefficients is set by λ, not by the data, " +
                 "and probabilities are overconfident. Check that no feature gives the label away.");
         }
-        else if (chosen.Model.Indices.Length >= data.Features.RowCount / 2 || (request.Family == UniLassoFamily.Poisson && data.Labels.AsSpan(0, data.Features.RowCount).Contains(0)))
+        else if (chosen.Model.Indices.Length >= data.Features.RowCount / 2 || HasZeroCounts)
         {
             _warnings.Add("The fit reproduces the training rows almost exactly, so the data do not bound its coefficients and it may predict new rows badly. " +
                 "Use a larger λ, more rows or fewer features.");
@@ -84,8 +89,14 @@ internal sealed class FitWarnings(TrainingData data, TrainingRequest request)
         bool isSurvival = request.Family == UniLassoFamily.Cox;
         int rare = isSurvival ? data.Events.Count(happened => happened) : Math.Min(labels.Count(1.0), labels.Count(0.0));
         if (rare == 0)
+        {
             _warnings.Add("This class has no training rows, so its probability is always near 0.");
+        }
         else if (rare < Math.Min(data.Folds.Count, FewRows))
-            _warnings.Add(Invariant($"Only {rare} row(s) {(isSurvival ? "have an event" : "are in the rarer class")}, for {data.Folds.Count} folds, so the choice of λ is unreliable. Add rows, or use fewer folds."));
+        {
+            _warnings.Add(
+                Invariant($"Only {rare} row(s) {(isSurvival ? "have an event" : "are in the rarer class")}, for {data.Folds.Count} folds, ") +
+                "so the choice of λ is unreliable. Add rows, or use fewer folds.");
+        }
     }
 }

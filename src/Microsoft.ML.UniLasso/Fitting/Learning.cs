@@ -5,7 +5,9 @@ internal sealed record Learning(TrainingData Data, Response Response, Recipe Rec
 {
     public FeatureMatrix Features => Data.Features;
 
-    public DesignBuilder Designer(double[] weights, Recipe recipe) => new(Features, Response.Family, weights, recipe, Context.Options);
+    /// <summary>Stage 1 on all rows. See <see cref="DesignBuilder.Build"/>.</summary>
+    public Design BuildDesign(Recipe recipe, bool mayOverwrite, Action<int>? onFeatures = null) =>
+        Designer(Response.Weights, recipe).Build(Context.Memory, mayOverwrite, Context.Workers, onFeatures);
 
     /// <summary>Both stages again, on other weights and without folds.</summary>
     public FittedPath Refit(double[] weights, double[] lambdas, Workers workers)
@@ -22,4 +24,6 @@ internal sealed record Learning(TrainingData Data, Response Response, Recipe Rec
         bool fitsSideBySide = Features.Bytes * workers.Threads <= Math.Min(MostBytes, Context.Memory.Budget / 4);
         (fitsSideBySide ? workers : workers.Serial).For(count, index => refit(index, fitsSideBySide ? workers.Serial : workers));
     }
+
+    private DesignBuilder Designer(double[] weights, Recipe recipe) => new(Features, Response.Family, weights, recipe, Context.Options);
 }

@@ -34,7 +34,7 @@ internal sealed class ModelFit(TrainingData data, double[] labels, Recipe recipe
     private CrossValidationMetric ChooseMetric(Response response)
     {
         bool needsPairs = _options.Metric is CrossValidationMetric.AreaUnderRocCurve or CrossValidationMetric.Concordance && response.Folds.Count > 0;
-        if (!needsPairs || Enumerable.Range(0, response.Folds.Count).Any(fold => response.Family.CreateScorer(response.Folds, fold, response.Weights, _options.Metric).Weight > 0))
+        if (!needsPairs || Enumerable.Range(0, response.Folds.Count).Any(fold => response.Scorer(fold, _options.Metric).Weight > 0))
             return _options.Metric;
         _warnings.AddMetricFallback();
         return CrossValidationMetric.Deviance;
@@ -43,7 +43,7 @@ internal sealed class ModelFit(TrainingData data, double[] labels, Recipe recipe
     private (FeatureSummary, FittedPath) FitBothStages(Learning learning)
     {
         Action<int> onFeatures = context.Begin(UniLassoStage.UnivariateFits, data.Names.Count);
-        using Design design = learning.Designer(learning.Response.Weights, recipe).Build(context.Memory, !NeedsFeaturesAfter(isPolish: false), context.Workers, onFeatures);
+        using Design design = learning.BuildDesign(recipe, !NeedsFeaturesAfter(isPolish: false), onFeatures);
         Response response = RedoesStageOne ? learning.Response with { Folds = Folds.None } : learning.Response;
         var plan = GridPlan.For(_options.Lambdas, _request, data.Features);
         return (design.Summary, StageTwo.Fit(learning, design, response, plan, RedoesStageOne ? null : UniLassoStage.Path));
@@ -57,7 +57,7 @@ internal sealed class ModelFit(TrainingData data, double[] labels, Recipe recipe
             Offsets = data.Features.Score(start.Path[start.SelectedIndex].Model),
             FoldOffsets = foldModels is null ? null : fold => data.Features.Score(foldModels[fold][start.SelectedIndex]),
         };
-        using Design design = learning.Designer(response.Weights, Recipe.Polish with { Whole = learning.Recipe.Whole }).Build(context.Memory, !NeedsFeaturesAfter(isPolish: true), context.Workers);
+        using Design design = learning.BuildDesign(Recipe.Polish with { Whole = learning.Recipe.Whole }, !NeedsFeaturesAfter(isPolish: true));
         return StageTwo.Fit(learning, design, response, GridPlan.For(_options.PolishLambdas, _request, data.Features), UniLassoStage.Polish);
     }
 }

@@ -32,18 +32,18 @@ internal sealed class MomentRows
     private int BlockCount => Math.Max(_response.Folds.Count, 1);
 
     /// <summary>The smaller problem, whose columns the caller owns; null if there is none or it would not pay.</summary>
-    public static (Columns Columns, Response Response)? TryReduce(Design design, Response response, CrossValidationMetric metric, FitContext context, Workers workers)
+    public static (Columns Columns, Response Response)? TryReduce(Learning learning, Design design, Response response, Workers workers)
     {
         if (response.Family is not Gaussian family || response.FoldOffsets is not null || design.Columns.Basis.Length > 0
-            || (metric != CrossValidationMetric.Deviance && response.Folds.Count > 0))
+            || (learning.Metric != CrossValidationMetric.Deviance && response.Folds.Count > 0))
         {
             return null;
         }
 
         var reduction = new MomentRows(design, response, workers);
         bool pays = design.Columns.FeatureCount <= MostColumns
-            && (double)reduction.BlockCount * reduction.Size <= context.Request.Limits.ReducedRowShare * design.Columns.AllRows.Length;
-        return pays ? reduction.Reduce(family, context.Memory) : null;
+            && (double)reduction.BlockCount * reduction.Size <= learning.Context.Request.Limits.ReducedRowShare * design.Columns.AllRows.Length;
+        return pays ? reduction.Reduce(family, learning.Context.Memory) : null;
     }
 
     /// <summary>
@@ -91,9 +91,14 @@ internal sealed class MomentRows
                 weights.AsSpan(block * Size, Size).Fill(moments[0][0] / Size);
                 using var factor = new LdlFactor();
                 Factor(moments, factor);
-                double[] values = new double[Size], roots = [.. Enumerable.Range(0, Size).Select(k => Math.Sqrt(factor.Pivot(k) * Size / factor.Pivot(0)))];
+                double[] values = new double[Size];
+                double[] roots = [.. Enumerable.Range(0, Size).Select(k => Math.Sqrt(factor.Pivot(k) * Size / factor.Pivot(0)))];
                 for (int k = 0; k < _used.Length; k++)
-                    TensorPrimitives.ConvertTruncating<double, float>(MakeRows(factor, roots, k + 1, values), reduced.Whole(_used[k]).Span[(block * Size)..]);
+                {
+                    Span<float> target = reduced.Whole(_used[k]).Span[(block * Size)..];
+                    TensorPrimitives.ConvertTruncating<double, float>(MakeRows(factor, roots, k + 1, values), target);
+                }
+
                 MakeRows(factor, roots, Size - 1, values).CopyTo(labels, block * Size);
             });
         }

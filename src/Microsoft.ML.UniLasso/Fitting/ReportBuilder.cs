@@ -17,7 +17,8 @@ internal sealed class ReportBuilder(Learning learning, FeatureSummary summary, F
         return Assemble([.. start.Path.Take(start.SelectedIndex + 1)], sums, startPath.NullLoss, start, intervals: null);
     }
 
-    private UniLassoReport Assemble(UniLassoPathPoint[] before, FittedPath path, double nullLoss, UniLassoReport? unpolished, UniLassoInterval[]? intervals)
+    private UniLassoReport Assemble(
+        UniLassoPathPoint[] before, FittedPath path, double nullLoss, UniLassoReport? unpolished, UniLassoInterval[]? intervals)
     {
         int last = path.Models.Length - 1, minimum = path.Errors?.MinimumIndex ?? last, withinOne = path.Errors?.OneStandardErrorIndex ?? last;
         int selected = _request.Method == UniLassoMethod.UniReg ? last : _request.Options.Selection switch

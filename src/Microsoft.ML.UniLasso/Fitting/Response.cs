@@ -21,5 +21,7 @@ internal sealed record Response(Family Family, double[] Weights, Folds Folds)
         return weights;
     }
 
+    public FoldScorer Scorer(int fold, CrossValidationMetric metric) => Family.CreateScorer(Folds, fold, Weights, metric);
+
     public double[] TrainingWeights(int fold) => Normalise(Folds.Without(fold, Weights));
 }

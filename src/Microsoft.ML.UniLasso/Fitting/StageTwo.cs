@@ -4,7 +4,7 @@ using System.Numerics.Tensors;
 namespace Microsoft.ML.UniLasso;
 
 /// <summary>Fits a design's path on all rows and, side by side with it, in each fold.</summary>
-internal sealed class StageTwo
+internal sealed class StageTwo : IDisposable
 {
     // A fold only supplies a mean error. The model must also be right in rows that barely affect the loss, such as far outliers.
     private const double ModelTolerance = 1e-3;
@@ -14,7 +14,7 @@ internal sealed class StageTwo
     private readonly ColumnNorms _norms;
     private readonly Response _response;
     private readonly CrossValidationMetric _metric;
-    private readonly SolverSettings _settings;
+    private readonly FitContext _context;
     private readonly Workers _workers;
     private readonly ConcurrentBag<int> _unconverged = [];
     private readonly List<LinearModel> _models = [];
@@ -24,37 +24,42 @@ internal sealed class StageTwo
     // The folds read this while the fit on all rows may still lower it. They can only do needless work, not different work.
     private volatile int _length;
 
-    private StageTwo(Learning learning, Design design, (Columns Columns, Response Response) problem, Workers workers)
+    private StageTwo(Learning learning, Design design, Response response, Workers workers)
     {
-        (_design, _columns, _response, _metric, _workers) = (design, problem.Columns, problem.Response, learning.Metric, workers);
+        (_design, _context, _metric, _workers) = (design, learning.Context, learning.Metric, workers);
+        (_columns, _response) = MomentRows.TryReduce(learning, design, response, workers) ?? (design.Columns, response);
         _norms = new ColumnNorms(_columns, _response.Weights);
-        UniLassoOptions options = learning.Context.Options;
-        _settings = new SolverSettings(options.ConvergenceTolerance, options.MaximumNumberOfIterations, learning.Context.Request.Limits);
     }
 
     /// <summary>A path that the user will see. Progress is reported as <paramref name="stage"/>, if there is one.</summary>
-    public static FittedPath Fit(Learning learning, Design design, Response response, GridPlan plan, UniLassoStage? stage) =>
-        Reduced(learning, design, response, learning.Context.Workers, fit => fit.Run(plan, ModelTolerance, total => stage is null ? null : learning.Context.Begin(stage.Value, total)));
-
-    /// <summary>The path of a fold or a resample.</summary>
-    public static FittedPath Refit(Learning learning, Design design, Response response, double[] lambdas, Workers workers) =>
-        Reduced(learning, design, response, workers, fit => fit.Run(new GridPlan(lambdas), 1, _ => null));
-
-    private static FittedPath Reduced(Learning learning, Design design, Response response, Workers workers, Func<StageTwo, FittedPath> run)
+    public static FittedPath Fit(Learning learning, Design design, Response response, GridPlan plan, UniLassoStage? stage)
     {
-        (Columns Columns, Response Response)? reduced = MomentRows.TryReduce(design, response, learning.Metric, learning.Context, workers);
-        using Columns? owned = reduced?.Columns;
-        return run(new StageTwo(learning, design, reduced ?? (design.Columns, response), workers));
+        using var fit = new StageTwo(learning, design, response, learning.Context.Workers);
+        return fit.Run(plan, ModelTolerance, stage);
     }
 
-    private FittedPath Run(GridPlan plan, double toleranceShare, Func<long, Action<int>?> beginProgress)
+    /// <summary>The path of a fold or a resample.</summary>
+    public static FittedPath Refit(Learning learning, Design design, Response response, double[] lambdas, Workers workers)
     {
-        var runner = new PathRunner(_columns, _settings.Limits, _workers);
+        using var fit = new StageTwo(learning, design, response, workers);
+        return fit.Run(new GridPlan(lambdas), toleranceShare: 1, stage: null);
+    }
+
+    public void Dispose()
+    {
+        if (_columns != _design.Columns)
+            _columns.Dispose();
+    }
+
+    private FittedPath Run(GridPlan plan, double toleranceShare, UniLassoStage? stage)
+    {
+        var runner = new PathRunner(_columns, _context.Request.Limits, _workers);
         using PathFit whole = CreateFit(_response.Weights, _response.Offsets, _design.Penalties, toleranceShare);
         runner.Start(whole);
-        double[] lambdas = plan.Lambdas(whole.LambdaMax), foldLambdas = plan.Given is null && whole.LambdaMax == 0 ? [double.PositiveInfinity] : lambdas;
+        double[] lambdas = plan.Lambdas(whole.LambdaMax);
+        double[] foldLambdas = plan.Given is null && whole.LambdaMax == 0 ? [double.PositiveInfinity] : lambdas;
         _length = lambdas.Length;
-        _onPoints = beginProgress((1L + _response.Folds.Count) * lambdas.Length);
+        _onPoints = stage is null ? null : _context.Begin(stage.Value, (1L + _response.Folds.Count) * lambdas.Length);
         whole.Plan(lambdas, (index, point) => Keep(index, point, whole, plan));
 
         var errors = new FoldErrors?[_response.Folds.Count];
@@ -72,7 +77,8 @@ internal sealed class StageTwo
 
     private PathFit CreateFit(double[] weights, double[]? offsets, double[] penalties, double toleranceShare = 1) => new(
         new PathProblem(_columns, _norms, _response.Family.CreateLoss(weights, offsets), penalties, _design.Recipe.NonNegative),
-        _settings with { Tolerance = toleranceShare * _settings.Tolerance },
+        new SolverSettings(
+            toleranceShare * _context.Options.ConvergenceTolerance, _context.Options.MaximumNumberOfIterations, _context.Request.Limits),
         _workers);
 
     private bool Keep(int index, PathPoint point, PathFit fit, GridPlan plan)
@@ -87,7 +93,7 @@ internal sealed class StageTwo
 
     private PathFit CreateFold(int fold, double[] lambdas, out FoldErrors? result)
     {
-        FoldScorer scorer = _response.Family.CreateScorer(_response.Folds, fold, _response.Weights, _metric);
+        FoldScorer scorer = _response.Scorer(fold, _metric);
         double[] weights = _response.TrainingWeights(fold), errors = new double[lambdas.Length], scores = new double[scorer.Rows.Length];
         double[]? offsets = _response.FoldOffsets?.Invoke(fold) ?? _response.Offsets;
         result = scorer.Weight > 0 ? new FoldErrors(scorer.Weight, errors) : null;

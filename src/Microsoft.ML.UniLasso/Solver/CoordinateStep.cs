@@ -62,7 +62,8 @@ internal sealed class CoordinateStep(FitState state, Workers workers) : IStep
             state.Problem.Columns.PrefetchAhead(moving, k);
             int column = moving[k];
             double curvature = _columns.Squares(column), pull = _columns.Dot(column), target = pull + curvature * state.Coefficients[column];
-            double excess = (column == state.Problem.Columns.Intercept ? Math.Abs(target) : state.Usable(target)) - state.Lambda * state.Problem.Penalties[column];
+            double usable = column == state.Problem.Columns.Intercept ? Math.Abs(target) : state.Usable(target);
+            double excess = usable - state.Lambda * state.Problem.Penalties[column];
             gain += MoveTo(column, ends[k] = excess > 0 && curvature > 0 ? Math.CopySign(excess, target) / curvature : 0, pull);
         }
 
@@ -99,6 +100,7 @@ internal sealed class CoordinateStep(FitState state, Workers workers) : IStep
             return 0;
         state.Coefficients[column] = value;
         _columns.Move(column, step);
-        return step * (pull - _columns.Squares(column) * step / 2) - state.Lambda * state.Problem.Penalties[column] * (Math.Abs(value) - Math.Abs(old));
+        double addedPenalty = state.Lambda * state.Problem.Penalties[column] * (Math.Abs(value) - Math.Abs(old));
+        return step * (pull - _columns.Squares(column) * step / 2) - addedPenalty;
     }
 }

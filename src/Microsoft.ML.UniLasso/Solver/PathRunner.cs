@@ -60,7 +60,8 @@ internal sealed class PathRunner
     {
         workers.For(fits.Length, k => fits[k].SolveWindow());
         int[] longest = [.. fits.MaxBy(fit => fit.Screen.Suspects.Length)!.Screen.Suspects];
-        workers.For((longest.Length + _chunkColumns - 1) / _chunkColumns, () => new double[(1 + PathFit.WindowLength) * _chunkColumns], (scratch, chunk) =>
+        int chunks = (longest.Length + _chunkColumns - 1) / _chunkColumns;
+        workers.For(chunks, () => new double[(1 + PathFit.WindowLength) * _chunkColumns], (scratch, chunk) =>
         {
             int next = (chunk + 1) * _chunkColumns;
             foreach (PathFit fit in fits)

@@ -14,6 +14,9 @@ internal sealed class PointSolver : IDisposable
     private const int CachedValues = 1 << 17;
     private const int LeastBlockRows = 2048;
 
+    // About this many row vectors of the loss share the cache with the columns.
+    private const int LossVectors = 8;
+
     private const int MostHalvings = 60;
     private const int StallSteps = 5;
 
@@ -187,7 +190,8 @@ internal sealed class PointSolver : IDisposable
         Loss loss = _state.Problem.Loss;
         GatherSupport();
         int rowCount = _columns.AllRows.Length;
-        int block = loss.IsSeparable && _columns.Basis.Length == 0 ? Math.Max(CachedValues / (_state.Working.Length + 8) & -LeastBlockRows, LeastBlockRows) : rowCount;
+        int cachedRows = Math.Max((CachedValues / (_state.Working.Length + LossVectors)) & -LeastBlockRows, LeastBlockRows);
+        int block = loss.IsSeparable && _columns.Basis.Length == 0 ? cachedRows : rowCount;
         double sum = 0;
         for (int start = 0; start < rowCount; start += Math.Min(block, rowCount - start))
         {

@@ -109,6 +109,7 @@ internal sealed class WeightedColumns : IDisposable
             VectorKernels.Multiply<float>(_columns.Whole(column).Span, _weights.Span, _product.Span);
         terms[0] = isWhole
             ? WholeDot(column, _product)
-            : SparseKernels.WeightedSquares(_columns.Stored(column), _weights) + VectorKernels.ShortDot(mix, stored) + VectorKernels.ShortDot(mix, all);
+            : SparseKernels.WeightedSquares(_columns.Stored(column), _weights)
+                + VectorKernels.ShortDot(mix, stored) + VectorKernels.ShortDot(mix, all);
     }
 }

@@ -63,7 +63,8 @@ public class InvarianceTests
     {
         Dataset data = Draw.Data(UniLassoFamily.Gaussian, 80, 15, seed: 4);
         UniLassoReport report = data.Fit(options => (options.LeaveOneOut, options.NumberOfLambdas) = (false, 8));
-        double[][] columns = [.. Enumerable.Range(0, data.FeatureCount).Select(data.Column).Select(x => x.Average() is var mean ? x.Select(v => v - mean).ToArray() : x)];
+        double[][] columns = [.. Enumerable.Range(0, data.FeatureCount).Select(data.Column)
+            .Select(x => x.Average() is var mean ? x.Select(v => v - mean).ToArray() : x)];
         double[] centred = [.. data.Y.Select(y => (double)y - data.Y.Average(v => (double)v))];
         foreach (UniLassoPathPoint point in report.Path)
         {
@@ -72,7 +73,8 @@ public class InvarianceTests
             {
                 for (int j = 0; j < columns.Length; j++)
                 {
-                    double squares = Dot(columns[j], columns[j]), b = Dot(columns[j], centred) / squares, target = Dot(columns[j], residuals) + squares * gamma[j];
+                    double squares = Dot(columns[j], columns[j]), b = Dot(columns[j], centred) / squares,
+                        target = Dot(columns[j], residuals) + squares * gamma[j];
                     double step = Math.Sign(b) * Math.Max(Math.Sign(b) * target - data.RowCount * point.Lambda / Math.Abs(b), 0) / squares - gamma[j];
                     gamma[j] += step;
                     for (int i = 0; i < residuals.Length; i++)
@@ -94,7 +96,8 @@ public class InvarianceTests
         data = data.WithFeatures((row, _) => [.. row.Select(_ => (float)Normal.Sample(random, 0, 1))]);
         double[] y = [.. data.Y.Select(label => (double)label)];
         double[][] stored = StoredColumns.Of(data, Route.Dense);
-        var sides = stored.Select((fits, j) => (Strength: Math.Abs(Correlation.Pearson(data.Column(j), y)) / Math.Sqrt(2.0 / y.Length), Side: Correlation.Pearson(fits, y))).ToArray();
+        var sides = stored.Select((fits, j) => (Strength: Math.Abs(Correlation.Pearson(data.Column(j), y)) / Math.Sqrt(2.0 / y.Length),
+            Side: Correlation.Pearson(fits, y))).ToArray();
         Assert.Contains(sides, feature => feature.Strength > 1.2);
         Assert.All(sides.Where(feature => Math.Abs(feature.Strength - 1) > 0.2), feature => Assert.Equal(feature.Strength > 1, feature.Side > 0));
     }

@@ -23,12 +23,14 @@ public sealed class KernelTests
 
         double[] products = Doubles(columnCount * vectorCount);
         MatrixKernels.Correlate(columns, vectors, range, products);
-        Close.All(vectors.SelectMany(v => columns.Select(c => inRange.Sum(i => (double)c.Span[i] * v.Span[i]))), products, absolute: 1e-6 * Math.Sqrt(rows));
+        Close.All(vectors.SelectMany(v => columns.Select(c => inRange.Sum(i => (double)c.Span[i] * v.Span[i]))), products,
+            absolute: 1e-6 * Math.Sqrt(rows));
 
         int[] chosen = [.. Enumerable.Range(0, columnCount).Reverse()];
         double[] coefficients = Doubles(columnCount), before = Values(vectors[0]);
         MatrixKernels.Combine(new Selection(columns, chosen, chosen.Length), coefficients, range, vectors[0]);
-        Close.All(before.Select((old, i) => i < range.Start ? old : chosen.Zip(coefficients, (c, by) => by * columns[c].Span[i]).Sum()), Values(vectors[0]), absolute: 5e-6);
+        Close.All(before.Select((old, i) => i < range.Start ? old : chosen.Zip(coefficients, (c, by) => by * columns[c].Span[i]).Sum()),
+            Values(vectors[0]), absolute: 5e-6);
     }
 
     [Fact]
@@ -79,7 +81,8 @@ public sealed class KernelTests
     [Fact]
     public void ExpAndLog()
     {
-        double[] powers = [.. Doubles(4096).Select((x, i) => Math.Clamp(i % 2 == 0 ? x : 300 * x, -700, 700))], values = [.. powers], logs = new double[powers.Length];
+        double[] powers = [.. Doubles(4096).Select((x, i) => Math.Clamp(i % 2 == 0 ? x : 300 * x, -700, 700))], values = [.. powers],
+            logs = new double[powers.Length];
         ExpLogKernels.Exp(values);
         Close.All(powers.Select(Math.Exp), values, relative: 1e-15);
         ExpLogKernels.Log(values, logs);
@@ -135,10 +138,12 @@ public sealed class KernelTests
 
             double[] solution = InSlots(held => held + 1.0);
             factor.Solve(solution);
-            Close.All(InSlots(held => held + 1.0), InSlots(held => slots.Select((other, k) => other < 0 ? 0 : matrix[held, other] * solution[k]).Sum()), absolute: 1e-9);
+            Close.All(InSlots(held => held + 1.0),
+                InSlots(held => slots.Select((other, k) => other < 0 ? 0 : matrix[held, other] * solution[k]).Sum()), absolute: 1e-9);
         }
 
-        double[] InSlots(Func<int, double> value) => [.. Enumerable.Range(0, factor.Capacity).Select(k => k < slots.Count && slots[k] >= 0 ? value(slots[k]) : 0)];
+        double[] InSlots(Func<int, double> value) =>
+            [.. Enumerable.Range(0, factor.Capacity).Select(k => k < slots.Count && slots[k] >= 0 ? value(slots[k]) : 0)];
     }
 
     [Theory]
@@ -151,7 +156,8 @@ public sealed class KernelTests
         double[] offsets = Doubles(Rows);
         using Loss loss = Family.Create(family, [.. data.Y.Select(y => (double)y)], data.Events ?? []).CreateLoss(data.Shares, offsets);
         using var scratch = new RowScratch(Rows);
-        RowVector zero = scratch.Rent(), eta = Filled(scratch, 1)[0], direction = Filled(scratch, 1)[0], residual = scratch.Rent(), product = scratch.Rent();
+        RowVector zero = scratch.Rent(), eta = Filled(scratch, 1)[0], direction = Filled(scratch, 1)[0], residual = scratch.Rent(),
+            product = scratch.Rent();
 
         RowRange[] blocks = loss.IsSeparable ? [new(0, 48), new(48, Rows)] : [new(0, Rows)];
         double change = -loss.Evaluate(zero, residual, new RowRange(0, Rows)) + blocks.Sum(rows => loss.Evaluate(eta, residual, rows));
@@ -160,7 +166,8 @@ public sealed class KernelTests
         loss.HoldCurvature(eta);
         loss.ApplyCurvature(direction, product);
         Close.All(At(eta, 0).Curvatures, Values(loss.Curvature), absolute: 1e-12, relative: 1e-5);
-        Close.All(At(eta, -1e-5).Residuals.Zip(At(eta, 1e-5).Residuals, (a, b) => (a - b) / 2e-5 / loss.Scale), Values(product), absolute: 1e-9, relative: 1e-5);
+        IEnumerable<double> differenced = At(eta, -1e-5).Residuals.Zip(At(eta, 1e-5).Residuals, (a, b) => (a - b) / 2e-5 / loss.Scale);
+        Close.All(differenced, Values(product), absolute: 1e-9, relative: 1e-5);
 
         (double Loss, double[] Residuals, double[] Curvatures) At(RowVector point, double step) =>
             data.Plain().Evaluate([.. offsets.Select((offset, i) => loss.Centre + offset + loss.Scale * (point.Span[i] + step * direction.Span[i]))]);

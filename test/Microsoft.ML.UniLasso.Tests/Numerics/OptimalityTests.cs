@@ -30,7 +30,8 @@ public class OptimalityTests
             UniLassoReport report = data.Fit(options => (options.UnivariateIterations, options.CrossValidation) = (2, CrossValidationScheme.None));
             Assert.True(report.Path.Count > 20 && report.Coefficients.Count > 2);
             AssertOptimal(data, report, nonNegative: true);
-            Assert.All(report.Path.SelectMany(point => point.Coefficients), coefficient => Assert.True(coefficient.Value * coefficient.UnivariateSlope > 0));
+            Assert.All(report.Path.SelectMany(point => point.Coefficients),
+                coefficient => Assert.True(coefficient.Value * coefficient.UnivariateSlope > 0));
         }
     }
 
@@ -39,7 +40,8 @@ public class OptimalityTests
     public void ConditionsHoldWithoutTheSignConstraint(UniLassoFamily family)
     {
         Dataset data = Draw.Data(family, 200, 30, seed: 4);
-        UniLassoReport report = data.Fit(options => (options.UnivariateIterations, options.SignConstraint, options.LambdaMinRatio) = (2, false, 0.003));
+        UniLassoReport report = data.Fit(
+            options => (options.UnivariateIterations, options.SignConstraint, options.LambdaMinRatio) = (2, false, 0.003));
         AssertOptimal(data, report, nonNegative: false);
         Assert.Contains(report.Path[^1].Coefficients, coefficient => coefficient.IsSignFlipped);
     }
@@ -59,9 +61,12 @@ public class OptimalityTests
     [Fact]
     public void TheDefaultGridIsLogSpacedAndEndsOnlyByItsRules()
     {
-        UniLassoReport wide = Draw.Data(UniLassoFamily.Gaussian, 100, 101, seed: 1).Fit(), tall = Draw.Data(UniLassoFamily.Gaussian, 2000, 8, seed: 1).Fit();
-        Close.All(wide.Path.Select((_, k) => wide.Path[0].Lambda * Math.Pow(0.01, k / 99.0)), wide.Path.Select(point => point.Lambda), relative: 1e-12);
-        Close.All(tall.Path.Select((_, k) => tall.Path[0].Lambda * Math.Pow(0.0001, k / 99.0)), tall.Path.Select(point => point.Lambda), relative: 1e-12);
+        UniLassoReport wide = Draw.Data(UniLassoFamily.Gaussian, 100, 101, seed: 1).Fit();
+        UniLassoReport tall = Draw.Data(UniLassoFamily.Gaussian, 2000, 8, seed: 1).Fit();
+        Close.All(wide.Path.Select((_, k) => wide.Path[0].Lambda * Math.Pow(0.01, k / 99.0)), wide.Path.Select(point => point.Lambda),
+            relative: 1e-12);
+        Close.All(tall.Path.Select((_, k) => tall.Path[0].Lambda * Math.Pow(0.0001, k / 99.0)), tall.Path.Select(point => point.Lambda),
+            relative: 1e-12);
 
         double[] gains = [.. tall.Path.Zip(tall.Path.Skip(1), (before, after) => after.DevianceExplained - before.DevianceExplained)];
         Assert.InRange(tall.Path.Count, 6, 99);
@@ -73,14 +78,16 @@ public class OptimalityTests
     public void AFineGridDoesNotEndBeforeItHasFittedAnything()
     {
         Dataset data = Draw.Data(UniLassoFamily.Gaussian, 200, 8, seed: 1);
-        UniLassoReport report = data.Fit(options => (options.NumberOfLambdas, options.LambdaMinRatio, options.CrossValidation) = (3000, 0.99, CrossValidationScheme.None));
+        UniLassoReport report = data.Fit(
+            options => (options.NumberOfLambdas, options.LambdaMinRatio, options.CrossValidation) = (3000, 0.99, CrossValidationScheme.None));
         Assert.Equal(3000, report.Path.Count);
     }
 
     [Fact]
     public void ALambdaThatDoesNotConvergeIsNamed()
     {
-        UniLassoReport report = Draw.Data(UniLassoFamily.Binomial, 100, 50, seed: 1).Fit(options => (options.MaximumNumberOfIterations, options.NumberOfLambdas) = (1, 10));
+        UniLassoReport report = Draw.Data(UniLassoFamily.Binomial, 100, 50, seed: 1)
+            .Fit(options => (options.MaximumNumberOfIterations, options.NumberOfLambdas) = (1, 10));
         Assert.Contains(report.Warnings, warning => warning.Contains("did not converge", StringComparison.Ordinal));
     }
 
@@ -99,7 +106,8 @@ public class OptimalityTests
         {
             Dictionary<int, double> theta = point.Coefficients.ToDictionary(c => c.Index, c => c.Value / c.UnivariateSlope);
             double intercept = point.Intercept - theta.Sum(entry => entry.Value * report.UnivariateIntercepts[entry.Key]);
-            double[] residuals = plain.Evaluate([.. Enumerable.Range(0, data.RowCount).Select(i => intercept + theta.Sum(entry => entry.Value * columns[entry.Key][i]))]).Residuals;
+            double[] residuals = plain.Evaluate([.. Enumerable.Range(0, data.RowCount)
+                .Select(i => intercept + theta.Sum(entry => entry.Value * columns[entry.Key][i]))]).Residuals;
             double sum = residuals.Sum(), allowed = 1e-3 * point.Lambda + 3e-6 * top;
             Assert.InRange(sum, -1e-5, 1e-5);
             for (int j = 0; j < columns.Length; j++)
@@ -110,7 +118,8 @@ public class OptimalityTests
                 if (theta.TryGetValue(j, out double value))
                     Assert.Equal(Math.Sign(value) * point.Lambda, pull, allowed);
                 else
-                    Assert.True((nonNegative ? pull : Math.Abs(pull)) <= point.Lambda + allowed, $"Feature {j} is pulled by {pull} at λ = {point.Lambda}.");
+                    Assert.True((nonNegative ? pull : Math.Abs(pull)) <= point.Lambda + allowed,
+                        $"Feature {j} is pulled by {pull} at λ = {point.Lambda}.");
             }
         }
     }

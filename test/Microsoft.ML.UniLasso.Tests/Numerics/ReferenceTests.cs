@@ -8,7 +8,8 @@ public class ReferenceTests
     private const double Tight = 1e-12;
 
     public static TheoryData<string> Files { get; } =
-        [.. Directory.GetFiles(Path.Combine(Repository.Root, "test", "reference"), "*.json").Select(file => Path.GetFileNameWithoutExtension(file)).Order()];
+        [.. Directory.GetFiles(Path.Combine(Repository.Root, "test", "reference"), "*.json")
+            .Select(file => Path.GetFileNameWithoutExtension(file)).Order()];
 
     public static TheoryData<string> CoxFiles { get; } = ["pbc", "pbc-weighted", "wide-cox"];
 
@@ -52,7 +53,8 @@ public class ReferenceTests
 
         Close.All(reference.Numbers("univariateSlopes"), report.UnivariateSlopes, relative: 1e-6, what: "slope");
         Close.All(reference.Numbers("univariateIntercepts"), report.UnivariateIntercepts, 1e-9, 1e-6, "intercept");
-        double[][] columns = StoredColumns.Of(reference.Data, Route.Dense, reference.Configure), expected = Reference.Table(reference.Json, "firstRowsOfStageTwoFeatures");
+        double[][] columns = StoredColumns.Of(reference.Data, Route.Dense, reference.Configure),
+            expected = Reference.Table(reference.Json, "firstRowsOfStageTwoFeatures");
         for (int row = 0; row < expected.Length; row++)
             Close.All(expected[row], columns.Select(column => column[row]), 1e-6, 1e-5, "F");
     }
@@ -72,7 +74,8 @@ public class ReferenceTests
 
         AssertAgrees(reference, report.Unpolished!, share);
         int first = report.Unpolished!.SelectedIndex + 1;
-        Assert.Equal(report.Unpolished.Path.Take(first).Select(point => point.Lambda), report.Path.TakeWhile(point => !point.IsPolish).Select(point => point.Lambda));
+        Assert.Equal(report.Unpolished.Path.Take(first).Select(point => point.Lambda),
+            report.Path.TakeWhile(point => !point.IsPolish).Select(point => point.Lambda));
         AssertAgrees(reference, polish, [.. report.Path.Skip(first)], report.SelectedIndex - first, share);
 
         double[] chosen = Reference.Table(polish, "coefficients")[report.SelectedIndex - first], slopes = reference.Numbers("univariateSlopes");
@@ -92,7 +95,8 @@ public class ReferenceTests
         double[][] survival = Reference.Table(expected, "firstRows");
         for (int row = 0; row < survival.Length; row++)
             Close.All(survival[row], times.Select(report.GetSurvivalCurve(scores[row]).At), 1e-4, what: "survival");
-        double concordance = Concordance.Harrell([.. reference.Data.Y.Select(time => (double)time)], reference.Data.Events, scores, reference.Data.Shares);
+        double concordance = Concordance.Harrell(
+            [.. reference.Data.Y.Select(time => (double)time)], reference.Data.Events, scores, reference.Data.Shares);
         Assert.Equal(expected.GetProperty("concordance").GetDouble(), concordance, 1e-4);
     }
 
@@ -102,13 +106,15 @@ public class ReferenceTests
     {
         var reference = new Reference(name);
         Close.All(reference.Numbers("convergedUnivariateSlopes"), reference.Data.Fit().UnivariateSlopes, relative: 0.01);
-        Close.All(reference.Numbers("convergedUnivariateSlopes"), reference.Data.Fit(options => options.UnivariateIterations = 100).UnivariateSlopes, 1e-7, 1e-5);
+        Close.All(reference.Numbers("convergedUnivariateSlopes"),
+            reference.Data.Fit(options => options.UnivariateIterations = 100).UnivariateSlopes, 1e-7, 1e-5);
     }
 
     private static void AssertAgrees(Reference reference, UniLassoReport report, double share)
     {
         AssertAgrees(reference, reference.Json, report.Path, report.MinimumErrorIndex, share);
-        Close.All(reference.Numbers("cvStandardError"), report.Path.Select(point => point.CrossValidationStandardError), relative: 10 * share, what: "CV standard error");
+        Close.All(reference.Numbers("cvStandardError"), report.Path.Select(point => point.CrossValidationStandardError), relative: 10 * share,
+            what: "CV standard error");
         Assert.Equal(reference.Json.GetProperty("oneStandardErrorIndex").GetInt32(), report.OneStandardErrorIndex);
         Assert.DoesNotContain(report.Warnings, warning => warning.Contains("converge", StringComparison.Ordinal));
     }

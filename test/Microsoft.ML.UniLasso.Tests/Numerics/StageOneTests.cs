@@ -21,7 +21,8 @@ public class StageOneTests
             Close.All(Enumerable.Range(0, data.RowCount).Select(left =>
             {
                 int[] rest = [.. Enumerable.Range(0, data.RowCount).Where(row => row != left)];
-                double[] line = Fit.MultiDimWeighted([.. rest.Select(row => new[] { 1, x[row] })], [.. rest.Select(row => (double)data.Y[row])], [.. rest.Select(row => shares[row])]);
+                double[] line = Fit.MultiDimWeighted([.. rest.Select(row => new[] { 1, x[row] })], [.. rest.Select(row => (double)data.Y[row])],
+                    [.. rest.Select(row => shares[row])]);
                 return line[0] + line[1] * x[left];
             }), stored[j], absolute: 2e-6);
         }
@@ -79,7 +80,8 @@ public class StageOneTests
         double[] Losses(int steps)
         {
             UniLassoReport report = spam.Fit(options => (options.UnivariateIterations, options.NumberOfLambdas) = (steps, 1));
-            return [.. report.UnivariateSlopes.Select((slope, j) => plain.Evaluate([.. spam.Column(j).Select(x => report.UnivariateIntercepts[j] + slope * x)]).Loss)];
+            return [.. report.UnivariateSlopes.Select(
+                (slope, j) => plain.Evaluate([.. spam.Column(j).Select(x => report.UnivariateIntercepts[j] + slope * x)]).Loss)];
         }
     }
 
@@ -87,6 +89,8 @@ public class StageOneTests
     {
         double[] shares = data.Shares;
         double mean = data.Y.Zip(shares, (y, w) => y * w).Sum();
-        return data.Family == UniLassoFamily.Cox ? data.Plain().Evaluate(new double[data.RowCount]).Residuals : [.. data.Y.Zip(shares, (y, w) => w * (y - mean))];
+        return data.Family == UniLassoFamily.Cox
+            ? data.Plain().Evaluate(new double[data.RowCount]).Residuals
+            : [.. data.Y.Zip(shares, (y, w) => w * (y - mean))];
     }
 }

@@ -27,7 +27,8 @@ public sealed class StoreTests : IDisposable
     public void AllRoutesGiveTheSameModel(UniLassoFamily family, string kind)
     {
         // Among the sparse features are a full one, a constant one and one that is seen once.
-        Dataset data = Draw.Data(family, 700, 40, seed: 1, density: 0.08).WithFeature(7, row => row % 11).WithFeature(8, _ => 0).WithFeature(9, row => row == 5 ? 2 : 0);
+        Dataset data = Draw.Data(family, 700, 40, seed: 1, density: 0.08).WithFeature(7, row => row % 11).WithFeature(8, _ => 0)
+            .WithFeature(9, row => row == 5 ? 2 : 0);
         data = kind == "plain" ? data : data.WithWeights();
         UniLassoReport expected = Fit(Route.Dense);
         Assert.True(expected.Path[^1].Coefficients.Count > 4);
@@ -58,7 +59,8 @@ public sealed class StoreTests : IDisposable
         StoredColumns.Build(dataset.ToDataView(), request, (data, design) =>
         {
             Assert.IsType<SparseFeatures>(data.Features);
-            Assert.InRange(Enumerable.Range(0, dataset.FeatureCount).Sum(design.Columns.StoredValues), 1, 1.5 * dataset.X.Sum(row => row.Count(value => value != 0)));
+            int stored = Enumerable.Range(0, dataset.FeatureCount).Sum(design.Columns.StoredValues);
+            Assert.InRange(stored, 1, 1.5 * dataset.X.Sum(row => row.Count(value => value != 0)));
         });
     }
 
@@ -98,7 +100,8 @@ public sealed class StoreTests : IDisposable
         using var cancellation = new CancellationTokenSource();
         var modes = new List<UnixFileMode>();
         Dataset data = Draw.Data(UniLassoFamily.Gaussian, 200, 30, seed: 5);
-        TrainingRequest request = data.Request(Route.FileBacked, options => (options.CancellationToken, options.Progress) = (cancellation.Token, new Watcher(() =>
+        TrainingRequest request = data.Request(
+            Route.FileBacked, options => (options.CancellationToken, options.Progress) = (cancellation.Token, new Watcher(() =>
         {
             modes.AddRange(OpenFiles().Select(File.GetUnixFileMode));
             if (outcome == "failure")
@@ -108,7 +111,8 @@ public sealed class StoreTests : IDisposable
         })));
 
         Exception? error = Record.Exception(() => Training.Fit(data.ToDataView(), request with { TempFolder = _folder.FullName }));
-        Assert.Equal(outcome switch { "failure" => typeof(TimeoutException), "cancellation" => typeof(OperationCanceledException), _ => null }, error?.GetType());
+        Assert.Equal(outcome switch { "failure" => typeof(TimeoutException), "cancellation" => typeof(OperationCanceledException), _ => null },
+            error?.GetType());
         Assert.Equal(OperatingSystem.IsLinux() ? [UnixFileMode.UserRead | UnixFileMode.UserWrite] : [], modes.Distinct());
         Assert.Empty(_folder.GetFiles());
         Assert.Empty(OpenFiles());

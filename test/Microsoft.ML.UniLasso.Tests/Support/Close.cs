@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using static System.FormattableString;
 
 namespace Microsoft.ML.UniLasso.Tests;
@@ -5,7 +6,7 @@ namespace Microsoft.ML.UniLasso.Tests;
 /// <summary>Comparisons of many numbers, which say where and by how much they fail.</summary>
 internal static class Close
 {
-    public static double Deviation(IReadOnlyCollection<double> values) => values.Average() is var mean ? Math.Sqrt(values.Average(v => (v - mean) * (v - mean))) : 0;
+    public static double Deviation(IEnumerable<double> values) => values.PopulationStandardDeviation();
 
     /// <summary>Each value is within absolute + relative × |expected|.</summary>
     public static void All(IEnumerable<double> expected, IEnumerable<double> actual, double absolute = 0, double relative = 0, string what = "value")
@@ -16,7 +17,8 @@ internal static class Close
         {
             double allowed = absolute + relative * Math.Abs(want[i]);
             if (!(Math.Abs(want[i] - got[i]) <= allowed))
-                Assert.Fail(Invariant($"{what} [{i}] is {got[i]:G9}, not {want[i]:G9}: off by {Math.Abs(want[i] - got[i]):G3} where {allowed:G3} is allowed."));
+                Assert.Fail(Invariant(
+                    $"{what} [{i}] is {got[i]:G9}, not {want[i]:G9}: off by {Math.Abs(want[i] - got[i]):G3} where {allowed:G3} is allowed."));
         }
     }
 
@@ -36,6 +38,7 @@ internal static class Close
         All(expected.Path.Select(point => point.Lambda), actual.Path.Select(point => point.Lambda), relative: share, what: "λ");
         Paths(expected.Path.Select(data.Scores), actual.Path.Select((actualData ?? data).Scores), share);
         if (expected.NumberOfFolds > 0)
-            All(expected.Path.Select(point => point.CrossValidationError), actual.Path.Select(point => point.CrossValidationError), relative: share, what: "CV error");
+            All(expected.Path.Select(point => point.CrossValidationError), actual.Path.Select(point => point.CrossValidationError),
+                relative: share, what: "CV error");
     }
 }

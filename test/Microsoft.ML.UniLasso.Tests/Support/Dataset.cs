@@ -16,7 +16,7 @@ internal sealed record Dataset(UniLassoFamily Family, float[][] X, float[] Y)
     public int FeatureCount { get; private init; } = X.Length == 0 ? 1 : X[0].Length;
 
     /// <summary>Weights that sum to 1.</summary>
-    public double[] Shares => Weights is null ? [.. Y.Select(_ => 1.0 / RowCount)] : Weights.Sum(w => (double)w) is var total ? [.. Weights.Select(w => w / total)] : [];
+    public double[] Shares => Response.Normalise([.. Y.Select((_, row) => (double)(Weights?[row] ?? 1))]);
 
     public double[] Column(int feature) => [.. X.Select(row => (double)row[feature])];
 
@@ -25,9 +25,14 @@ internal sealed record Dataset(UniLassoFamily Family, float[][] X, float[] Y)
     public Dataset WithWeights() => this with { Weights = [.. Enumerable.Range(0, RowCount).Select(row => 1f + row % 3)] };
 
     /// <summary>Other features, made from each row's features and position.</summary>
-    public Dataset WithFeatures(Func<float[], int, float[]> features) => X.Select(features).ToArray() is var rows ? this with { X = rows, FeatureCount = rows[0].Length } : this;
+    public Dataset WithFeatures(Func<float[], int, float[]> features)
+    {
+        float[][] rows = [.. X.Select(features)];
+        return this with { X = rows, FeatureCount = rows[0].Length };
+    }
 
-    public Dataset WithFeature(int feature, Func<int, float> value) => WithFeatures((row, i) => [.. row[..feature], value(i), .. row[(feature + 1)..]]);
+    public Dataset WithFeature(int feature, Func<int, float> value) =>
+        WithFeatures((row, i) => [.. row[..feature], value(i), .. row[(feature + 1)..]]);
 
     public Dataset Take(IEnumerable<int> rows)
     {
@@ -64,7 +69,8 @@ internal sealed record Dataset(UniLassoFamily Family, float[][] X, float[] Y)
         Training.Fit(ToDataView(route == Route.Sparse), Request(route, configure, method))[0];
 
     public TrainingRequest Request(Route route, Action<UniLassoOptions>? configure = null, UniLassoMethod method = UniLassoMethod.UniLasso) =>
-        route.Apply(new TrainingRequest(Family, method, Configure(new UniLassoRegressionTrainer.Options(), configure), Family == UniLassoFamily.Binomial ? "Flag" : "Y")
+        route.Apply(new TrainingRequest(
+            Family, method, Configure(new UniLassoRegressionTrainer.Options(), configure), Family == UniLassoFamily.Binomial ? "Flag" : "Y")
         {
             EventColumnName = Family == UniLassoFamily.Cox ? "Flag" : null,
         });
@@ -75,10 +81,14 @@ internal sealed record Dataset(UniLassoFamily Family, float[][] X, float[] Y)
         (var regression, var binary, var survival) = (ml.Regression.Trainers, ml.BinaryClassification.Trainers, ml.Survival().Trainers);
         return Family switch
         {
-            UniLassoFamily.Gaussian => Make(new UniLassoRegressionTrainer.Options { LabelColumnName = "Y" }, regression.UniLasso, regression.UniReg, regression.Lasso),
-            UniLassoFamily.Poisson => Make(new UniLassoPoissonTrainer.Options { LabelColumnName = "Y" }, regression.UniLassoPoisson, regression.UniRegPoisson, regression.LassoPoisson),
-            UniLassoFamily.Binomial => Make(new UniLassoBinaryTrainer.Options { LabelColumnName = "Flag" }, binary.UniLasso, binary.UniReg, binary.Lasso),
-            _ => Make(new UniLassoSurvivalTrainer.Options { TimeColumnName = "Y", EventColumnName = "Flag" }, survival.UniLasso, survival.UniReg, survival.Lasso),
+            UniLassoFamily.Gaussian =>
+                Make(new UniLassoRegressionTrainer.Options { LabelColumnName = "Y" }, regression.UniLasso, regression.UniReg, regression.Lasso),
+            UniLassoFamily.Poisson => Make(new UniLassoPoissonTrainer.Options { LabelColumnName = "Y" }, regression.UniLassoPoisson,
+                regression.UniRegPoisson, regression.LassoPoisson),
+            UniLassoFamily.Binomial =>
+                Make(new UniLassoBinaryTrainer.Options { LabelColumnName = "Flag" }, binary.UniLasso, binary.UniReg, binary.Lasso),
+            _ => Make(new UniLassoSurvivalTrainer.Options { TimeColumnName = "Y", EventColumnName = "Flag" }, survival.UniLasso, survival.UniReg,
+                survival.Lasso),
         };
 
         IEstimator<ITransformer> Make<T>(T options, params Func<T, IEstimator<ITransformer>>[] byMethod)

@@ -21,7 +21,9 @@ internal sealed class Plain(UniLassoFamily family, double[] y, bool[]? events, d
         double[] residuals = new double[y.Length], curvatures = new double[y.Length];
         for (int i = 0; i < y.Length; i++)
         {
-            double mean = family == UniLassoFamily.Gaussian ? eta[i] : family == UniLassoFamily.Poisson ? Math.Exp(eta[i]) : 1 / (1 + Math.Exp(-eta[i]));
+            double mean = family == UniLassoFamily.Gaussian ? eta[i] : family == UniLassoFamily.Poisson
+                ? Math.Exp(eta[i])
+                : 1 / (1 + Math.Exp(-eta[i]));
             residuals[i] = w[i] * (y[i] - mean);
             curvatures[i] = w[i] * (family == UniLassoFamily.Gaussian ? 1 : family == UniLassoFamily.Poisson ? mean : mean * (1 - mean));
             loss += w[i] * family switch
@@ -91,7 +93,8 @@ internal sealed class Plain(UniLassoFamily family, double[] y, bool[]? events, d
             foreach (int i in _byTime[t])
             {
                 if (events![i])
-                    (a, b, loss) = (a + w[i] / atRisk[t], b + w[i] / atRisk[t] / atRisk[t], loss + w[i] * (Math.Log(atRisk[t] * y.Length) + top - eta[i]));
+                    (a, b, loss) = (
+                        a + w[i] / atRisk[t], b + w[i] / atRisk[t] / atRisk[t], loss + w[i] * (Math.Log(atRisk[t] * y.Length) + top - eta[i]));
             }
 
             foreach (int i in _byTime[t])

@@ -29,7 +29,8 @@ internal sealed class Reference
 
     public Dataset Data { get; }
 
-    public UniLassoMethod Method => Text("method") == "polish" ? UniLassoMethod.UniLasso : Enum.Parse<UniLassoMethod>(Text("method"), ignoreCase: true);
+    public UniLassoMethod Method =>
+        Text("method") == "polish" ? UniLassoMethod.UniLasso : Enum.Parse<UniLassoMethod>(Text("method"), ignoreCase: true);
 
     public static double[] Numbers(JsonElement parent, string name) => parent.GetProperty(name).Deserialize<double[]>()!;
 

@@ -14,7 +14,9 @@ internal sealed class ColumnMemory(long? budget, string? tempFolder)
         bool fits = Interlocked.Add(ref _inMemory, bytes) <= Budget;
         if (!fits)
             Interlocked.Add(ref _inMemory, -bytes);
-        Block block = fits ? new NativeBuffer(bytes, () => Interlocked.Add(ref _inMemory, -bytes)) : new MappedFile(tempFolder ?? Path.GetTempPath(), bytes);
+        Block block = fits
+            ? new NativeBuffer(bytes, () => Interlocked.Add(ref _inMemory, -bytes))
+            : new MappedFile(tempFolder ?? Path.GetTempPath(), bytes);
         HugePages.Request(block, bytes);
         return block;
     }

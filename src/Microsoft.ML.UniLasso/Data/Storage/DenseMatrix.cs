@@ -35,7 +35,8 @@ internal sealed unsafe class DenseMatrix : IDisposable
     /// <summary>A matrix that is ready for use. Its contents are undefined.</summary>
     public static DenseMatrix Allocate(int columnCount, int rowCapacity, ColumnMemory memory, int? panelCount = null)
     {
-        var matrix = new DenseMatrix(columnCount, rowCapacity, panelCount ?? (int)Math.Clamp((long)columnCount * rowCapacity / PanelValues, 1, MostPanels), memory);
+        var matrix = new DenseMatrix(
+            columnCount, rowCapacity, panelCount ?? (int)Math.Clamp((long)columnCount * rowCapacity / PanelValues, 1, MostPanels), memory);
         try
         {
             for (int panel = 0; panel < matrix.PanelCount; panel++)
@@ -58,7 +59,8 @@ internal sealed unsafe class DenseMatrix : IDisposable
 
     public (int First, int End) ColumnsOf(int panel) => (panel * _columnsPerPanel, Math.Min((panel + 1) * _columnsPerPanel, ColumnCount));
 
-    public void AllocatePanel(int panel) => _panels[panel] = _memory.Allocate((ColumnsOf(panel).End - ColumnsOf(panel).First) * _stride * sizeof(float));
+    public void AllocatePanel(int panel) =>
+        _panels[panel] = _memory.Allocate((ColumnsOf(panel).End - ColumnsOf(panel).First) * _stride * sizeof(float));
 
     public void FreePanel(int panel)
     {

@@ -73,7 +73,8 @@ internal sealed class GrowingMatrix(int columnCount, long? expectedRows, ColumnM
 
     private DenseMatrix NewSegment(int batchRows)
     {
-        if (_segments.Count == 0 && expectedRows >= batchRows - Simd.Width && expectedRows <= Math.Min(memory.Budget / sizeof(float) / columnCount, DataReader.MostRows))
+        long rowsInBudget = Math.Min(memory.Budget / sizeof(float) / columnCount, DataReader.MostRows);
+        if (_segments.Count == 0 && expectedRows >= batchRows - Simd.Width && expectedRows <= rowsInBudget)
             return DenseMatrix.Allocate(columnCount, Math.Max((int)expectedRows, batchRows), memory);
 
         long rows = Math.Max(Math.Min(RowCount, SegmentValues / columnCount), RowCount / GrowthDivisor);

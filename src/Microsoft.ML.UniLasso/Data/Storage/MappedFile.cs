@@ -23,7 +23,8 @@ internal sealed unsafe class MappedFile : Block
         {
             Dispose();
             throw new IOException(
-                FormattableString.Invariant($"The features exceed the memory budget, and a temporary file of {bytes / 1e6:N0} MB could not be made in '{folder}'. ") +
+                FormattableString.Invariant(
+                    $"The features exceed the memory budget, and a temporary file of {bytes / 1e6:N0} MB could not be made in '{folder}'. ") +
                 $"Free some disk space, point MLContext.TempFilePath at another folder, or raise {nameof(UniLassoOptions.MemoryBudget)}. {error.Message}",
                 error);
         }

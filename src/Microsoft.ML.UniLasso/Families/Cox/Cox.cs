@@ -34,7 +34,8 @@ internal sealed class Cox(double[] times, bool[] happened) : Family
         {
             (double[] foldTimes, bool[] foldEvents, double[] foldWeights) = (Pick(times), Pick(happened), Pick(weights));
             bool isDefined = !double.IsNaN(Concordance.Harrell(foldTimes, foldEvents, foldTimes, foldWeights));
-            return new FoldScorer(rows, isDefined ? eventWeight : 0, scores => 1 - Concordance.Harrell(foldTimes, foldEvents, Pick(scores), foldWeights));
+            double weight = isDefined ? eventWeight : 0;
+            return new FoldScorer(rows, weight, scores => 1 - Concordance.Harrell(foldTimes, foldEvents, Pick(scores), foldWeights));
         }
 
         // A fold's own risk sets are too small to judge by, so it is scored by what it adds to the deviance of the training rows.

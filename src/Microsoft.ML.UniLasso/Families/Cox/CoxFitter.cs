@@ -50,7 +50,8 @@ internal sealed class CoxFitter(CoxStart start) : UnivariateFitter
     }
 
     /// <summary>Only close, as a feature also changes the residuals of rows where it is 0. The rarer the feature, the closer.</summary>
-    public override void MixForZeros(FeatureSample sample, Span<double> mix) => (mix[0], mix[1]) = (-_slope * sample.Mean, -sample.Mean * sample.Mean / _spread);
+    public override void MixForZeros(FeatureSample sample, Span<double> mix) =>
+        (mix[0], mix[1]) = (-_slope * sample.Mean, -sample.Mean * sample.Mean / _spread);
 
     private static Span<double> Eta(FeatureSample sample, double slope)
     {
@@ -95,7 +96,8 @@ internal sealed class CoxFitter(CoxStart start) : UnivariateFitter
     private double Step(FeatureSample sample)
     {
         // The floor is for data that say nothing about the slope, such as a single event with no other row at risk.
-        _spread = Math.Max(VectorKernels.WeightedSquares(sample.X, Curvatures) + start.Ridge, 1e-14 * sample.Deviation * sample.Deviation * start.Events.Total + 1e-200);
+        double floor = 1e-14 * sample.Deviation * sample.Deviation * start.Events.Total + 1e-200;
+        _spread = Math.Max(VectorKernels.WeightedSquares(sample.X, Curvatures) + start.Ridge, floor);
         return _from + (VectorKernels.Dot(sample.X, Residuals) - start.Ridge * _from) / _spread;
     }
 }

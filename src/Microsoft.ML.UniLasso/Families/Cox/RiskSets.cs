@@ -26,7 +26,8 @@ internal sealed class RiskSets(EventTable events)
     {
         Update(eta);
         ExpLogKernels.Log(_totals, _work);
-        double loss = VectorKernels.Dot(_work, events.Tied) - VectorKernels.Dot(events.Own, eta) + _segments[0].Shift * events.Total - events.Saturated;
+        double logTotals = VectorKernels.Dot(_work, events.Tied) + _segments[0].Shift * events.Total;
+        double loss = logTotals - VectorKernels.Dot(events.Own, eta) - events.Saturated;
         for (int s = 1; s < _segments.Count; s++)
             loss += (_segments[s].Shift - _segments[0].Shift) * TensorPrimitives.Sum<double>(events.Tied.AsSpan(Rows(s)));
         return Math.Max(loss, 0);

@@ -6,7 +6,8 @@ namespace Microsoft.ML.UniLasso;
 /// <summary>The logistic likelihood, for labels 0 and 1.</summary>
 internal sealed class Binomial(double[] labels) : GlmFamily(labels)
 {
-    public override double Link(double mean) => mean is > 1e-15 and < 1 - 1e-15 ? Math.Log(mean / (1 - mean)) : Link(Math.Clamp(mean, LeastMean, 1 - LeastMean));
+    public override double Link(double mean) =>
+        mean is > 1e-15 and < 1 - 1e-15 ? Math.Log(mean / (1 - mean)) : Link(Math.Clamp(mean, LeastMean, 1 - LeastMean));
 
     public override double StartingMean(double label) => (label + 0.5) / 2;
 

@@ -58,14 +58,17 @@ internal sealed class GlmFitter(GlmStart start) : UnivariateFitter
         mix[0] = _line.Slope * x + series.Mix(reach * (variance[0] * fit - shift), -reach, reach * variance[0], mix[position..]);
     }
 
-    private ReadOnlySpan<double> WorkingWeights(FeatureSample sample) => _from is null ? sample.Sum(GlmStart.FirstWeights) : _v.AsSpan(0, sample.Length);
+    private ReadOnlySpan<double> WorkingWeights(FeatureSample sample) =>
+        _from is null ? sample.Sum(GlmStart.FirstWeights) : _v.AsSpan(0, sample.Length);
 
-    private ReadOnlySpan<double> WorkingResponses(FeatureSample sample) => _from is null ? sample.Sum(GlmStart.FirstResponses) : _vz.AsSpan(0, sample.Length);
+    private ReadOnlySpan<double> WorkingResponses(FeatureSample sample) =>
+        _from is null ? sample.Sum(GlmStart.FirstResponses) : _vz.AsSpan(0, sample.Length);
 
     private void Iterate(FeatureSample sample)
     {
         Line first = _line, nothing = new(start.NullLevel, 0);
-        double score = VectorKernels.Dot(sample.X, sample.Sum(GlmStart.WeightedLabels)) - start.MeanLabel * VectorKernels.Dot(sample.X, sample.Weights);
+        double score = VectorKernels.Dot(sample.X, sample.Sum(GlmStart.WeightedLabels))
+            - start.MeanLabel * VectorKernels.Dot(sample.X, sample.Weights);
         if (Math.Abs(score) <= 1e-14 * sample.Deviation * start.LabelDeviation || start.LabelDeviation < 1e-7 * start.MeanLabel)
         {
             Step(sample, nothing);

@@ -52,7 +52,8 @@ internal sealed class GlmStart
     /// <summary>The basis for fits that end on the first step, where that differs.</summary>
     public LeverageSeries? FirstSeries { get; }
 
-    public StageOne ToStageOne() => new(_rows, [.. LaterSeries?.Vectors ?? [], .. FirstSeries?.Vectors ?? []], Origin + NullLevel, () => new GlmFitter(this));
+    public StageOne ToStageOne() =>
+        new(_rows, [.. LaterSeries?.Vectors ?? [], .. FirstSeries?.Vectors ?? []], Origin + NullLevel, () => new GlmFitter(this));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[][] FirstStep(double[] labels, double[] weights)

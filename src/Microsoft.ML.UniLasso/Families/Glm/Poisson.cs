@@ -47,7 +47,8 @@ internal sealed class Poisson(double[] labels) : GlmFamily(labels)
             : base(weights.Length)
         {
             (_labels, _weights, _logLabels) = (family.Labels, weights, Array.ConvertAll(family.Labels, family.Link));
-            (_base, _eta, _means, Curvature) = (offsets?.ToArray() ?? new double[weights.Length], new double[weights.Length], new double[weights.Length], Scratch.Rent());
+            _base = offsets?.ToArray() ?? new double[weights.Length];
+            (_eta, _means, Curvature) = (new double[weights.Length], new double[weights.Length], Scratch.Rent());
             double mean = VectorKernels.Dot(_labels, weights);
             Mean(_base, _means);
             Centre = family.Link(mean) - Math.Log(VectorKernels.Dot(_means, weights));
@@ -55,7 +56,8 @@ internal sealed class Poisson(double[] labels) : GlmFamily(labels)
             _floor = CurvatureFloor * mean;
 
             // Where the null model already gives every count, all that is left to fit is rounding.
-            IsDegenerate = mean == 0 || Enumerable.Range(0, weights.Length).All(row => weights[row] == 0 || (_labels[row] > 0 && Math.Abs(_logLabels[row] - _base[row]) < 1e-12));
+            IsDegenerate = mean == 0 || Enumerable.Range(0, weights.Length)
+                .All(row => weights[row] == 0 || (_labels[row] > 0 && Math.Abs(_logLabels[row] - _base[row]) < 1e-12));
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -22,7 +22,8 @@ internal sealed class FeatureSample(FeatureMatrix features, RowSums sums)
     private readonly double[] _x = new double[features.PaddedRows + Simd.Width];
     private readonly double[] _scratch = new double[features.PaddedRows + Simd.Width];
     private readonly int[] _rows = new int[features is SparseFeatures ? features.PaddedRows : 0];
-    private readonly double[][] _pooled = Array.ConvertAll(sums.Values, _ => new double[features is SparseFeatures ? features.PaddedRows + Simd.Width : 0]);
+    private readonly double[][] _pooled = Array.ConvertAll(
+        sums.Values, _ => new double[features is SparseFeatures ? features.PaddedRows + Simd.Width : 0]);
     private int _listed;
 
     /// <summary>The longest that a sample can be.</summary>

@@ -15,7 +15,9 @@ internal abstract class ColumnWriter
 internal sealed class DenseColumnWriter(DenseFeatures features, ColumnMemory memory, bool mayOverwrite) : ColumnWriter
 {
     public override Columns Columns { get; } = new(
-        mayOverwrite ? features.Matrix : DenseMatrix.Allocate(features.FeatureCount + 1, features.RowCount, memory), features.PaddedRows, ownsMatrix: !mayOverwrite);
+        mayOverwrite ? features.Matrix : DenseMatrix.Allocate(features.FeatureCount + 1, features.RowCount, memory),
+        features.PaddedRows,
+        ownsMatrix: !mayOverwrite);
 
     public override void Write(int feature, FeatureSample sample, Span<double> values, ReadOnlySpan<double> mix, double centre, double scale) =>
         VectorKernels.Narrow(values, centre, scale, sample.Weights, Columns.Whole(feature).Span);

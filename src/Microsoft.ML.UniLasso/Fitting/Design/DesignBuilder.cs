@@ -111,7 +111,8 @@ internal sealed class DesignBuilder
         else if (!mix.IsEmpty)
             mix[0] = -columnSlope * sample.Mean;
 
-        double centre = VectorKernels.Dot(values, sample.Weights), spread = Math.Sqrt(VectorKernels.WeightedSquares(values, sample.Weights) - centre * centre);
+        double centre = VectorKernels.Dot(values, sample.Weights);
+        double spread = Math.Sqrt(VectorKernels.WeightedSquares(values, sample.Weights) - centre * centre);
         double unit = !_recipe.UseMagnitude ? Math.Abs(columnSlope) * sample.Deviation : _recipe.LeaveOneOut ? 1 : 1 / Math.Abs(slope);
         double penalty = unit / spread;
         if (!(penalty is > 0 and < double.PositiveInfinity))

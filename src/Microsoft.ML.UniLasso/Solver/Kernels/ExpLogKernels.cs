@@ -52,21 +52,22 @@ internal static unsafe class ExpLogKernels
     {
         // Adding this rounds to a whole number, which is then the low bits of the sum.
         TLanes rounder = Constant<TLanes, T>(typeof(T) == typeof(float) ? 3 << 22 : 3L << 51), perLn2 = Constant<TLanes, T>(1.4426950408889634);
-        TLanes high = Constant<TLanes, T>(-Ln2High), low = Constant<TLanes, T>(-Ln2Low), one = Constant<TLanes, T>(1);
+        TLanes high = Constant<TLanes, T>(-Ln2High), low = Constant<TLanes, T>(-Ln2Low);
         for (nint i = 0; i < length; i += TLanes.Count)
         {
             TLanes x = TLanes.Load(values + i), rounded = TLanes.MultiplyAdd(x, perLn2, rounder), n = rounded - rounder;
-            TLanes r = TLanes.MultiplyAdd(n, low, TLanes.MultiplyAdd(n, high, x)), sum = Constant<TLanes, T>(1.0 / 5040);
+            TLanes r = TLanes.MultiplyAdd(n, low, TLanes.MultiplyAdd(n, high, x));
+            TLanes sum = Constant<TLanes, T>(typeof(T) == typeof(float) ? 1.0 / 40320 : 1.0 / 479001600);
             if (typeof(T) == typeof(double))
             {
-                TLanes tail = TLanes.MultiplyAdd(Constant<TLanes, T>(1.0 / 479001600), r, Constant<TLanes, T>(1.0 / 39916800));
-                tail = TLanes.MultiplyAdd(TLanes.MultiplyAdd(tail, r, Constant<TLanes, T>(1.0 / 3628800)), r, Constant<TLanes, T>(1.0 / 362880));
-                sum = TLanes.MultiplyAdd(TLanes.MultiplyAdd(tail, r, Constant<TLanes, T>(1.0 / 40320)), r, sum);
+                sum = Horner<TLanes, T>(sum, r, 1.0 / 39916800, 1.0 / 3628800);
+                sum = Horner<TLanes, T>(sum, r, 1.0 / 362880, 1.0 / 40320);
             }
 
-            sum = TLanes.MultiplyAdd(TLanes.MultiplyAdd(sum, r, Constant<TLanes, T>(1.0 / 720)), r, Constant<TLanes, T>(1.0 / 120));
-            sum = TLanes.MultiplyAdd(TLanes.MultiplyAdd(sum, r, Constant<TLanes, T>(1.0 / 24)), r, Constant<TLanes, T>(1.0 / 6));
-            sum = TLanes.MultiplyAdd(TLanes.MultiplyAdd(TLanes.MultiplyAdd(sum, r, Constant<TLanes, T>(0.5)), r, one), r, one);
+            sum = Horner<TLanes, T>(sum, r, 1.0 / 5040, 1.0 / 720);
+            sum = Horner<TLanes, T>(sum, r, 1.0 / 120, 1.0 / 24);
+            sum = Horner<TLanes, T>(sum, r, 1.0 / 6, 1.0 / 2);
+            sum = Horner<TLanes, T>(sum, r, 1, 1);
             sum.AddBits(rounded.ToExponent()).Store(values + i);
         }
     }
@@ -77,19 +78,28 @@ internal static unsafe class ExpLogKernels
         where TLanes : struct, ILanes<TLanes, double>
     {
         const long RootHalfBits = 0x3FE6A09E667F3BCD, OneBits = 0x3FF0000000000000, MantissaBits = (1L << 52) - 1;
-        TLanes rootHalf = TLanes.Repeat(BitConverter.Int64BitsToDouble(RootHalfBits)), mantissa = TLanes.Repeat(BitConverter.Int64BitsToDouble(MantissaBits));
+        TLanes rootHalf = TLanes.Repeat(BitConverter.Int64BitsToDouble(RootHalfBits));
+        TLanes mantissa = TLanes.Repeat(BitConverter.Int64BitsToDouble(MantissaBits));
         TLanes carry = TLanes.Repeat(BitConverter.Int64BitsToDouble(OneBits - RootHalfBits)), one = TLanes.Repeat(1);
         TLanes whole = TLanes.Repeat(1L << 52), bias = TLanes.Repeat((1L << 52) + 1023), ln2 = TLanes.Repeat(Ln2High + Ln2Low);
         for (nint i = 0; i < length; i += TLanes.Count)
         {
-            TLanes moved = TLanes.Load(values + i).AddBits(carry), n = moved.FromExponent().AddBits(whole) - bias, m = (moved & mantissa).AddBits(rootHalf);
+            TLanes moved = TLanes.Load(values + i).AddBits(carry);
+            TLanes n = moved.FromExponent().AddBits(whole) - bias, m = (moved & mantissa).AddBits(rootHalf);
             TLanes s = (m - one) / (m + one), z = s * s;
-            TLanes sum = TLanes.MultiplyAdd(TLanes.MultiplyAdd(TLanes.Repeat(2.0 / 17), z, TLanes.Repeat(2.0 / 15)), z, TLanes.Repeat(2.0 / 13));
-            sum = TLanes.MultiplyAdd(TLanes.MultiplyAdd(TLanes.MultiplyAdd(sum, z, TLanes.Repeat(2.0 / 11)), z, TLanes.Repeat(2.0 / 9)), z, TLanes.Repeat(2.0 / 7));
-            sum = TLanes.MultiplyAdd(TLanes.MultiplyAdd(TLanes.MultiplyAdd(sum, z, TLanes.Repeat(2.0 / 5)), z, TLanes.Repeat(2.0 / 3)), z, TLanes.Repeat(2));
+            TLanes sum = Horner<TLanes, double>(TLanes.Repeat(2.0 / 17), z, 2.0 / 15, 2.0 / 13);
+            sum = Horner<TLanes, double>(sum, z, 2.0 / 11, 2.0 / 9);
+            sum = Horner<TLanes, double>(sum, z, 2.0 / 7, 2.0 / 5);
+            sum = Horner<TLanes, double>(sum, z, 2.0 / 3, 2);
             TLanes.MultiplyAdd(n, ln2, sum * s).Store(logs + i);
         }
     }
+
+    /// <summary>Two more terms of a polynomial in x: (sum × x + a) × x + b.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TLanes Horner<TLanes, T>(TLanes sum, TLanes x, double a, double b)
+        where TLanes : struct, ILanes<TLanes, T>
+        where T : unmanaged => TLanes.MultiplyAdd(TLanes.MultiplyAdd(sum, x, Constant<TLanes, T>(a)), x, Constant<TLanes, T>(b));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TLanes Constant<TLanes, T>(double value)

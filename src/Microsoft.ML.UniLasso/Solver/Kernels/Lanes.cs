@@ -80,20 +80,25 @@ internal readonly unsafe struct WideLanes<T>(Vector512<T> lanes) : ILanes<WideLa
         : new(Avx512F.FusedMultiplyAdd(a._lanes.AsDouble(), b._lanes.AsDouble(), c._lanes.AsDouble()).As<double, T>());
 
     [MethodImpl(AggressiveInlining)]
-    public static void Sum(WideLanes<T> a, WideLanes<T> b, WideLanes<T> c, WideLanes<T> d, T* sums) => Simd.Sum(a.Halved(), b.Halved(), c.Halved(), d.Halved(), sums);
+    public static void Sum(WideLanes<T> a, WideLanes<T> b, WideLanes<T> c, WideLanes<T> d, T* sums) =>
+        Simd.Sum(a.Halved(), b.Halved(), c.Halved(), d.Halved(), sums);
 
     [MethodImpl(AggressiveInlining)]
     public void Store(T* destination) => _lanes.Store(destination);
 
     [MethodImpl(AggressiveInlining)]
-    public WideLanes<T> ToExponent() => new(typeof(T) == typeof(float) ? (_lanes.AsUInt32() << 23).As<uint, T>() : (_lanes.AsUInt64() << 52).As<ulong, T>());
+    public WideLanes<T> ToExponent() =>
+        new(typeof(T) == typeof(float) ? (_lanes.AsUInt32() << 23).As<uint, T>() : (_lanes.AsUInt64() << 52).As<ulong, T>());
 
     [MethodImpl(AggressiveInlining)]
-    public WideLanes<T> FromExponent() => new(typeof(T) == typeof(float) ? (_lanes.AsUInt32() >>> 23).As<uint, T>() : (_lanes.AsUInt64() >>> 52).As<ulong, T>());
+    public WideLanes<T> FromExponent() =>
+        new(typeof(T) == typeof(float) ? (_lanes.AsUInt32() >>> 23).As<uint, T>() : (_lanes.AsUInt64() >>> 52).As<ulong, T>());
 
     [MethodImpl(AggressiveInlining)]
     public WideLanes<T> AddBits(WideLanes<T> other) =>
-        new(typeof(T) == typeof(float) ? (_lanes.AsUInt32() + other._lanes.AsUInt32()).As<uint, T>() : (_lanes.AsUInt64() + other._lanes.AsUInt64()).As<ulong, T>());
+        new(typeof(T) == typeof(float)
+            ? (_lanes.AsUInt32() + other._lanes.AsUInt32()).As<uint, T>()
+            : (_lanes.AsUInt64() + other._lanes.AsUInt64()).As<ulong, T>());
 
     [MethodImpl(AggressiveInlining)]
     private Vector256<T> Halved() => _lanes.GetLower() + _lanes.GetUpper();
@@ -129,7 +134,8 @@ internal readonly unsafe struct PortableLanes<T>(Vector<T> lanes) : ILanes<Porta
     public static PortableLanes<T> Repeat(T value) => new(new Vector<T>(value));
 
     [MethodImpl(AggressiveInlining)]
-    public static PortableLanes<T> MultiplyAdd(PortableLanes<T> a, PortableLanes<T> b, PortableLanes<T> c) => new(Simd.MultiplyAdd(a._lanes, b._lanes, c._lanes));
+    public static PortableLanes<T> MultiplyAdd(PortableLanes<T> a, PortableLanes<T> b, PortableLanes<T> c) =>
+        new(Simd.MultiplyAdd(a._lanes, b._lanes, c._lanes));
 
     [MethodImpl(AggressiveInlining)]
     public static void Sum(PortableLanes<T> a, PortableLanes<T> b, PortableLanes<T> c, PortableLanes<T> d, T* sums)
@@ -144,12 +150,16 @@ internal readonly unsafe struct PortableLanes<T>(Vector<T> lanes) : ILanes<Porta
     public void Store(T* destination) => _lanes.Store(destination);
 
     [MethodImpl(AggressiveInlining)]
-    public PortableLanes<T> ToExponent() => new(typeof(T) == typeof(float) ? (_lanes.As<T, uint>() << 23).As<uint, T>() : (_lanes.As<T, ulong>() << 52).As<ulong, T>());
+    public PortableLanes<T> ToExponent() =>
+        new(typeof(T) == typeof(float) ? (_lanes.As<T, uint>() << 23).As<uint, T>() : (_lanes.As<T, ulong>() << 52).As<ulong, T>());
 
     [MethodImpl(AggressiveInlining)]
-    public PortableLanes<T> FromExponent() => new(typeof(T) == typeof(float) ? (_lanes.As<T, uint>() >>> 23).As<uint, T>() : (_lanes.As<T, ulong>() >>> 52).As<ulong, T>());
+    public PortableLanes<T> FromExponent() =>
+        new(typeof(T) == typeof(float) ? (_lanes.As<T, uint>() >>> 23).As<uint, T>() : (_lanes.As<T, ulong>() >>> 52).As<ulong, T>());
 
     [MethodImpl(AggressiveInlining)]
     public PortableLanes<T> AddBits(PortableLanes<T> other) =>
-        new(typeof(T) == typeof(float) ? (_lanes.As<T, uint>() + other._lanes.As<T, uint>()).As<uint, T>() : (_lanes.As<T, ulong>() + other._lanes.As<T, ulong>()).As<ulong, T>());
+        new(typeof(T) == typeof(float)
+            ? (_lanes.As<T, uint>() + other._lanes.As<T, uint>()).As<uint, T>()
+            : (_lanes.As<T, ulong>() + other._lanes.As<T, ulong>()).As<ulong, T>());
 }
