@@ -31,6 +31,9 @@ internal static class Display
         : Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF or (>= 0x202A and <= 0x202E) or (>= 0x2066 and <= 0x2069) ? Rune.ReplacementChar
         : rune));
 
+    /// <summary>The level of the intervals; null if there are none to show. They belong to uniReg's own point, the last.</summary>
+    public static double? IntervalLevel(UniLassoReport report) => report.SelectedIndex == report.Path.Count - 1 ? report.ConfidenceLevel : null;
+
     public static string Metric(UniLassoReport report) => report.Metric switch
     {
         CrossValidationMetric.AbsoluteError => "Mean absolute error",

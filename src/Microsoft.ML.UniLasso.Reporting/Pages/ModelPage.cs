@@ -93,7 +93,7 @@ internal static class ModelPage
         page.Figure(CoefficientsPlot.Draw(report, options));
 
         List<(string Heading, Func<UniLassoCoefficient, string> Cell)> columns = [("Feature", c => c.Name), ("Coefficient", c => Number(c.Value))];
-        if (report.ConfidenceLevel is { } level)
+        if (IntervalLevel(report) is { } level)
         {
             var intervals = report.Intervals.ToDictionary(interval => interval.Index);
             columns.Add(($"{Percent(level)} interval", c => intervals.GetValueOrDefault(c.Index) is { } i ? $"{Number(i.Lower, 3)} to {Number(i.Upper, 3)}" : "0 to 0"));

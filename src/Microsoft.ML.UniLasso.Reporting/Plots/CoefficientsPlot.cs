@@ -24,14 +24,17 @@ internal static class CoefficientsPlot
         var agreeing = Bars("Coefficient", Canvas.Blue);
         var flipped = Bars("Sign flipped", Canvas.Orange);
         var slopes = new ScatterSeries { Title = "Univariate slope", MarkerType = MarkerType.Circle, MarkerSize = 4, MarkerFill = OxyColors.White, MarkerStroke = Canvas.Ink };
-        var ranges = new LineSeries { Title = $"{Display.Percent(report.ConfidenceLevel ?? 0)} interval", Color = Canvas.Ink, StrokeThickness = 1.5 };
+        double? level = Display.IntervalLevel(report);
+        var ranges = new LineSeries { Title = $"{Display.Percent(level ?? 0)} interval", Color = Canvas.Ink, StrokeThickness = 1.5 };
         var intervals = report.Intervals.ToDictionary(interval => interval.Index);
         foreach (var (row, coefficient) in shown.Select((coefficient, row) => (-row, coefficient)))
         {
             (coefficient.IsSignFlipped ? flipped : agreeing).Items.Add(new RectangleBarItem(0, row - 0.32, report.Effect(coefficient), row + 0.32));
             slopes.Points.Add(new ScatterPoint(report.PerDeviation(coefficient.Index, coefficient.UnivariateSlope), row));
-            if (intervals.TryGetValue(coefficient.Index, out var interval))
-                ranges.Points.AddRange([new(report.PerDeviation(interval.Index, interval.Lower), row), new(report.PerDeviation(interval.Index, interval.Upper), row), DataPoint.Undefined]);
+            if (level is not null && intervals.TryGetValue(coefficient.Index, out var interval))
+                ranges.Points.AddRange([At(interval.Lower), At(interval.Upper), DataPoint.Undefined]);
+
+            DataPoint At(double value) => new(report.PerDeviation(coefficient.Index, value), row);
         }
 
         foreach (var bars in new[] { agreeing, flipped }.Where(bars => bars.Items.Count > 0))

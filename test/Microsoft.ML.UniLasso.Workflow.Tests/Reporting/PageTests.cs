@@ -86,6 +86,16 @@ public class PageTests
     }
 
     [Fact]
+    public void AnotherPointOfUniRegsPathShowsNoIntervals()
+    {
+        var options = new UniLassoRegressionTrainer.Options { BootstrapIntervals = true, NumberOfBootstrapSamples = 10 };
+        var report = _ml.Model.SelectUniLassoLambda(_ml.Regression.Trainers.UniReg(options).Fit(_ml.View(Draw())), 5).GetUniLassoReport();
+
+        Assert.NotEmpty(report.Coefficients);
+        Assert.DoesNotContain("% interval", report.ToHtml());
+    }
+
+    [Fact]
     public void OneLambdaWithoutCrossValidationHasNoErrorCurve()
     {
         var report = Fit(new() { CrossValidation = CrossValidationScheme.None, Lambdas = [0.1] }, _ml.View(Draw()));
