@@ -1,3 +1,4 @@
+using Microsoft.ML.Trainers;
 using Microsoft.ML.UniLasso.Cli.Models;
 
 namespace Microsoft.ML.UniLasso.Cli.Training;
@@ -40,7 +41,9 @@ internal static class ComparisonRunner
         Add("Polished uniLasso", UniLassoMethod.UniLasso, polish: true);
         Add("uniReg", UniLassoMethod.UniReg);
         Add("Lasso", UniLassoMethod.Lasso);
-        options.Candidates.Add(new ComparisonCandidate(
-            "L-BFGS Poisson", ml.Regression.Trainers.LbfgsPoissonRegression(exampleWeightColumnName: options.ExampleWeightColumnName)));
+
+        // Only on one thread does it repeat.
+        var stock = new LbfgsPoissonRegressionTrainer.Options { ExampleWeightColumnName = options.ExampleWeightColumnName, NumberOfThreads = 1 };
+        options.Candidates.Add(new ComparisonCandidate("L-BFGS Poisson", ml.Regression.Trainers.LbfgsPoissonRegression(stock)));
     }
 }
