@@ -38,19 +38,6 @@ public static class HtmlExtensions
     private static void Save(string path, string page)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(path);
-        string? folder = Path.GetDirectoryName(Path.GetFullPath(path));
-        if (!Directory.Exists(folder))
-            throw new DirectoryNotFoundException($"Cannot save '{path}', because its folder does not exist.");
-
-        string temporary = Path.Combine(folder, Path.GetRandomFileName());
-        try
-        {
-            File.WriteAllText(temporary, page);
-            File.Move(temporary, path, overwrite: true);
-        }
-        finally
-        {
-            File.Delete(temporary);
-        }
+        AtomicFile.Write(path, writer => writer.Write(page));
     }
 }

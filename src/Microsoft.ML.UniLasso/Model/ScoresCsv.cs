@@ -9,27 +9,7 @@ internal static partial class ScoresCsv
 {
     public const string FeatureHeading = "feature", IndexHeading = "index", SlopeHeading = "slope", InterceptHeading = "intercept";
 
-    public static void Save(ExternalScores scores, string path)
-    {
-        // The old file stays whole until the new one is complete.
-        string temporary = Path.Combine(Path.GetDirectoryName(Path.GetFullPath(path)) ?? "", $".{Path.GetRandomFileName()}.tmp");
-        var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write);
-        try
-        {
-            using (var writer = new StreamWriter(file) { NewLine = "\n" })
-            {
-                Write(scores, writer);
-                writer.Flush();
-                file.Flush(flushToDisk: true);
-            }
-
-            File.Move(temporary, path, overwrite: true);
-        }
-        finally
-        {
-            File.Delete(temporary);
-        }
-    }
+    public static void Save(ExternalScores scores, string path) => AtomicFile.Write(path, writer => Write(scores, writer));
 
     /// <summary>The name that a cell stands for. An apostrophe that <see cref="Escape"/> would not have put there is part of it.</summary>
     public static string Unescape(string cell)
