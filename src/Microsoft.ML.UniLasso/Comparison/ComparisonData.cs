@@ -26,7 +26,7 @@ internal sealed class ComparisonData
         // The label may exist only after the featurizer. No fold's model sees this fit; it gives the strata, and serves a refit.
         var all = new FilteredView(_rows, null, _options.CancellationToken);
         Featurizer = FitFeaturizer(all);
-        var featurized = Apply(Featurizer, all);
+        var featurized = Chains.RunAll(Featurizer, all);
         FeatureCount = ((VectorDataViewType)Outcomes.Require(
             featurized,
             _options.FeatureColumnName,
@@ -50,14 +50,16 @@ internal sealed class ComparisonData
 
     public OuterFolds Folds { get; }
 
-    public IDataView FeaturizeAll(CancellationToken cancellation) => Materialize(Apply(Featurizer, _rows), cancellation);
+    public IDataView FeaturizeAll(CancellationToken cancellation) => Materialize(Chains.RunAll(Featurizer, _rows), cancellation);
 
     /// <summary>A fold's featurizer is kept but its output is not, so that memory does not grow with the number of folds.</summary>
     public (IDataView Training, IDataView HeldOut) Featurize(int fold, CancellationToken cancellation)
     {
         var training = Folds.Training(_rows, fold);
         var featurizer = _foldFeaturizers[fold] ??= FitFeaturizer(new FilteredView(training, null, cancellation));
-        return (Materialize(Apply(featurizer, training), cancellation), Materialize(Apply(featurizer, Folds.HeldOut(_rows, fold)), cancellation));
+        return (Run(training), Run(Folds.HeldOut(_rows, fold)));
+
+        IDataView Run(IDataView rows) => Materialize(Chains.RunAll(featurizer, rows), cancellation);
     }
 
     /// <summary>Fits a candidate on featurized rows. The normaliser is null unless the candidate asks for one.</summary>
@@ -71,9 +73,6 @@ internal sealed class ComparisonData
     }
 
     private ITransformer FitFeaturizer(IDataView rows) => _featurizer?.Fit(rows) ?? new TransformerChain<ITransformer>();
-
-    /// <summary>Runs every step, including one that makes the label and is therefore scoped out of scoring.</summary>
-    private static IDataView Apply(ITransformer featurizer, IDataView rows) => new TransformerChain<ITransformer>(Chains.Flatten(featurizer)).Transform(rows);
 
     /// <summary>Computes the features now, so that their cost is not put down to a trainer.</summary>
     private FilteredView Materialize(IDataView view, CancellationToken cancellation)

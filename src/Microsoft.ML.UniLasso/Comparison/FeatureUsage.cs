@@ -14,7 +14,7 @@ internal sealed record FeatureUsage(HashSet<string> Names, int? SignFlips)
     public static FeatureUsage? Of(ITransformer model, IDataView training, ComparisonTask task, CancellationToken cancellation)
     {
         var column = training.Schema[task.Options.FeatureColumnName];
-        var names = ReadNames(column);
+        var names = FeatureNames.Of(column);
 
         // A pipeline may make other features for its trainer, and then the coefficients are not those of these.
         if (model.TryGetUniLassoReports(out var reports) && AreSame(reports[0].Features.Names, names))
@@ -30,7 +30,7 @@ internal sealed record FeatureUsage(HashSet<string> Names, int? SignFlips)
             && ReadWeights(predictor.Model) is { } weights)
         {
             var input = new TransformerChain<ITransformer>(steps[..Array.IndexOf(steps, predictor)]).Transform(training);
-            if (AreSame(ReadNames(input.Schema[predictor.FeatureColumnName]), names))
+            if (AreSame(FeatureNames.Of(input.Schema[predictor.FeatureColumnName]), names))
             {
                 var slots = Enumerable.Range(0, names.Count).Where(slot => weights.Any(ofClass => ofClass[slot] != 0)).ToArray();
                 int[][]? signs = task.UnivariateSigns(training, weights.Length);
@@ -60,15 +60,6 @@ internal sealed record FeatureUsage(HashSet<string> Names, int? SignFlips)
 
     private static bool AreSame(FeatureNames first, FeatureNames second) =>
         first.Count == second.Count && Enumerable.Range(0, first.Count).All(slot => first[slot] == second[slot]);
-
-    private static FeatureNames ReadNames(DataViewSchema.Column column)
-    {
-        VBuffer<ReadOnlyMemory<char>> names = default;
-        if (column.HasSlotNames())
-            column.GetSlotNames(ref names);
-        return new FeatureNames(
-            column.Name, ((VectorDataViewType)column.Type).Size, names.Length == 0 ? null : names.DenseValues().Select(name => name.ToString()).ToArray());
-    }
 
     /// <summary>The weights of a linear model, for each of its scores; null for any other model.</summary>
     private static float[][]? ReadWeights(object parameters)

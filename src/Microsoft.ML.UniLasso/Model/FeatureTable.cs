@@ -1,4 +1,5 @@
 using System.Globalization;
+using Microsoft.ML.Data;
 
 namespace Microsoft.ML.UniLasso;
 
@@ -18,6 +19,18 @@ internal sealed record FeatureNames(string ColumnName, int Count, string[]? Slot
     public string this[int index] => SlotNames?[index] is { Length: > 0 } name
         ? name
         : string.Create(CultureInfo.InvariantCulture, $"{ColumnName}[{index}]");
+
+    /// <summary>The names of a vector column's slots.</summary>
+    public static FeatureNames Of(DataViewSchema.Column column)
+    {
+        int count = ((VectorDataViewType)column.Type).Size;
+        if (!column.HasSlotNames())
+            return new FeatureNames(column.Name, count, null);
+
+        VBuffer<ReadOnlyMemory<char>> slots = default;
+        column.GetSlotNames(ref slots);
+        return new FeatureNames(column.Name, count, [.. slots.DenseValues().Select(name => name.ToString())]);
+    }
 
     /// <summary>The first few names, for a message.</summary>
     public string List(IReadOnlyCollection<int> indices, int most = 10)

@@ -11,6 +11,9 @@ internal static class Chains
     /// <summary>The steps that are not chains themselves, in the order they run.</summary>
     public static ITransformer[] Flatten(ITransformer model) => IsChain(model) ? [.. ((IEnumerable<ITransformer>)model).SelectMany(Flatten)] : [model];
 
+    /// <summary>Runs every step, including those that prepare the labels and are therefore scoped out of scoring.</summary>
+    public static IDataView RunAll(ITransformer model, IDataView rows) => new TransformerChain<ITransformer>(Flatten(model)).Transform(rows);
+
     /// <summary>A model with the nesting, types and scopes of <paramref name="model"/>, and these steps in place of its own.</summary>
     public static ITransformer Refill(ITransformer model, Queue<ITransformer> steps) => IsChain(model)
         ? (ITransformer)typeof(Chains).GetMethod(nameof(RefillChain), BindingFlags.NonPublic | BindingFlags.Static)!

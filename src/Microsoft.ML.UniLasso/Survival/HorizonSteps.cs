@@ -58,9 +58,7 @@ internal static class HorizonSteps
     {
         if (!column.HasSlotNames())
             return null;
-        VBuffer<ReadOnlyMemory<char>> names = default;
-        column.GetSlotNames(ref names);
-        double[] horizons = [.. names.DenseValues().Select(name => ParseSlot(name.Span))];
+        double[] horizons = Array.ConvertAll(FeatureNames.Of(column).SlotNames!, name => ParseSlot(name));
         return horizons.Any(double.IsNaN) ? null : horizons;
     }
 

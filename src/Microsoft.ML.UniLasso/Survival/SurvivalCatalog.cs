@@ -70,8 +70,7 @@ public sealed class SurvivalCatalog
         for (int fold = 0; fold < numberOfFolds; fold++)
         {
             ITransformer model = estimator.Fit(Rows(fold, heldOut: false));
-            // A fresh chain runs every step, also those that prepare the labels and are scoped out of scoring.
-            IDataView scored = new TransformerChain<ITransformer>(Chains.Flatten(model)).Transform(Rows(fold, heldOut: true));
+            IDataView scored = Chains.RunAll(model, Rows(fold, heldOut: true));
             results[fold] = new(fold, model, Evaluate(scored, timeColumnName, eventColumnName, "Score", exampleWeightColumnName, options), scored);
         }
 

@@ -1,4 +1,5 @@
 using Microsoft.ML.Data;
+using static Microsoft.ML.UniLasso.LabelReader;
 using static System.FormattableString;
 
 namespace Microsoft.ML.UniLasso;
@@ -110,17 +111,6 @@ internal sealed record SurvivalRows(double[] Times, bool[] Events, double[] Scor
     }
 
     private static bool IsNumber(DataViewType type) => type == NumberDataViewType.Single || type == NumberDataViewType.Double;
-
-    private static Func<T> Getter<T>(DataViewRow row, DataViewSchema.Column column)
-    {
-        ValueGetter<T> getter = row.GetGetter<T>(column);
-        T value = default!;
-        return () =>
-        {
-            getter(ref value);
-            return value;
-        };
-    }
 
     private static Func<double> NumberGetter(DataViewRow row, DataViewSchema.Column column) =>
         column.Type == NumberDataViewType.Double ? Getter<double>(row, column) : Map(Getter<float>(row, column), value => (double)value);

@@ -104,7 +104,7 @@ public abstract class UniLassoOptions
     public CancellationToken CancellationToken { get; set; }
 
     /// <summary>A copy that later changes by the caller cannot reach.</summary>
-    internal virtual UniLassoOptions Copy()
+    internal UniLassoOptions Copy()
     {
         var copy = (UniLassoOptions)MemberwiseClone();
         copy.Lambdas = Lambdas?.ToArray();

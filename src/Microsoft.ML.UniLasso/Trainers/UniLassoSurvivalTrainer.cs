@@ -42,12 +42,5 @@ public sealed class UniLassoSurvivalTrainer : IEstimator<ITransformer>
 
         /// <summary>Times at which the model gives the chance of having had no event yet, as the slots of <c>SurvivalProbability</c>.</summary>
         public double[]? Horizons { get; set; }
-
-        internal override UniLassoOptions Copy()
-        {
-            var copy = (Options)base.Copy();
-            copy.Horizons = Horizons?.ToArray();
-            return copy;
-        }
     }
 }

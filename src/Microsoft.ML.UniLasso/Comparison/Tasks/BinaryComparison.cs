@@ -57,16 +57,7 @@ internal sealed class BinaryComparison(BinaryClassificationCatalog catalog, Comp
     };
 
     /// <summary>The weighted share of positive-negative pairs in the right order, a tie counting half; NaN with one class.</summary>
-    private static double AreaUnderRocCurve(float[] scores, bool[] positive, double[] weights)
-    {
-        double ordered = 0, positives = 0, negatives = 0;
-        foreach (var tie in Enumerable.Range(0, scores.Length).GroupBy(row => scores[row]).OrderBy(tie => tie.Key))
-        {
-            double tiedPositives = tie.Sum(row => positive[row] ? weights[row] : 0), tiedNegatives = tie.Sum(row => positive[row] ? 0 : weights[row]);
-            ordered += tiedPositives * (negatives + (tiedNegatives / 2));
-            positives += tiedPositives;
-            negatives += tiedNegatives;
-        }
-        return ordered / (positives * negatives);
-    }
+    private static double AreaUnderRocCurve(float[] scores, bool[] positive, double[] weights) =>
+        // That is the concordance of a survival study in which the positive rows fail first.
+        Concordance.Harrell(Array.ConvertAll(positive, first => first ? 0.0 : 1), positive, Array.ConvertAll(scores, score => (double)score), weights);
 }
