@@ -79,7 +79,7 @@ internal sealed class CompareCommand : CliCommand
         OutputFile.Commit(cancellation, modelFile, reportFile);
         if (parsed.GetValue(_json))
         {
-            var result = ModelSummary.TaskToJson(data.Manifest, data.Inputs);
+            var result = ModelJson.OfTask(data.Manifest, data.Inputs);
             LeaderboardSummary.AddTo(result, board);
             result["saved"] = modelFile is null ? null : winner.Name;
             result["warnings"] = terminal.Warnings;

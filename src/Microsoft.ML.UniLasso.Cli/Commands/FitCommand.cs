@@ -70,7 +70,7 @@ internal sealed class FitCommand : CliCommand
         OutputFile.Commit(cancellation, modelFile, reportFile);
         if (parsed.GetValue(_json))
         {
-            terminal.WriteJson(ModelSummary.ToJson(model, terminal));
+            terminal.WriteJson(ModelJson.Of(model, terminal));
             return;
         }
 

@@ -33,7 +33,7 @@ internal sealed class InspectCommand : CliCommand
         OutputFile.Commit(cancellation, reportFile);
         if (parsed.GetValue(_json))
         {
-            terminal.WriteJson(ModelSummary.ToJson(model, terminal));
+            terminal.WriteJson(ModelJson.Of(model, terminal));
             return;
         }
 

@@ -1,39 +1,12 @@
-using System.Text.Json.Nodes;
 using Microsoft.ML.UniLasso.Cli.Models;
 using Microsoft.ML.UniLasso.Reporting;
 using static Microsoft.ML.UniLasso.Cli.Wording;
 
 namespace Microsoft.ML.UniLasso.Cli.Output;
 
-/// <summary>Describes a model, to a person or to a script.</summary>
+/// <summary>Describes a model to a person.</summary>
 internal static class ModelSummary
 {
-    /// <summary>The start of every result that is about training data.</summary>
-    public static JsonObject TaskToJson(Manifest manifest, IModelInputs inputs) => new()
-    {
-        ["task"] = Json.Word(manifest.Task),
-        ["label"] = manifest.Label,
-        ["time"] = manifest.Time,
-        ["event"] = manifest.Event,
-        ["classes"] = Json.Array(manifest.Task == TaskKind.Survival ? [] : manifest.Classes),
-        ["positive"] = manifest.Positive,
-        ["rows"] = manifest.Rows,
-        ["skippedRows"] = manifest.SkippedRows,
-        ["numericColumns"] = Json.Array(inputs.Numeric),
-        ["categoricalColumns"] = Json.Array(inputs.Categorical),
-    };
-
-    public static JsonObject ToJson(SavedModel model, Terminal terminal)
-    {
-        var result = TaskToJson(model.Manifest, model.Inputs);
-        result["requiredColumns"] = Json.Array(model.Inputs.Required(model));
-        result["horizons"] = Json.Array(model.Horizons.Select(horizon => Json.Number(horizon)));
-        result["candidate"] = model.Manifest.Candidate;
-        result["fits"] = Json.Array(model.Reports.Select(ToJson));
-        result["warnings"] = terminal.Warnings;
-        return result;
-    }
-
     public static string ToHtml(SavedModel model, string path) => model.Reports.ToHtml(PageOptions(model.Manifest, path));
 
     public static ReportOptions PageOptions(Manifest manifest, string path)
@@ -82,31 +55,6 @@ internal static class ModelSummary
         foreach (var same in model.Reports.SelectMany(report => report.Warnings, (report, text) => (report.ClassName, Text: LibraryAdvice.Reword(text))).GroupBy(each => each.Text))
             terminal.Warn(same.Count() == model.Reports.Count ? same.Key : $"Class {List([.. same.Select(each => each.ClassName ?? "")])}: {same.Key}");
     }
-
-    private static JsonObject ToJson(UniLassoReport report) => new()
-    {
-        ["class"] = report.ClassName,
-        ["method"] = Json.Word(report.Method),
-        ["polished"] = report.Unpolished is not null,
-        ["featureCount"] = report.FeatureNames.Count,
-        ["lambda"] = Json.Number(report.Lambda),
-        ["crossValidation"] = report.NumberOfFolds == 0 ? null : new JsonObject
-        {
-            ["scheme"] = Json.Word(report.CrossValidation),
-            ["folds"] = report.NumberOfFolds,
-            ["metric"] = Json.Word(report.Metric),
-            ["error"] = Json.Number(report.Path[report.SelectedIndex].CrossValidationError),
-            ["standardError"] = Json.Number(report.Path[report.SelectedIndex].CrossValidationStandardError),
-        },
-        ["intercept"] = Json.Number(report.Intercept),
-        ["coefficients"] = Json.Array(report.Coefficients.Select(coefficient => new JsonObject
-        {
-            ["name"] = coefficient.Name,
-            ["value"] = Json.Number(coefficient.Value),
-            ["univariateSlope"] = Json.Number(coefficient.UnivariateSlope),
-            ["signFlipped"] = coefficient.IsSignFlipped,
-        })),
-    };
 
     private static void Write(UniLassoReport report, Terminal terminal)
     {

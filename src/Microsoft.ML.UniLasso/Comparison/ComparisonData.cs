@@ -27,7 +27,7 @@ internal sealed class ComparisonData
         var all = new FilteredView(_rows, null, _options.CancellationToken);
         Featurizer = FitFeaturizer(all);
         var featurized = Chains.RunAll(Featurizer, all);
-        FeatureCount = ((VectorDataViewType)Outcomes.Require(
+        FeatureCount = ((VectorDataViewType)FeaturizedColumns.Require(
             featurized,
             _options.FeatureColumnName,
             nameof(_options.FeatureColumnName),
@@ -86,7 +86,7 @@ internal sealed class ComparisonData
     {
         if (_options.SamplingKeyColumnName is not { } name)
             return null;
-        var column = Outcomes.Require(
+        var column = FeaturizedColumns.Require(
             featurized, name, nameof(_options.SamplingKeyColumnName), type => type is PrimitiveDataViewType, "a single value: give its encoding another name");
 
         using var cursor = featurized.GetRowCursor([column]);

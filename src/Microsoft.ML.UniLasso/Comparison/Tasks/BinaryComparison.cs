@@ -44,7 +44,7 @@ internal sealed class BinaryComparison(BinaryClassificationCatalog catalog, Comp
         return values;
     }
 
-    protected override double[] ReadLabels(IDataView featurized) => Outcomes.ReadFlags(featurized, Options.LabelColumnName, nameof(Options.LabelColumnName));
+    protected override double[] ReadLabels(IDataView featurized) => FeaturizedColumns.ReadFlags(featurized, Options.LabelColumnName, nameof(Options.LabelColumnName));
 
     protected override UniLassoOptions CreateOptions() =>
         new UniLassoBinaryTrainer.Options { LabelColumnName = Options.LabelColumnName };

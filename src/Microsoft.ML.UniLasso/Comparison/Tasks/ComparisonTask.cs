@@ -33,7 +33,7 @@ internal abstract class ComparisonTask(ComparisonOptions options)
         double[] labels = ReadLabels(featurized);
         if (options.ExampleWeightColumnName is not { } name)
             return new Outcomes(labels, Array.ConvertAll(labels, _ => 1.0));
-        double[] weights = Outcomes.ReadNumbers(featurized, name, nameof(options.ExampleWeightColumnName));
+        double[] weights = FeaturizedColumns.ReadNumbers(featurized, name, nameof(options.ExampleWeightColumnName));
         int bad = Array.FindIndex(weights, weight => !(weight >= 0));
         return bad < 0
             ? new Outcomes(labels, weights)

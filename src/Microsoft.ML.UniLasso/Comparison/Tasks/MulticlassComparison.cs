@@ -36,7 +36,7 @@ internal sealed class MulticlassComparison(MulticlassClassificationCatalog catal
     }
 
     protected override double[] ReadLabels(IDataView featurized) => featurized
-        .GetColumn<uint>(Outcomes.Require(
+        .GetColumn<uint>(FeaturizedColumns.Require(
             featurized,
             Options.LabelColumnName,
             nameof(Options.LabelColumnName),

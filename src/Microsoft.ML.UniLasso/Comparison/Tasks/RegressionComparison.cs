@@ -41,7 +41,7 @@ internal sealed class RegressionComparison(RegressionCatalog catalog, Comparison
         };
     }
 
-    protected override double[] ReadLabels(IDataView featurized) => Outcomes.ReadNumbers(featurized, Options.LabelColumnName, nameof(Options.LabelColumnName));
+    protected override double[] ReadLabels(IDataView featurized) => FeaturizedColumns.ReadNumbers(featurized, Options.LabelColumnName, nameof(Options.LabelColumnName));
 
     protected override UniLassoOptions CreateOptions() =>
         new UniLassoRegressionTrainer.Options { LabelColumnName = Options.LabelColumnName };

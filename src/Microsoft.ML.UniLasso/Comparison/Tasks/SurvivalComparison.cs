@@ -22,8 +22,8 @@ internal sealed class SurvivalComparison(SurvivalCatalog catalog, ComparisonOpti
     // A Cox slope does not follow the covariance with the event.
     public override int[][]? UnivariateSigns(IDataView training, int scores) => null;
 
-    protected override double[] ReadLabels(IDataView featurized) => Outcomes.ReadNumbers(featurized, Options.TimeColumnName, nameof(Options.TimeColumnName))
-        .Zip(Outcomes.ReadFlags(featurized, Options.EventColumnName, nameof(Options.EventColumnName)), (time, happened) => double.IsNaN(time) ? time : happened)
+    protected override double[] ReadLabels(IDataView featurized) => FeaturizedColumns.ReadNumbers(featurized, Options.TimeColumnName, nameof(Options.TimeColumnName))
+        .Zip(FeaturizedColumns.ReadFlags(featurized, Options.EventColumnName, nameof(Options.EventColumnName)), (time, happened) => double.IsNaN(time) ? time : happened)
         .ToArray();
 
     protected override UniLassoOptions CreateOptions() =>
