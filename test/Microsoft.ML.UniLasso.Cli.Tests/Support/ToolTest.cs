@@ -20,12 +20,10 @@ public abstract class ToolTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    protected static ToolResult Run(params string[] args) => Run(CancellationToken.None, args);
-
-    protected static ToolResult Run(CancellationToken cancellation, params string[] args)
+    protected static ToolResult Run(params string[] args)
     {
         using StringWriter output = new(), error = new();
-        var code = Tool.Run(args, new Terminal(output, error), cancellation);
+        var code = Tool.Run(args, new Terminal(output, error), CancellationToken.None);
         return new ToolResult((int)code, output.ToString(), error.ToString());
     }
 

@@ -66,7 +66,7 @@ internal static class RightAnswer
     private static void AssertUniLasso(Dataset data, int[] used, UniLassoReport report)
     {
         int steps = data.Family == UniLassoFamily.Cox ? 8 : 2;
-        var lines = used.Select(feature => Formulas(data).Univariate(data.Column(feature), steps)).ToArray();
+        var lines = used.Select(feature => data.Plain().Univariate(data.Column(feature), steps)).ToArray();
         Close.All(lines.Select(line => line.Slope), used.Select(feature => report.UnivariateSlopes[feature]), relative: 1e-3, what: "slope");
         foreach (UniLassoPathPoint point in report.Path)
         {
@@ -80,7 +80,7 @@ internal static class RightAnswer
     private static void AssertStationary(Dataset data, double[] eta, double[][] columns, Func<int, double, double> violation)
     {
         double allowed = 2e-3 * (data.Family == UniLassoFamily.Cox ? 1 : Moments(data, [.. data.Y.Select(y => (double)y)]).Deviation);
-        double[] residuals = Formulas(data).Evaluate(eta).Residuals;
+        double[] residuals = data.Plain().Evaluate(eta).Residuals;
         Assert.Equal(0, residuals.Sum(), allowed);
         for (int k = 0; k < columns.Length; k++)
         {
@@ -90,8 +90,6 @@ internal static class RightAnswer
                 Assert.Fail(Invariant($"Column {k} misses its bound by {missed:G3}, where {allowed:G3} is allowed."));
         }
     }
-
-    private static Plain Formulas(Dataset data) => new(data.Family, [.. data.Y.Select(y => (double)y)], data.Events, data.Shares);
 
     private static (double Mean, double Deviation) Moments(Dataset data, double[] values)
     {

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Microsoft.ML.UniLasso.Tests;
 
 public sealed class ReportTests
@@ -7,11 +5,7 @@ public sealed class ReportTests
     [Fact]
     public void PrintsAsATableInAnyCulture()
     {
-        var culture = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (culture.NumberFormat.NumberDecimalSeparator, culture.NumberFormat.NumberGroupSeparator, culture.NumberFormat.NegativeSign) = (",", ".", "~");
-        (CultureInfo original, CultureInfo.CurrentCulture) = (CultureInfo.CurrentCulture, culture);
-        string text = ExampleReports.Cox().ToString();
-        CultureInfo.CurrentCulture = original;
+        string text = Cultures.WithDecimalComma(() => ExampleReports.Cox().ToString());
 
         Assert.Equal("""
             uniReg Cox regression, polished: 2 of 3 features, 1,200 rows (3 skipped)

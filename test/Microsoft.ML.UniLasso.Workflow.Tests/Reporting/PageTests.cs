@@ -142,7 +142,7 @@ public class PageTests
     [Fact]
     public void SavingReplacesAFileWholeOrNotAtAll()
     {
-        using var scratch = new Scratch();
+        using var scratch = new ScratchFolder();
         var report = Fit(new(), _ml.View(Draw()));
         string path = scratch.File("page.html");
         File.WriteAllText(path, "old");
@@ -154,7 +154,7 @@ public class PageTests
 
         report.SaveHtml(path);
         Assert.Equal(report.ToHtml(), File.ReadAllText(path));
-        Assert.Equal([path], Directory.GetFiles(scratch.Folder));
+        Assert.Equal([path], Directory.GetFiles(scratch.Path));
     }
 
     private UniLassoReport Fit(UniLassoRegressionTrainer.Options options, IDataView data) => _ml.Regression.Trainers.UniLasso(options).Fit(data).GetUniLassoReport();

@@ -48,7 +48,7 @@ public class ServingTests(ServingTests.Server server) : IClassFixture<ServingTes
     /// <summary>Trains a model and serves it on a free port of the loopback address.</summary>
     public sealed class Server : IAsyncLifetime, IDisposable
     {
-        private readonly Scratch _scratch = new();
+        private readonly ScratchFolder _scratch = new();
         private Process? _process;
 
         public static string Program { get; } = Path.Combine(
@@ -73,7 +73,7 @@ public class ServingTests(ServingTests.Server server) : IClassFixture<ServingTes
             _process = Process.Start(new ProcessStartInfo("dotnet", [Program, "--model", _scratch.File("model.zip"), "--urls", "http://127.0.0.1:0"])
             {
                 RedirectStandardOutput = true,
-                WorkingDirectory = _scratch.Folder,
+                WorkingDirectory = _scratch.Path,
             })!;
             using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
             while (Client.BaseAddress is null)

@@ -109,13 +109,3 @@ internal sealed class Spy(IEstimator<ITransformer> inner, Action<IDataView> onFi
 
     public SchemaShape GetOutputSchema(SchemaShape inputSchema) => inner.GetOutputSchema(inputSchema);
 }
-
-/// <summary>A folder that is deleted after a test.</summary>
-internal sealed class Scratch : IDisposable
-{
-    public string Folder { get; } = Directory.CreateTempSubdirectory("unilasso-").FullName;
-
-    public string File(string name) => Path.Combine(Folder, name);
-
-    public void Dispose() => Directory.Delete(Folder, recursive: true);
-}
