@@ -14,7 +14,8 @@ internal static class CarData
     /// <summary>One feature for each category, and each number with its mean in place of an empty cell.</summary>
     public static IEstimator<ITransformer> Featurizer(MLContext ml) =>
         ml.Transforms.Categorical.OneHotEncoding([.. Inputs<string>().Select(name => new InputOutputColumnPair(name))])
-            .Append(ml.Transforms.ReplaceMissingValues([.. Inputs<float>().Select(name => new InputOutputColumnPair(name))], MissingValueReplacingEstimator.ReplacementMode.Mean))
+            .Append(ml.Transforms.ReplaceMissingValues(
+                [.. Inputs<float>().Select(name => new InputOutputColumnPair(name))], MissingValueReplacingEstimator.ReplacementMode.Mean))
             .Append(ml.Transforms.Concatenate("Features", [.. Inputs<float>(), .. Inputs<string>()]));
 
     private static IEnumerable<string> Inputs<T>() =>

@@ -63,7 +63,8 @@ public sealed class CommandLineTests : ToolTest
 
         // The warning about a row that overflows comes once all rows are written, and before the file is put in place.
         using var error = new CancellingWriter(cancellation);
-        var code = Tool.Run(["predict", Model, Write(Sheet.Houses.Set("area", 3, "3e38").Text()), "--out", scored], new Terminal(TextWriter.Null, error), cancellation.Token);
+        var code = Tool.Run(["predict", Model, Write(Sheet.Houses.Set("area", 3, "3e38").Text()), "--out", scored],
+            new Terminal(TextWriter.Null, error), cancellation.Token);
 
         Assert.Equal(130, (int)code);
         Assert.Contains("No prediction for 1 row, the first in line 3", error.ToString());

@@ -134,7 +134,8 @@ public sealed class FitTests : ToolTest
     [InlineData("benign,malignant", "Benign", "another spelling of 'benign'")]
     [InlineData("0,1", "x", "not a finite number")]
     public void ASlipInTheLabelDoesNotBecomeAClass(string values, string slip, string reason) =>
-        Run("fit", Write(Houses.Graded(values.Split(',')).Set("price", 12, slip).Text()), "--label", "price").AssertFailed(1, $"line 12, column 'price': '{slip}'", reason);
+        Run("fit", Write(Houses.Graded(values.Split(',')).Set("price", 12, slip).Text()), "--label", "price")
+            .AssertFailed(1, $"line 12, column 'price': '{slip}'", reason);
 
     [Fact]
     public void SpellingsOfYesAreOneClass() =>
@@ -195,7 +196,8 @@ public sealed class FitTests : ToolTest
         var renamed = new Sheet([["Features", "Score", "Label", "[red]Numbers", "price"], .. Houses.Lines[1..]]);
 
         Assert.Equal(Coefficients(Fit(Houses)["fits"]![0]).Values, Coefficients(Fit(renamed)["fits"]![0]).Values);
-        Assert.Contains("| [red]Numbers ", Succeed("fit", Write(renamed.Set("[red]Numbers", (line, _) => Houses.Lines[line - 1][^1]).Text()), "--label", "price").Output);
+        Assert.Contains("| [red]Numbers ",
+            Succeed("fit", Write(renamed.Set("[red]Numbers", (line, _) => Houses.Lines[line - 1][^1]).Text()), "--label", "price").Output);
     }
 
     [Fact]

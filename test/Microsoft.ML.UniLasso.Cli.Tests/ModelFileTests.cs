@@ -15,7 +15,8 @@ public sealed class ModelFileTests : ToolTest
 
         var summary = Json("inspect", model);
         var rows = Rows(Succeed("predict", model, Repository.Data("cars.csv")).Output);
-        var coded = Rows(Succeed("predict", model, Write(File.ReadAllText(Repository.Data("cars.csv")).Replace(",,,", ",-999,-999,", StringComparison.Ordinal))).Output);
+        var coded = Rows(Succeed("predict", model,
+            Write(File.ReadAllText(Repository.Data("cars.csv")).Replace(",,,", ",-999,-999,", StringComparison.Ordinal))).Output);
 
         Assert.Equal(("binary", "fuelType", "gas", 205), ((string)summary["task"]!, (string)summary["label"]!, (string)summary["positive"]!, (int)summary["rows"]!));
         var coefficients = Coefficients(summary["fits"]![0]);
@@ -52,7 +53,8 @@ public sealed class ModelFileTests : ToolTest
             (Fit("regression", sheet, "--label", "price"), "Score", "prediction"),
             (Fit("binary", sheet.Graded("cheap", "dear"), "--label", "price"), "Probability", "probability"),
             (Fit("multiclass", sheet.Graded("cheap", "fair", "dear"), "--label", "price"), "Score", "probability_cheap"),
-            (Fit("survival", sheet.Set("sold", (line, _) => line % 7 == 0 ? "no" : "yes"), "--time", "price", "--event", "sold", "--horizons", "3500"), "SurvivalProbability", "survival_3500"),
+            (Fit("survival", sheet.Set("sold", (line, _) => line % 7 == 0 ? "no" : "yes"), "--time", "price", "--event", "sold", "--horizons", "3500"),
+                "SurvivalProbability", "survival_3500"),
         ];
         _ml.Model.Load(cases[0].Model, out var schema);
         using (var file = File.Create(At("rows.idv")))
@@ -69,7 +71,9 @@ public sealed class ModelFileTests : ToolTest
             using var file = (IDisposable)scored;
             Assert.Equal(
                 Rows(Succeed("predict", each.Model, At("data.csv")).Output).Select(row => (float)Number(row[each.Printed])),
-                scored.Schema[each.Column].Type is VectorDataViewType ? scored.GetColumn<float[]>(each.Column).Select(values => values[0]) : scored.GetColumn<float>(each.Column));
+                scored.Schema[each.Column].Type is VectorDataViewType
+                    ? scored.GetColumn<float[]>(each.Column).Select(values => values[0])
+                    : scored.GetColumn<float>(each.Column));
         });
     }
 
@@ -106,7 +110,8 @@ public sealed class ModelFileTests : ToolTest
     public void AProgramsModelReadsItsScalarColumnsByNameAndLeavesUnscorableRowsEmpty()
     {
         string data = Write(Sheet.Houses.Text());
-        TextLoader.Column[] columns = [new("Area", DataKind.Single, 0), new("Age", DataKind.Int32, 1), new("Town", DataKind.String, 2), new("Label", DataKind.Single, 4)];
+        TextLoader.Column[] columns =
+            [new("Area", DataKind.Single, 0), new("Age", DataKind.Int32, 1), new("Town", DataKind.String, 2), new("Label", DataKind.Single, 4)];
         var view = _ml.Data.LoadFromTextFile(data, columns, ',', hasHeader: true);
         var model = _ml.Transforms.Categorical.OneHotEncoding("Town")
             .Append(_ml.Transforms.Conversion.ConvertType("Age"))

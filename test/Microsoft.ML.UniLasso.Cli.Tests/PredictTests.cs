@@ -158,7 +158,8 @@ public sealed class PredictTests : ToolTest
         var printed = Json("predict", Model, At("data.csv"));
         var saved = Json("predict", Model, At("data.csv"), "--out", At("scored.csv"));
 
-        Assert.Equal(expected.Select(row => (row["town"], Number(row["prediction"]))), printed["predictions"]!.AsArray().Select(row => ((string)row!["town"]!, (double)row["prediction"]!)));
+        Assert.Equal(expected.Select(row => (row["town"], Number(row["prediction"]))),
+            printed["predictions"]!.AsArray().Select(row => ((string)row!["town"]!, (double)row["prediction"]!)));
         Assert.Equal((40, null), ((int)saved["rows"]!, saved["predictions"]));
         Assert.Equal(expected, Rows(File.ReadAllText(At("scored.csv"))));
     }

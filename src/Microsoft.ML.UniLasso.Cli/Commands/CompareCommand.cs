@@ -25,8 +25,7 @@ internal sealed class CompareCommand : CliCommand
         _winner = this.AddEnum<Winner>("--winner", "What --out saves: the most accurate, or the sparsest within one standard error of it. Default: most-accurate.");
         _report = this.AddText("--report", "page.html", "Save the leaderboard as a page with plots.");
         _json = this.AddJson();
-        _budget = this.AddParsed<TimeSpan?>("--time-budget", "seconds", "Stop comparing after this long.", "a positive number of seconds", text =>
-            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double seconds) && seconds is > 0 and < 1e6 ? TimeSpan.FromSeconds(seconds) : null);
+        _budget = this.AddParsed("--time-budget", "seconds", "Stop comparing after this long.", "a positive number of seconds", ParseSeconds);
         SetAction(parsed => Run(parsed, terminal, cancellation));
     }
 
@@ -35,6 +34,11 @@ internal sealed class CompareCommand : CliCommand
         MostAccurate,
         Sparsest,
     }
+
+    private static TimeSpan? ParseSeconds(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double seconds) && seconds is > 0 and < 1e6
+            ? TimeSpan.FromSeconds(seconds)
+            : null;
 
     private static string Reason(LeaderboardRow row) =>
         row.Status == CandidateStatus.OutOfTime ? "out of time. Raise --time-budget." : LibraryAdvice.Reword(row.Error!);
@@ -57,7 +61,8 @@ internal sealed class CompareCommand : CliCommand
                 Seed = _training.Seed(parsed),
                 TimeBudget = parsed.GetValue(_budget),
                 ConfigureUniLasso = trainer => _training.Configure(parsed, data, trainer),
-                Progress = new DirectProgress<ComparisonProgress>(progress => setStatus($"{progress.Candidate} ({progress.Completed} of {progress.Total} fits done)")),
+                Progress = new DirectProgress<ComparisonProgress>(
+                    progress => setStatus($"{progress.Candidate} ({progress.Completed} of {progress.Total} fits done)")),
                 CancellationToken = cancellation,
             };
             options.NumberOfFolds = _training.Folds(parsed) ?? options.NumberOfFolds;

@@ -55,9 +55,10 @@ internal sealed class LibraryInputs : IModelInputs
             : ViewColumn.Scalar(column.Name, column.Type, rows => read(rows, positions[0]));
 
         ViewColumn Whole<T>()
-            where T : IBinaryInteger<T> => Of((rows, position) => rows.Number(position, decimalMark) is var number && double.CreateChecked(T.CreateSaturating(number)) == number
-                ? T.CreateChecked(number)
-                : throw rows.Refuse(position, $"is not a whole number of the type {typeof(T).Name}, which the model expects"));
+            where T : IBinaryInteger<T> => Of((rows, position) =>
+                rows.Number(position, decimalMark) is var number && double.CreateChecked(T.CreateSaturating(number)) == number
+                    ? T.CreateChecked(number)
+                    : throw rows.Refuse(position, $"is not a whole number of the type {typeof(T).Name}, which the model expects"));
 
         var item = ItemOf(column.Type);
         return (positions.Length == 0 || item is KeyDataViewType ? TypeCode.Empty : Type.GetTypeCode(item.RawType)) switch
@@ -73,7 +74,8 @@ internal sealed class LibraryInputs : IModelInputs
                 Spelling.AsBoolean(rows.Text(position)) ?? throw rows.Refuse(position, "is not 0/1, true/false or yes/no")),
             // The program that trained the model may have had "NA" as a category.
             TypeCode.Object when item is TextDataViewType => Of((rows, position) => rows[position].ToString().AsMemory()),
-            _ => throw new ToolException($"The model's input {Quote(column.Name)} has the type {column.Type}, which cannot be read from a CSV file. Score it from a program."),
+            _ => throw new ToolException(
+                $"The model's input {Quote(column.Name)} has the type {column.Type}, which cannot be read from a CSV file. Score it from a program."),
         };
     }
 }

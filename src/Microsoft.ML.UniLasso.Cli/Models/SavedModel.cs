@@ -74,8 +74,9 @@ internal sealed class SavedModel
         try
         {
             var transformer = ml.Model.Load(file, out var inputSchema);
-            return new SavedModel(
-                transformer, inputSchema ?? throw new ToolException($"{path} was saved without its input schema. Save it again, and pass the schema to Model.Save."), path);
+            return inputSchema is null
+                ? throw new ToolException($"{path} was saved without its input schema. Save it again, and pass the schema to Model.Save.")
+                : new SavedModel(transformer, inputSchema, path);
         }
         catch (Exception error) when (error is not ToolException)
         {

@@ -69,7 +69,8 @@ internal sealed class ScoringFile
         if (columns.Length != slots.Length)
         {
             throw new ToolException(
-                $"The model's {slots.Length} inputs have no names, so {table.FileName} must have exactly that many columns, in the order of training. It has {columns.Length}.");
+                $"The model's {slots.Length} inputs have no names, so {table.FileName} must have exactly that many columns, "
+                + $"in the order of training. It has {columns.Length}.");
         }
 
         Warn("The model's inputs have no names, so the file's columns are taken in their order.");

@@ -20,7 +20,8 @@ internal static class LeaderboardSummary
             ["name"] = row.Name,
             ["status"] = Json.Word(row.Status),
             ["error"] = row.Error,
-            ["metrics"] = new JsonObject(board.Metrics.Select(metric => KeyValuePair.Create<string, JsonNode?>(KeyOf(metric), ToJson(row.Metrics.GetValueOrDefault(metric))))),
+            ["metrics"] = new JsonObject(
+                board.Metrics.Select(metric => KeyValuePair.Create<string, JsonNode?>(KeyOf(metric), ToJson(row.Metrics.GetValueOrDefault(metric))))),
             ["featuresUsed"] = Json.Number(row.FeaturesUsed),
             ["signFlips"] = Json.Number(row.SignFlips),
             ["stability"] = Json.Number(row.Stability),

@@ -52,7 +52,8 @@ internal static class ModelSummary
     /// <summary>Passes on what the trainer warned of. Classes share most warnings, which are given once.</summary>
     public static void Warn(SavedModel model, Terminal terminal)
     {
-        foreach (var same in model.Reports.SelectMany(report => report.Warnings, (report, text) => (report.ClassName, Text: LibraryAdvice.Reword(text))).GroupBy(each => each.Text))
+        var warnings = model.Reports.SelectMany(report => report.Warnings, (report, text) => (report.ClassName, Text: LibraryAdvice.Reword(text)));
+        foreach (var same in warnings.GroupBy(each => each.Text))
             terminal.Warn(same.Count() == model.Reports.Count ? same.Key : $"Class {List([.. same.Select(each => each.ClassName ?? "")])}: {same.Key}");
     }
 
@@ -70,7 +71,8 @@ internal static class ModelSummary
         {
             string metric = report is { Metric: CrossValidationMetric.Deviance, Family: UniLassoFamily.Gaussian } ? "squared error" : Json.Word(report.Metric);
             terminal.WriteLine(
-                $"Cross-validated {metric}: {Figure(point.CrossValidationError)}, standard error {Figure(point.CrossValidationStandardError)}, over {report.NumberOfFolds} folds.");
+                $"Cross-validated {metric}: {Figure(point.CrossValidationError)}, "
+                + $"standard error {Figure(point.CrossValidationStandardError)}, over {report.NumberOfFolds} folds.");
         }
 
         bool isSurvival = report.Family == UniLassoFamily.Cox;

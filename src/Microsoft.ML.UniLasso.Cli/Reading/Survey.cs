@@ -66,7 +66,8 @@ internal sealed class Survey
         if (withPoint is not null && withComma is not null)
         {
             throw new ToolException(
-                $"{Describe(withComma)} has a decimal comma, but {Quote(withPoint.Text)} in line {withPoint.Line}, column {Quote(Table.Names[withPoint.Column])} has a decimal point. Use one of them throughout.");
+                $"{Describe(withComma)} has a decimal comma, but {Quote(withPoint.Text)} in line {withPoint.Line}, "
+                + $"column {Quote(Table.Names[withPoint.Column])} has a decimal point. Use one of them throughout.");
         }
 
         var doubtfulPoint = Earliest(used, profile => profile.FirstDoubtfulPoint);

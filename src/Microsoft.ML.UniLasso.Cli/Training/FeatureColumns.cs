@@ -56,7 +56,8 @@ internal sealed partial class FeatureColumns
     /// <summary>Stops a column of amounts such as "$12" or "3 kg" from becoming one category for each amount.</summary>
     public static void RefuseDecoratedNumbers(Survey survey, ColumnProfile profile, string otherRemedy)
     {
-        if (2 * (profile.DecoratedCount + profile.NumberCount) <= profile.FilledCount || profile.DecoratedCount == 0 || profile.Values.Count <= MostDecoratedCategories)
+        if (2 * (profile.DecoratedCount + profile.NumberCount) <= profile.FilledCount || profile.DecoratedCount == 0
+            || profile.Values.Count <= MostDecoratedCategories)
             return;
         var cell = profile.Values.Select(value => value.First).FirstOrDefault(cell => !Numbers.TryParse(cell.Text, '.', out _) && Numbers.IsDecorated(cell.Text));
         throw new ToolException(

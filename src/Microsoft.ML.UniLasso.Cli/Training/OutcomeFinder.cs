@@ -124,7 +124,8 @@ internal sealed class OutcomeFinder(Survey survey, TrainingRequest request, char
         if (classes.Length > 2 && request.Positive is null)
         {
             throw new ToolException(
-                $"Column {NameOf(column)} has {classes.Length} values ({ClassSet.Names(classes)}), but a binary label has two. To set one against the rest, name it with --positive.");
+                $"Column {NameOf(column)} has {classes.Length} values ({ClassSet.Names(classes)}), but a binary label has two. "
+                + "To set one against the rest, name it with --positive.");
         }
 
         var positive = ClassSet.Positive(classes, request.Positive, survey.Table.Names[column]);

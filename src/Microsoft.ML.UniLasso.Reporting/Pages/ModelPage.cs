@@ -26,7 +26,8 @@ internal static class ModelPage
         page.Table(
             ["Class", "Features", "Sign flips", "λ", Metric(first)],
             reports.Select((report, k) => new TableRow(
-                [Name(k), Count(report.Coefficients.Count), Count(report.SignFlips.Count), Number(report.Lambda, 3), Number(report.Path[report.SelectedIndex].CrossValidationError, 3)],
+                [Name(k), Count(report.Coefficients.Count), Count(report.SignFlips.Count), Number(report.Lambda, 3),
+                    Number(report.Path[report.SelectedIndex].CrossValidationError, 3)],
                 Target: $"class-{k}")));
         for (int k = 0; k < reports.Count; k++)
         {
@@ -40,9 +41,11 @@ internal static class ModelPage
     {
         var chosen = report.Path[report.SelectedIndex];
         page.Facts(
-            new Fact("Features selected", Count(report.Coefficients.Count), $"of {Count(report.UnivariateSlopes.Count)}; sign flips: {Count(report.SignFlips.Count)}"),
+            new Fact("Features selected", Count(report.Coefficients.Count),
+                $"of {Count(report.UnivariateSlopes.Count)}; sign flips: {Count(report.SignFlips.Count)}"),
             double.IsFinite(chosen.CrossValidationError)
-                ? new Fact(Metric(report), Number(chosen.CrossValidationError, 3), $"± {Number(chosen.CrossValidationStandardError, 2)} over {Count(report.NumberOfFolds)} folds")
+                ? new Fact(Metric(report), Number(chosen.CrossValidationError, 3),
+                    $"± {Number(chosen.CrossValidationStandardError, 2)} over {Count(report.NumberOfFolds)} folds")
                 : new Fact(Metric(report), "-", "not cross-validated"),
             new Fact("Deviance explained", Percent(chosen.DevianceExplained), "on the training rows"),
             new Fact(chosen.IsPolish ? "Penalty λ of the polish" : "Penalty λ", Number(report.Lambda, 3), Rule(report)));
@@ -96,7 +99,8 @@ internal static class ModelPage
         if (IntervalLevel(report) is { } level)
         {
             var intervals = report.Intervals.ToDictionary(interval => interval.Index);
-            columns.Add(($"{Percent(level)} interval", c => intervals.GetValueOrDefault(c.Index) is { } i ? $"{Number(i.Lower, 3)} to {Number(i.Upper, 3)}" : "0 to 0"));
+            columns.Add(($"{Percent(level)} interval",
+                c => intervals.GetValueOrDefault(c.Index) is { } i ? $"{Number(i.Lower, 3)} to {Number(i.Upper, 3)}" : "0 to 0"));
             columns.Add(("Resamples that select it", c => Percent(intervals.GetValueOrDefault(c.Index)?.SelectionFrequency ?? 0)));
         }
         if (Ratio(report.Family) is { } ratio)

@@ -99,7 +99,8 @@ internal static class Canvas
     public static void AddErrorBars(this PlotModel model, IEnumerable<(DataPoint Point, double Error)> bars, OxyColor color) => model.AddLine(
         bars.SelectMany(bar => new[] { new(bar.Point.X, bar.Point.Y - bar.Error), new(bar.Point.X, bar.Point.Y + bar.Error), DataPoint.Undefined }), color, 1.5);
 
-    public static void AddMarkers(this PlotModel model, IEnumerable<DataPoint> points, OxyColor color, double size, MarkerType type = MarkerType.Circle, string? title = null)
+    public static void AddMarkers(
+        this PlotModel model, IEnumerable<DataPoint> points, OxyColor color, double size, MarkerType type = MarkerType.Circle, string? title = null)
     {
         var markers = new ScatterSeries { Title = title, MarkerType = type, MarkerSize = size, MarkerFill = color };
         markers.Points.AddRange(points.Select(point => new ScatterPoint(point.X, point.Y)));

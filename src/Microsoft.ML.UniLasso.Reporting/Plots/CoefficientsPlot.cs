@@ -15,7 +15,8 @@ internal static class CoefficientsPlot
         if (shown.Length == 0)
             return Canvas.Empty("No feature was selected.", options);
 
-        var labels = new MarginLabels(shown.Select((coefficient, row) => new MarginLabel(coefficient.Name, new DataPoint(0, -row), Canvas.Ink)), options.Width, onLeft: true);
+        var labels = new MarginLabels(
+            shown.Select((coefficient, row) => new MarginLabel(coefficient.Name, new DataPoint(0, -row), Canvas.Ink)), options.Width, onLeft: true);
         var model = Canvas.Create(left: labels.Margin, top: 0);
         model.AddLegend();
         model.Annotations.Add(labels);
@@ -51,5 +52,6 @@ internal static class CoefficientsPlot
         return model.ToSvg("Coefficients beside their univariate slopes", options.Width, 110 + (RowHeight * shown.Length));
     }
 
-    private static RectangleBarSeries Bars(string title, OxyColor color) => new() { Title = title, FillColor = OxyColor.FromAColor(200, color), StrokeThickness = 0 };
+    private static RectangleBarSeries Bars(string title, OxyColor color) =>
+        new() { Title = title, FillColor = OxyColor.FromAColor(200, color), StrokeThickness = 0 };
 }

@@ -15,7 +15,8 @@ internal static class CrossValidationPlot
         model.AddLegend();
 
         (DataPoint Point, double Error)[] errors = [.. report.Path
-            .Select((point, index) => (Point: new DataPoint(index, point.CrossValidationError), double.IsFinite(point.CrossValidationStandardError) ? point.CrossValidationStandardError : 0))
+            .Select((point, index) => (Point: new DataPoint(index, point.CrossValidationError),
+                double.IsFinite(point.CrossValidationStandardError) ? point.CrossValidationStandardError : 0))
             .Where(bar => double.IsFinite(bar.Point.Y))];
         model.AddErrorBars(errors, Canvas.Faint);
         model.AddMarkers(errors.Select(bar => bar.Point), Canvas.Ink, 2.5);

@@ -13,7 +13,10 @@ internal static class LeaderboardPlot
     {
         OxyColor[] others = [.. Canvas.Palette.Except([Canvas.Green, Canvas.Blue]), Canvas.Ink];
         var marks = board.Rows.Where(row => row is { FeaturesUsed: not null, PrimaryEstimate: not null })
-            .Select((row, rank) => (row.Name, Point: new DataPoint(row.FeaturesUsed!.Value, row.PrimaryEstimate!.Mean), Error: row.PrimaryEstimate.StandardError ?? 0,
+            .Select((row, rank) => (
+                row.Name,
+                Point: new DataPoint(row.FeaturesUsed!.Value, row.PrimaryEstimate!.Mean),
+                Error: row.PrimaryEstimate.StandardError ?? 0,
                 Color: row == board.Sparsest ? Canvas.Green : row == board.MostAccurate ? Canvas.Blue : others[rank % others.Length]))
             .ToArray();
         if (marks.Length == 0 || board.MostAccurate?.PrimaryEstimate is not { } best)
@@ -35,7 +38,9 @@ internal static class LeaderboardPlot
         (features.Minimum, features.Maximum) = (0, 1.05 * Math.Max(1, marks.Max(mark => mark.Point.X)));
         model.Axes.Add(features);
         model.Axes.Add(MetricAxis(
-            board.PrimaryMetric, Math.Min(best.Mean - reach, marks.Min(mark => mark.Point.Y - mark.Error)), Math.Max(best.Mean + reach, marks.Max(mark => mark.Point.Y + mark.Error))));
+            board.PrimaryMetric,
+            Math.Min(best.Mean - reach, marks.Min(mark => mark.Point.Y - mark.Error)),
+            Math.Max(best.Mean + reach, marks.Max(mark => mark.Point.Y + mark.Error))));
 
         foreach (var (_, point, error, color) in Enumerable.Reverse(marks))
         {

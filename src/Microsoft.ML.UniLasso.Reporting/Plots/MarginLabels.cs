@@ -38,7 +38,8 @@ internal sealed class MarginLabels : Annotation
         {
             var point = Transform(label.Point);
             if (!_onLeft)
-                rc.DrawLine([point, new(area.Right, point.Y), new(area.Right + Gap - 4, y)], OxyColor.FromAColor(170, label.Color), 1, EdgeRenderingMode.PreferGeometricAccuracy, [2, 3]);
+                rc.DrawLine([point, new(area.Right, point.Y), new(area.Right + Gap - 4, y)], OxyColor.FromAColor(170, label.Color), 1,
+                    EdgeRenderingMode.PreferGeometricAccuracy, [2, 3]);
             rc.DrawText(
                 new ScreenPoint(_onLeft ? area.Left - 8 : area.Right + Gap, y), label.Text, label.Color, Canvas.Font, Canvas.FontSize, FontWeights.Normal, 0,
                 _onLeft ? HorizontalAlignment.Right : HorizontalAlignment.Left, VerticalAlignment.Middle);

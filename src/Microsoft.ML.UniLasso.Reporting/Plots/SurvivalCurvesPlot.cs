@@ -11,9 +11,11 @@ internal static class SurvivalCurvesPlot
     {
         // A model without features gives every row the score 0.
         double[] scores = options.SurvivalScores ?? (report.Coefficients.Count == 0 ? [0] : DefaultScores);
-        var lines = scores.Select((score, index) => (Score: score, Steps: Steps(report.GetSurvivalCurve(score)), Color: Canvas.Palette[index % Canvas.Palette.Length])).ToArray();
+        var lines = scores.Select(
+            (score, index) => (Score: score, Steps: Steps(report.GetSurvivalCurve(score)), Color: Canvas.Palette[index % Canvas.Palette.Length])).ToArray();
         var labels = new MarginLabels(
-            lines.Select(line => new MarginLabel($"Score {Display.Number(line.Score, 3)} (hazard × {Display.Number(Math.Exp(line.Score), 3)})", line.Steps[^1], line.Color)),
+            lines.Select(line => new MarginLabel(
+                $"Score {Display.Number(line.Score, 3)} (hazard × {Display.Number(Math.Exp(line.Score), 3)})", line.Steps[^1], line.Color)),
             options.Width);
 
         var model = Canvas.Create(right: labels.Margin);

@@ -8,7 +8,8 @@ namespace Microsoft.ML.UniLasso;
 internal sealed class ComparisonRun(ComparisonTask task, ComparisonData data, ComparisonMetric[] metrics)
 {
     public static Leaderboard Execute(
-        MLEnvironment environment, IDataView data, IEstimator<ITransformer>? featurizer, ComparisonOptions? options, Func<ComparisonOptions, ComparisonTask> createTask)
+        MLEnvironment environment, IDataView data, IEstimator<ITransformer>? featurizer, ComparisonOptions? options,
+        Func<ComparisonOptions, ComparisonTask> createTask)
     {
         ArgumentNullException.ThrowIfNull(data);
         options = options?.Copy() ?? new ComparisonOptions();
@@ -102,7 +103,9 @@ internal sealed class ComparisonRun(ComparisonTask task, ComparisonData data, Co
         }
         if (!estimates.TryGetValue(metrics[0], out var primary))
         {
-            string reason = results.All(result => result.Metrics.ContainsKey(metrics[0])) ? "is undefined in every fold" : "needs probabilities, which this model does not give";
+            string reason = results.All(result => result.Metrics.ContainsKey(metrics[0]))
+                ? "is undefined in every fold"
+                : "needs probabilities, which this model does not give";
             return Unfinished(candidate, CandidateStatus.Failed, $"{metrics[0].ShortName} {reason}. Choose another {nameof(ComparisonOptions.PrimaryMetric)}.");
         }
 
@@ -127,7 +130,8 @@ internal sealed class ComparisonRun(ComparisonTask task, ComparisonData data, Co
     {
         var (normalizer, model) = Cancellable(() => data.Fit(candidate, data.FeaturizeAll(cancellation), cancellation), cancellation);
         ITransformer?[] steps = [data.Featurizer, normalizer, model];
-        return new TransformerChain<ITransformer>([.. steps.OfType<ITransformer>().Where(step => step is not TransformerChain<ITransformer> { LastTransformer: null })]);
+        return new TransformerChain<ITransformer>(
+            [.. steps.OfType<ITransformer>().Where(step => step is not TransformerChain<ITransformer> { LastTransformer: null })]);
     }
 
     /// <summary>ML.NET wraps what its worker threads throw, a cancellation included.</summary>

@@ -71,7 +71,8 @@ internal sealed class FeatureProbe : DataViewRow
 
     public override ValueGetter<DataViewRowId> GetIdGetter() => (ref DataViewRowId id) => id = new DataViewRowId((ulong)_position, 0);
 
-    public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) => (ValueGetter<TValue>)(Delegate)new ValueGetter<VBuffer<float>>(GetMovedRow);
+    public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) =>
+        (ValueGetter<TValue>)(Delegate)new ValueGetter<VBuffer<float>>(GetMovedRow);
 
     private void Widen(int slot, float value) => (_lowest[slot], _highest[slot]) = (float.MinNumber(_lowest[slot], value), float.MaxNumber(_highest[slot], value));
 

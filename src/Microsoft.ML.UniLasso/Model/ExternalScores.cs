@@ -73,7 +73,8 @@ public sealed class ExternalScores
             return Slopes.Count == names.Count
                 ? ([.. Slopes], Intercepts?.ToArray())
                 : throw new ArgumentException(string.Create(CultureInfo.InvariantCulture,
-                    $"ExternalScores has {Slopes.Count} slopes, but the column '{names.ColumnName}' has {names.Count} features. Give one for each, or match them by name."));
+                    $"ExternalScores has {Slopes.Count} slopes, but the column '{names.ColumnName}' has {names.Count} features. "
+                    + $"Give one for each, or match them by name."));
         }
 
         const int Ambiguous = -1;
@@ -113,7 +114,8 @@ public sealed class ExternalScores
     {
         double[] copy = [.. values];
         if (count is not null && copy.Length != count)
-            throw new ArgumentException(string.Create(CultureInfo.InvariantCulture, $"There are {copy.Length} {name} for {count} features. Give one for each."), name);
+            throw new ArgumentException(
+                string.Create(CultureInfo.InvariantCulture, $"There are {copy.Length} {name} for {count} features. Give one for each."), name);
         if (copy.Length == 0)
             throw new ArgumentException($"There are no {name}. Give at least one.", name);
         int bad = Array.FindIndex(copy, value => !double.IsFinite(value));

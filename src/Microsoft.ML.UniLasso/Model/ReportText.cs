@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 using static System.FormattableString;
 
 namespace Microsoft.ML.UniLasso;
@@ -34,14 +33,15 @@ internal static class ReportText
         };
         string subject = report.ClassName is null ? "" : $", class '{Printable(report.ClassName)}' against the rest";
         string skipped = report.SkippedRowCount == 0 ? "" : Invariant($" ({report.SkippedRowCount:N0} skipped)");
-        yield return Invariant(
-            $"{method} {task} regression{(point.IsPolish ? ", polished" : "")}{subject}: {report.Coefficients.Count:N0} of {report.Features.Names.Count:N0} features, {report.RowCount:N0} rows{skipped}");
-        yield return Invariant($"Lambda {Number(point.Lambda)} (path index {report.SelectedIndex} of 0-{report.Path.Count - 1}), {100 * point.DevianceExplained:0.0}% of the deviance explained");
+        yield return $"{method} {task} regression{(point.IsPolish ? ", polished" : "")}{subject}: "
+            + Invariant($"{report.Coefficients.Count:N0} of {report.Features.Names.Count:N0} features, {report.RowCount:N0} rows{skipped}");
+        yield return Invariant($"Lambda {Number(point.Lambda)} (path index {report.SelectedIndex} of 0-{report.Path.Count - 1}), ")
+            + Invariant($"{100 * point.DevianceExplained:0.0}% of the deviance explained");
         if (!double.IsNaN(point.CrossValidationError))
         {
             string scheme = report.CrossValidation == CrossValidationScheme.BothStages ? ", both stages" : "";
-            yield return Invariant(
-                $"Cross-validated {MetricName(report)} {Number(point.CrossValidationError)} +/- {Number(point.CrossValidationStandardError)} ({report.NumberOfFolds} folds{scheme})");
+            yield return $"Cross-validated {MetricName(report)} {Number(point.CrossValidationError)} +/- {Number(point.CrossValidationStandardError)} "
+                + Invariant($"({report.NumberOfFolds} folds{scheme})");
         }
     }
 
@@ -69,7 +69,8 @@ internal static class ReportText
         if (report.ConfidenceLevel is { } level && report.SelectedIndex == report.Path.Count - 1)
         {
             ILookup<int, UniLassoInterval> intervals = report.Intervals.ToLookup(interval => interval.Index);
-            Add(Invariant($"{100 * level:0.###}% interval"), "", c => intervals[c.Index].FirstOrDefault() is { } i ? $"[{Number(i.Lower)}, {Number(i.Upper)}]" : "[0, 0]");
+            Add(Invariant($"{100 * level:0.###}% interval"), "",
+                c => intervals[c.Index].FirstOrDefault() is { } i ? $"[{Number(i.Lower)}, {Number(i.Upper)}]" : "[0, 0]");
         }
 
         Add("", "", c => c.IsSignFlipped ? "sign flipped" : "");
@@ -85,7 +86,5 @@ internal static class ReportText
         value.ToString(Math.Abs(value) is >= 1000 and < 1e9 ? "0" : Invariant($"g{digits}"), CultureInfo.InvariantCulture);
 
     /// <summary>Names come from data: a control character in one must neither break the table nor reach a terminal.</summary>
-    private static string Printable(string text) => text.Any(char.IsControl)
-        ? text.Aggregate(new StringBuilder(), (shown, c) => char.IsControl(c) ? shown.Append(CultureInfo.InvariantCulture, $"\\u{(int)c:x4}") : shown.Append(c)).ToString()
-        : text;
+    private static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? Invariant($"\\u{(int)c:x4}") : c.ToString()));
 }

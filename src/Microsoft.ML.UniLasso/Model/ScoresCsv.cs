@@ -16,7 +16,8 @@ internal static partial class ScoresCsv
     {
         if (!cell.StartsWith('\''))
             return cell;
-        string name = EscapedCharacter().Replace(cell[1..], match => ((char)int.Parse(match.ValueSpan[2..], NumberStyles.HexNumber, CultureInfo.InvariantCulture)).ToString());
+        string name = EscapedCharacter().Replace(cell[1..], match =>
+            ((char)int.Parse(match.ValueSpan[2..], NumberStyles.HexNumber, CultureInfo.InvariantCulture)).ToString());
         return Escape(name) == cell ? name : cell;
     }
 

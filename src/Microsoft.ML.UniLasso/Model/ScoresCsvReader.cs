@@ -62,9 +62,10 @@ internal sealed partial class ScoresCsvReader
     {
         const char Invalid = '\uFFFD';
         string text = Encoding.UTF8.GetString(bytes);
-        return text.All(c => char.IsAscii(c) || c == Invalid)
-            ? CodePagesEncodingProvider.Instance.GetEncoding(1252)!
-            : throw Error(LineBreak().Count(text[..text.IndexOf(Invalid, StringComparison.Ordinal)]) + 1, "this line is not UTF-8, as other text in the file is. Save it all as UTF-8.");
+        if (text.All(c => char.IsAscii(c) || c == Invalid))
+            return CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+        int line = LineBreak().Count(text[..text.IndexOf(Invalid, StringComparison.Ordinal)]) + 1;
+        throw Error(line, "this line is not UTF-8, as other text in the file is. Save it all as UTF-8.");
     }
 
     private static bool IsHeader(string line, string delimiter)
@@ -101,22 +102,32 @@ internal sealed partial class ScoresCsvReader
         double[] slopes = Numbers(slope, mark);
         double[]? intercepts = intercept is null ? null : Numbers(intercept.Value, mark);
         if (Column(ScoresCsv.FeatureHeading) is { } feature)
-            return ExternalScores.FromNames(Distinct(feature, row => row[feature].Length > 0 ? ScoresCsv.Unescape(row[feature]) : throw Error(row.Line, "the feature has no name.")), slopes, intercepts);
+            return ExternalScores.FromNames(Distinct(feature, row => ReadName(row, feature)), slopes, intercepts);
 
         int index = Column(ScoresCsv.IndexHeading) ?? throw Error(_header.Line, "there is no column 'feature' or 'index'.");
-        int[] slots = Distinct(index, row => int.TryParse(row[index], NumberStyles.Number & ~NumberStyles.AllowThousands, CultureInfo.InvariantCulture, out int slot) && slot >= 0 && slot < _rows.Length
-            ? slot
-            : throw Error(row.Line, Invariant($"the index '{row[index]}' is not one of 0 to {_rows.Length - 1}. Count from 0, and list every feature.")));
+        int[] slots = Distinct(index, row => ReadSlot(row, index));
         int[] order = [.. Enumerable.Range(0, slots.Length).OrderBy(row => slots[row])];
         return ExternalScores.FromIndices(order.Select(row => slopes[row]), intercepts is null ? null : order.Select(row => intercepts[row]));
     }
 
-    private int? Column(string heading) => Enumerable.Range(0, _header.Cells.Length).Where(i => _header[i].Equals(heading, StringComparison.OrdinalIgnoreCase)).ToArray() switch
+    private string ReadName(Row row, int column) =>
+        row[column].Length > 0 ? ScoresCsv.Unescape(row[column]) : throw Error(row.Line, "the feature has no name.");
+
+    private int ReadSlot(Row row, int column) =>
+        int.TryParse(row[column], NumberStyles.Number & ~NumberStyles.AllowThousands, CultureInfo.InvariantCulture, out int slot) && slot >= 0 && slot < _rows.Length
+            ? slot
+            : throw Error(row.Line, Invariant($"the index '{row[column]}' is not one of 0 to {_rows.Length - 1}. Count from 0, and list every feature."));
+
+    private int? Column(string heading)
     {
-        [] => null,
-        [int only] => only,
-        _ => throw Error(_header.Line, $"there are several columns '{heading}'. Keep one."),
-    };
+        int[] matches = [.. Enumerable.Range(0, _header.Cells.Length).Where(i => _header[i].Equals(heading, StringComparison.OrdinalIgnoreCase))];
+        return matches switch
+        {
+            [] => null,
+            [int only] => only,
+            _ => throw Error(_header.Line, $"there are several columns '{heading}'. Keep one."),
+        };
+    }
 
     private T[] Distinct<T>(int column, Func<Row, T> read)
         where T : notnull
@@ -130,7 +141,8 @@ internal sealed partial class ScoresCsvReader
     /// <summary>The file's one decimal mark, taken from the first number that cannot be read as grouped thousands.</summary>
     private char DecimalMark(int[] columns)
     {
-        (int Line, string Text)[] marked = [.. _rows.SelectMany(_ => columns, (row, column) => (row.Line, Text: row[column])).Where(cell => cell.Text.AsSpan().ContainsAny('.', ','))];
+        (int Line, string Text)[] marked =
+            [.. _rows.SelectMany(_ => columns, (row, column) => (row.Line, Text: row[column])).Where(cell => cell.Text.AsSpan().ContainsAny('.', ','))];
         if (marked.FirstOrDefault(cell => !GroupedThousands().IsMatch(cell.Text)).Text is { } plain)
             return plain.Contains('.', StringComparison.Ordinal) ? '.' : ',';
         // Semicolons separate cells where a point groups thousands.
@@ -142,9 +154,11 @@ internal sealed partial class ScoresCsvReader
     private double[] Numbers(int column, char mark)
     {
         var format = new NumberFormatInfo { NumberDecimalSeparator = mark.ToString() };
-        return Array.ConvertAll(_rows, row => double.TryParse(row[column].Replace('\u2212', '-'), NumberStyles.Float, format, out double value) && double.IsFinite(value)
-            ? value
-            : throw Error(row.Line, $"the {_header[column]} '{row[column]}' is not a finite number written as -1234{mark}5, like the file's others. Correct it, or remove the line."));
+        return Array.ConvertAll(_rows, row =>
+            double.TryParse(row[column].Replace('\u2212', '-'), NumberStyles.Float, format, out double value) && double.IsFinite(value)
+                ? value
+                : throw Error(row.Line, $"the {_header[column]} '{row[column]}' is not a finite number written as -1234{mark}5, like the file's others. "
+                    + "Correct it, or remove the line."));
     }
 
     private InvalidDataException Error(int line, string message) => new(Invariant($"{_path}, line {line}: {message}"));

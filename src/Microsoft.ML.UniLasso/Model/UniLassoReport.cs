@@ -108,7 +108,8 @@ public sealed class UniLassoReport
     /// <exception cref="InvalidOperationException">This is not a survival model.</exception>
     public SurvivalCurve GetSurvivalCurve(double score)
     {
-        BaselineHazard baseline = BaselineHazard ?? throw new InvalidOperationException($"Only a survival model has survival curves; this model's family is {Family}.");
+        BaselineHazard baseline = BaselineHazard
+            ?? throw new InvalidOperationException($"Only a survival model has survival curves; this model's family is {Family}.");
         return double.IsFinite(score)
             ? new SurvivalCurve(baseline, score)
             : throw new ArgumentOutOfRangeException(nameof(score), score, "The score must be finite. A missing feature gives NaN: use ReplaceMissingValues.");

@@ -21,7 +21,8 @@ internal static class Chains
             .Invoke(null, BindingFlags.DoNotWrapExceptions, null, [model, steps], null)!
         : steps.Dequeue();
 
-    private static bool IsChain(ITransformer model) => model.GetType() is { IsGenericType: true } type && type.GetGenericTypeDefinition() == typeof(TransformerChain<>);
+    private static bool IsChain(ITransformer model) =>
+        model.GetType() is { IsGenericType: true } type && type.GetGenericTypeDefinition() == typeof(TransformerChain<>);
 
     private static TransformerChain<TLast> RefillChain<TLast>(TransformerChain<TLast> chain, Queue<ITransformer> steps)
         where TLast : class, ITransformer

@@ -26,7 +26,8 @@ internal sealed class ReportReader
         if (version > ReportFormat.Version)
         {
             throw new InvalidDataException(string.Create(CultureInfo.InvariantCulture,
-                $"The uniLasso report in this model has format version {version}, which is newer than this library's {ReportFormat.Version}. Update the UniLasso.ML package. The model still scores."));
+                $"The uniLasso report in this model has format version {version}, which is newer than this library's {ReportFormat.Version}. "
+                + $"Update the UniLasso.ML package. The model still scores."));
         }
 
         Require(version == ReportFormat.Version, "its version is not valid");

@@ -63,7 +63,8 @@ internal static class HorizonSteps
     }
 
     private static double ParseSlot(ReadOnlySpan<char> name) =>
-        name.StartsWith(SlotPrefix) && name[^1] == ')' && double.TryParse(name[SlotPrefix.Length..^1], NumberStyles.Float, CultureInfo.InvariantCulture, out double horizon)
+        name.StartsWith(SlotPrefix) && name[^1] == ')'
+            && double.TryParse(name[SlotPrefix.Length..^1], NumberStyles.Float, CultureInfo.InvariantCulture, out double horizon)
             ? horizon
             : double.NaN;
 

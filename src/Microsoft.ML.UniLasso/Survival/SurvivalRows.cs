@@ -21,7 +21,8 @@ internal sealed record SurvivalRows(double[] Times, bool[] Events, double[] Scor
         (DataViewSchema.Column? survival, double[] horizons) = FindProbabilities(data, options);
 
         using DataViewRowCursor cursor = data.GetRowCursor(new[] { time, flag, score, weight, survival }.OfType<DataViewSchema.Column>());
-        Func<double> getTime = NumberGetter(cursor, time), getScore = NumberGetter(cursor, score), getWeight = weight is null ? () => 1 : NumberGetter(cursor, weight.Value);
+        Func<double> getTime = NumberGetter(cursor, time), getScore = NumberGetter(cursor, score);
+        Func<double> getWeight = weight is null ? () => 1 : NumberGetter(cursor, weight.Value);
         Func<bool> getEvent = Getter<bool>(cursor, flag);
         Func<IEnumerable<double>> getProbabilities = survival is null ? () => [] : ProbabilityGetter(cursor, survival.Value);
         List<double> times = [], scores = [], weights = [];
@@ -64,7 +65,8 @@ internal sealed record SurvivalRows(double[] Times, bool[] Events, double[] Scor
     public static (int[] Strata, int[]? Groups) ReadStrata(IDataView data, string eventName, string? samplingKeyName)
     {
         DataViewSchema.Column flag = Flag(data, eventName);
-        DataViewSchema.Column? key = samplingKeyName is null ? null : Find(data, "sampling key", samplingKeyName, type => type is not VectorDataViewType, "one value per row");
+        DataViewSchema.Column? key =
+            samplingKeyName is null ? null : Find(data, "sampling key", samplingKeyName, type => type is not VectorDataViewType, "one value per row");
         using DataViewRowCursor cursor = data.GetRowCursor(new[] { flag, key }.OfType<DataViewSchema.Column>());
         Func<bool> getEvent = Getter<bool>(cursor, flag);
         Func<int>? getGroup = key is null ? null : GroupIdReader.Create(cursor, key.Value);
@@ -86,12 +88,17 @@ internal sealed record SurvivalRows(double[] Times, bool[] Events, double[] Scor
             return (null, []);
 
         DataViewSchema.Column column = Find(data, "survival probability", name,
-            type => IsNumber(type is VectorDataViewType { IsKnownSize: true } vector ? vector.ItemType : type), "Single or Double, or a vector of them of known size");
+            type => IsNumber(type is VectorDataViewType { IsKnownSize: true } vector ? vector.ItemType : type),
+            "Single or Double, or a vector of them of known size");
         double[]? own = HorizonSteps.HorizonsOf(column);
         double[] horizons = options.Horizons is { Length: > 0 } given ? [.. given] : own ?? [];
         int slots = (column.Type as VectorDataViewType)?.Size ?? 1;
         if (horizons.Length != slots)
-            throw new ArgumentException(Invariant($"'{name}' has {slots} probabilities, but {horizons.Length} horizons are known. Give the time of each in SurvivalEvaluationOptions.Horizons."), nameof(options));
+        {
+            throw new ArgumentException(Invariant($"'{name}' has {slots} probabilities, but {horizons.Length} horizons are known. ")
+                + "Give the time of each in SurvivalEvaluationOptions.Horizons.", nameof(options));
+        }
+
         if (own is not null && !own.SequenceEqual(horizons))
             throw new ArgumentException($"'{name}' was computed for other times than SurvivalEvaluationOptions.Horizons. Leave that option out.", nameof(options));
         return (column, horizons);
@@ -101,13 +108,16 @@ internal sealed record SurvivalRows(double[] Times, bool[] Events, double[] Scor
         Find(data, role, name, IsNumber, "Single or Double. Convert it with Transforms.Conversion.ConvertType");
 
     private static DataViewSchema.Column Flag(IDataView data, string name) =>
-        Find(data, "event", name, type => type is BooleanDataViewType, "Boolean, with true for an event. Convert it with Transforms.Conversion.ConvertType or MapValue");
+        Find(data, "event", name, type => type is BooleanDataViewType,
+            "Boolean, with true for an event. Convert it with Transforms.Conversion.ConvertType or MapValue");
 
     private static DataViewSchema.Column Find(IDataView data, string role, string name, Func<DataViewType, bool> fits, string expected)
     {
         DataViewSchema.Column column = (string.IsNullOrEmpty(name) ? null : data.Schema.GetColumnOrNull(name))
             ?? throw new ArgumentOutOfRangeException(nameof(data), $"There is no {role} column '{name}'. Add it to the data, or give its name.");
-        return fits(column.Type) ? column : throw new ArgumentOutOfRangeException(nameof(data), $"The {role} column '{name}' is {column.Type}, but must be {expected}.");
+        return fits(column.Type)
+            ? column
+            : throw new ArgumentOutOfRangeException(nameof(data), $"The {role} column '{name}' is {column.Type}, but must be {expected}.");
     }
 
     private static bool IsNumber(DataViewType type) => type == NumberDataViewType.Single || type == NumberDataViewType.Double;

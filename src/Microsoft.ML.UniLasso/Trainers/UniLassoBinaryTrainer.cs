@@ -6,7 +6,8 @@ namespace Microsoft.ML.UniLasso;
 
 /// <summary>Sparse logistic regression. The model adds <c>Score</c> (the log-odds), <c>Probability</c> and <c>PredictedLabel</c>.</summary>
 public sealed class UniLassoBinaryTrainer :
-    ITrainerEstimator<BinaryPredictionTransformer<CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>>, CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>>
+    ITrainerEstimator<BinaryPredictionTransformer<CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>>,
+        CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>>
 {
     private readonly TrainerCore _core;
 

@@ -17,7 +17,8 @@ public static class UniLassoMulticlassExtensions
     /// <summary>uniLasso for each class against the rest: few features, each with the sign of its own effect.</summary>
     /// <param name="catalog">The task's trainers.</param>
     /// <param name="options">The settings, which are copied and validated now.</param>
-    public static UniLassoMulticlassTrainer UniLasso(this MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog, UniLassoMulticlassTrainer.Options options) =>
+    public static UniLassoMulticlassTrainer UniLasso(
+        this MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog, UniLassoMulticlassTrainer.Options options) =>
         new(MLEnvironment.Of(catalog), UniLassoMethod.UniLasso, options);
 
     /// <summary>uniReg for each class against the rest: uniLasso without a penalty.</summary>
@@ -32,7 +33,8 @@ public static class UniLassoMulticlassExtensions
     /// <summary>uniReg for each class against the rest: uniLasso without a penalty.</summary>
     /// <param name="catalog">The task's trainers.</param>
     /// <param name="options">The settings, which are copied and validated now.</param>
-    public static UniLassoMulticlassTrainer UniReg(this MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog, UniLassoMulticlassTrainer.Options options) =>
+    public static UniLassoMulticlassTrainer UniReg(
+        this MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog, UniLassoMulticlassTrainer.Options options) =>
         new(MLEnvironment.Of(catalog), UniLassoMethod.UniReg, options);
 
     /// <summary>The ordinary cross-validated lasso for each class against the rest.</summary>
@@ -47,7 +49,8 @@ public static class UniLassoMulticlassExtensions
     /// <summary>The ordinary cross-validated lasso for each class against the rest.</summary>
     /// <param name="catalog">The task's trainers.</param>
     /// <param name="options">The settings, which are copied and validated now.</param>
-    public static UniLassoMulticlassTrainer Lasso(this MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog, UniLassoMulticlassTrainer.Options options) =>
+    public static UniLassoMulticlassTrainer Lasso(
+        this MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog, UniLassoMulticlassTrainer.Options options) =>
         new(MLEnvironment.Of(catalog), UniLassoMethod.Lasso, options);
 
     private static UniLassoMulticlassTrainer.Options Columns(string label, string features, string? weight) =>

@@ -58,7 +58,8 @@ public sealed class AwkwardClassTests
     {
         // The loader counts keys from 0, and reads one that is out of range as missing.
         IDataView view = TrainerCase.Ml.Data.LoadFromEnumerable(s_rows.X.Select((x, row) => new Row(x, unchecked(keyOf(row) - 1))));
-        ITransformer model = Scoring.Reload(new Variant(name).Trainer(s_rows with { Folds = null }, options => ((UniLassoMulticlassTrainer.Options)options).UseProbabilities = true).Fit(view));
+        ITransformer model = Scoring.Reload(new Variant(name)
+            .Trainer(s_rows with { Folds = null }, options => ((UniLassoMulticlassTrainer.Options)options).UseProbabilities = true).Fit(view));
         return (model.GetUniLassoReports(), model.Transform(view));
     }
 

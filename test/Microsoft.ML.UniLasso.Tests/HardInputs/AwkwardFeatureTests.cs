@@ -37,7 +37,8 @@ public sealed class AwkwardFeatureTests
     {
         // Each row comes twice, the second time with its features negated.
         var variant = new Variant(name);
-        Dataset data = variant.Simulate(40).Take(Enumerable.Range(0, 80).Select(row => row / 2)).WithFeatures((x, row) => [.. x.Select(value => row % 2 == 0 ? value : -value)]);
+        Dataset data = variant.Simulate(40).Take(Enumerable.Range(0, 80).Select(row => row / 2))
+            .WithFeatures((x, row) => [.. x.Select(value => row % 2 == 0 ? value : -value)]);
 
         AssertInterceptOnly(data, variant.Fit(data));
     }
@@ -118,7 +119,8 @@ public sealed class AwkwardFeatureTests
     {
         const float Epoch = 1.7e9f, Hour = 3600;
         var variant = new Variant(name);
-        Dataset data = variant.Simulate().WithFeatures((x, _) => [Epoch + (Hour * x[0]), .. x[1..]]), shifted = data.WithFeatures((x, _) => [x[0] - Epoch, .. x[1..]]);
+        Dataset data = variant.Simulate().WithFeatures((x, _) => [Epoch + (Hour * x[0]), .. x[1..]]),
+            shifted = data.WithFeatures((x, _) => [x[0] - Epoch, .. x[1..]]);
 
         UniLassoReport report = variant.Fit(data);
 

@@ -78,7 +78,8 @@ public sealed class AwkwardRowTests
     public void RowsWithMissingValuesAreSkippedAndCounted(string name)
     {
         var variant = new Variant(name);
-        Dataset plain = variant.Simulate(), data = plain.WithFeature(2, row => row switch { 0 or 1 => float.NaN, 2 => float.NegativeInfinity, _ => plain.X[row][2] });
+        Dataset plain = variant.Simulate(),
+            data = plain.WithFeature(2, row => row switch { 0 or 1 => float.NaN, 2 => float.NegativeInfinity, _ => plain.X[row][2] });
         // A Boolean label cannot be missing.
         int skipped = variant.Family == UniLassoFamily.Binomial ? 3 : 5;
         data = data with { Y = [.. plain.Y.Select((y, row) => row >= 3 && row < skipped ? float.NaN : y)] };

@@ -6,7 +6,8 @@ public sealed class InvalidOptionTests
     private static readonly (string Option, object? Value)[] s_invalidEverywhere =
     [
         ("FeatureColumnName", null), ("FeatureColumnName", ""), ("ExampleWeightColumnName", ""), ("FoldColumnName", ""), ("SamplingKeyColumnName", ""),
-        ("NumberOfFolds", 1), ("NumberOfLambdas", 0), ("NumberOfLambdas", int.MaxValue), ("LambdaMinRatio", 0.0), ("LambdaMinRatio", 1.0), ("LambdaMinRatio", double.NaN),
+        ("NumberOfFolds", 1), ("NumberOfLambdas", 0), ("NumberOfLambdas", int.MaxValue), ("LambdaMinRatio", 0.0), ("LambdaMinRatio", 1.0),
+        ("LambdaMinRatio", double.NaN),
         ("Lambdas", Array.Empty<double>()), ("Lambdas", new[] { 1, -1.0 }), ("Lambdas", new[] { double.NaN }), ("Lambdas", new[] { double.PositiveInfinity }),
         ("PolishLambdas", new[] { -1.0 }), ("CrossValidation", (CrossValidationScheme)9), ("Selection", (LambdaSelection)9), ("Metric", (CrossValidationMetric)9),
         ("UnivariateIterations", 0), ("UnivariateRidge", -1.0), ("UnivariateRidge", double.NaN), ("NumberOfBootstrapSamples", 1), ("ConfidenceLevel", 95.0),

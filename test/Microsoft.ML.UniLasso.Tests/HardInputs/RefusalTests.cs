@@ -23,7 +23,8 @@ public sealed class RefusalTests
     }
 
     [Theory, MemberData(nameof(NumericLabels))]
-    public void NoLabels(string name) => AssertRefused(name, data => data with { Y = [.. data.Y.Select(_ => float.NaN)] }, "no usable rows.*'Y' is missing in every row");
+    public void NoLabels(string name) =>
+        AssertRefused(name, data => data with { Y = [.. data.Y.Select(_ => float.NaN)] }, "no usable rows.*'Y' is missing in every row");
 
     [Theory, MemberData(nameof(Classifiers))]
     public void OneClass(string name)
@@ -35,7 +36,8 @@ public sealed class RefusalTests
 
     [Theory, MemberData(nameof(All))]
     public void ANegativeOrNonFiniteWeight(string name) => Assert.All([-1, float.NaN, float.PositiveInfinity], weight =>
-        AssertRefused(name, data => data with { Weights = [.. data.Y.Select((_, row) => row == 7 ? weight : 1)] }, "'Weight' is .* in row 7.*finite and not negative"));
+        AssertRefused(name, data => data with { Weights = [.. data.Y.Select((_, row) => row == 7 ? weight : 1)] },
+            "'Weight' is .* in row 7.*finite and not negative"));
 
     [Theory, MemberData(nameof(All))]
     public void MoreThanHalfTheRowsLostToMissingFeatures(string name) => AssertRefused(name,

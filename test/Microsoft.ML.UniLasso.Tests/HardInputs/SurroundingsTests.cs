@@ -47,13 +47,17 @@ public sealed class SurroundingsTests
             try
             {
                 // The raw labs have missing values, and one iteration is too few: both bring warnings with numbers.
-                ITransformer model = Scoring.Reload(Trainer(Ml, name, options => (options.FeatureColumnName, options.MaximumNumberOfIterations) = ("Labs", 1)).Fit(Featurized));
+                ITransformer model = Scoring.Reload(
+                    Trainer(Ml, name, options => (options.FeatureColumnName, options.MaximumNumberOfIterations) = ("Labs", 1)).Fit(Featurized));
                 return string.Join('\n',
                     ReportDump.Of(model),
                     model.GetUniLassoReports()[0],
-                    name.StartsWith("survival", StringComparison.Ordinal) ? HorizonSteps.HorizonsOf(model.GetOutputSchema(Featurized.Schema)[HorizonSteps.OutputColumn])!.SequenceEqual(Horizons) : null,
+                    name.StartsWith("survival", StringComparison.Ordinal)
+                        ? HorizonSteps.HorizonsOf(model.GetOutputSchema(Featurized.Schema)[HorizonSteps.OutputColumn])!.SequenceEqual(Horizons)
+                        : null,
                     Assert.ThrowsAny<ArgumentException>(() => Trainer(Ml, name, options => options.UnivariateRidge = -0.5)).Message,
-                    Assert.ThrowsAny<InvalidOperationException>(() => Trainer(Ml, name, options => options.ExampleWeightColumnName = "Dose").Fit(Featurized)).Message);
+                    Assert.ThrowsAny<InvalidOperationException>(
+                        () => Trainer(Ml, name, options => options.ExampleWeightColumnName = "Dose").Fit(Featurized)).Message);
             }
             finally
             {

@@ -25,7 +25,8 @@ internal sealed class Variant(string name)
 
     /// <summary>Every method of the given tasks, or of all. Multiclass shares the binary trainer's sparse store.</summary>
     public static TheoryData<string> Of(params string[] tasks) =>
-        [.. (tasks.Length > 0 ? tasks : TrainerCase.Tasks).SelectMany(_ => s_methods, (task, method) => $"{task}/{method}").Where(each => each != "multiclass/sparse")];
+        [.. (tasks.Length > 0 ? tasks : TrainerCase.Tasks).SelectMany(_ => s_methods, (task, method) => $"{task}/{method}")
+            .Where(each => each != "multiclass/sparse")];
 
     /// <summary>Ordinary rows in five folds. The label rises with feature 0 and falls with feature 1, times the strength.</summary>
     public Dataset Simulate(int rows = 80, int features = 4, double strength = 1)
@@ -64,7 +65,8 @@ internal sealed class Variant(string name)
     public IDataView View(Dataset data)
     {
         IDataView view = data.ToDataView(sparse: _method == "sparse");
-        return IsMulticlass ? s_ml.Transforms.Conversion.MapValue("Label", new Dictionary<bool, bool> { [false] = false, [true] = true }, "Flag", treatValuesAsKeyType: true).Fit(view).Transform(view) : view;
+        var classes = new Dictionary<bool, bool> { [false] = false, [true] = true };
+        return IsMulticlass ? s_ml.Transforms.Conversion.MapValue("Label", classes, "Flag", treatValuesAsKeyType: true).Fit(view).Transform(view) : view;
     }
 
     /// <summary>The report; in multiclass, that of the class true.</summary>

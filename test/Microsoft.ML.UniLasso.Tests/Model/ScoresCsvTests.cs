@@ -13,7 +13,8 @@ public sealed class ScoresCsvTests : IDisposable
     [Fact]
     public void AnyNamesAndNumbersComeBackExactly()
     {
-        string[] pieces = ["a", "é", "😀", "\ud83d", "\ude00", ",", ";", "\"", "'", "=", "+", "-", "@", " ", "\u00a0", "\u2028", "\t", "\r", "\n", "\0", "\\", "\\u0041", "|", "#", "slope"];
+        string[] pieces = ["a", "é", "😀", "\ud83d", "\ude00", ",", ";", "\"", "'", "=", "+", "-", "@", " ", "\u00a0", "\u2028", "\t", "\r",
+            "\n", "\0", "\\", "\\u0041", "|", "#", "slope"];
         var random = new Random(1);
         string[] names = [.. Enumerable.Range(0, 3000).Select(_ => string.Concat(random.GetItems(pieces, random.Next(1, 5)))).Distinct()];
         double[] Numbers() => [.. names.Select(_ => (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-320, 308)))];

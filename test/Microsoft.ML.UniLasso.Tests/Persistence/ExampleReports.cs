@@ -10,14 +10,16 @@ internal static class ExampleReports
 
     public static UniLassoReport Cox(params double[] horizons) => Cox(horizons, unpolished: Cox(horizons, unpolished: null));
 
-    public static UniLassoReport Linear(double intercept, int[] indices, double[] values) => new(s_features, [new(s_features, new LinearModel(intercept, indices, values))], 0);
+    public static UniLassoReport Linear(double intercept, int[] indices, double[] values) =>
+        new(s_features, [new(s_features, new LinearModel(intercept, indices, values))], 0);
 
     public static ITransformer Transformer(UniLassoReport report) =>
         StockTransformers.Build(new FittedModel([report], "Features", new VectorDataViewType(NumberDataViewType.Single, 3)), TrainerCase.Ml);
 
     public static IDataView Rows(params float[][] features) => TrainerCase.Ml.Data.LoadFromEnumerable(features.Select(values => new Row { Features = values }));
 
-    private static UniLassoReport Cox(double[] horizons, UniLassoReport? unpolished) => new(s_features, [Point(1, [], [], [0.2, 0.6]), Point(0.25, [0, 2], [1, -0.125], [0.5, 1])], 1)
+    private static UniLassoReport Cox(double[] horizons, UniLassoReport? unpolished) => new(
+        s_features, [Point(1, [], [], [0.2, 0.6]), Point(0.25, [0, 2], [1, -0.125], [0.5, 1])], 1)
     {
         Family = UniLassoFamily.Cox,
         Method = UniLassoMethod.UniReg,

@@ -14,7 +14,8 @@ public sealed class ReleasedModelTests
     private static readonly string[] s_outputs = ["Score", "Probability", "PredictedLabel", "SurvivalProbability"];
 
     [Theory]
-    [InlineData("regression"), InlineData("poisson"), InlineData("binary"), InlineData("multiclass"), InlineData("survival"), InlineData("polish"), InlineData("intervals")]
+    [InlineData("regression"), InlineData("poisson"), InlineData("binary"), InlineData("multiclass"), InlineData("survival")]
+    [InlineData("polish"), InlineData("intervals")]
     public void AModelLoadsWithItsScoresAndReportWhole(string name)
     {
         JsonNode expected = JsonNode.Parse(File.ReadAllText(Path.Combine(s_folder, name + ".json")))!;
@@ -42,8 +43,10 @@ public sealed class ReleasedModelTests
         IDataView scored = model.Transform(Ml.Data.LoadFromEnumerable(rows));
         return JsonSerializer.SerializeToNode(new
         {
-            Outputs = s_outputs.Where(column => scored.Schema.GetColumnOrNull(column) is not null).ToDictionary(column => column, column => Scoring.Values(scored, column)),
-            Reports = model.GetUniLassoReports().Select(report => new { Report = report, Hazards = report.Path.Select((_, point) => report.Select(point).BaselineHazard) }),
+            Outputs = s_outputs.Where(column => scored.Schema.GetColumnOrNull(column) is not null)
+                .ToDictionary(column => column, column => Scoring.Values(scored, column)),
+            Reports = model.GetUniLassoReports()
+                .Select(report => new { Report = report, Hazards = report.Path.Select((_, point) => report.Select(point).BaselineHazard) }),
         }, ReportDump.Options)!;
     }
 

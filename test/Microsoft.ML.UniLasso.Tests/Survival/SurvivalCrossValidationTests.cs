@@ -32,7 +32,8 @@ public sealed class SurvivalCrossValidationTests
         var folds = Ml.Survival().CrossValidate(Patients, DoseAsRisk, 3, samplingKeyColumnName: "Ward");
 
         Assert.All(folds, fold => Assert.Single(fold.ScoredHoldOutSet.GetColumn<string>("Ward").Distinct()));
-        Assert.Contains("'Ward'", Assert.Throws<ArgumentOutOfRangeException>(() => Ml.Survival().CrossValidate(Patients, DoseAsRisk, 4, samplingKeyColumnName: "Ward")).Message);
+        Assert.Contains("'Ward'", Assert.Throws<ArgumentOutOfRangeException>(
+            () => Ml.Survival().CrossValidate(Patients, DoseAsRisk, 4, samplingKeyColumnName: "Ward")).Message);
     }
 
     [Fact]

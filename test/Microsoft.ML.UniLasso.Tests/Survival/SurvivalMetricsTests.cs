@@ -18,7 +18,8 @@ public sealed class SurvivalMetricsTests
         {
             double[] cells = [.. line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))];
             double bilirubin = Math.Round(cells[7], MidpointRounding.AwayFromZero);
-            return new Row(Math.Floor(cells[17] / 180), cells[18] == 1, bilirubin, 1 + (row % 3), [.. horizons.Select(time => Math.Exp(-time * (1 + bilirubin) / 100))]);
+            return new Row(Math.Floor(cells[17] / 180), cells[18] == 1, bilirubin, 1 + (row % 3),
+                [.. horizons.Select(time => Math.Exp(-time * (1 + bilirubin) / 100))]);
         }));
 
         SurvivalMetrics all = Evaluate(data, weight, new() { Horizons = horizons, SurvivalProbabilityColumnName = "Alive" });
@@ -35,14 +36,17 @@ public sealed class SurvivalMetricsTests
         for (int round = 0; round < 40; round++)
         {
             Row[] rows = [.. Enumerable.Range(0, random.Next(15, 60)).Select(_ =>
-                new Row(random.Next(8), random.Next(3) > 0, random.Next(-3, 3), random.Next(4) / 2.0, [random.NextDouble(), random.NextDouble(), random.NextDouble()]))];
+                new Row(random.Next(8), random.Next(3) > 0, random.Next(-3, 3), random.Next(4) / 2.0,
+                    [random.NextDouble(), random.NextDouble(), random.NextDouble()]))];
             double[] horizons = [0, 2, 3.5];
             double Sum(Func<Row, bool> counts) => rows.Where(counts).Sum(row => row.Weight);
             double Followed(double time) => rows.Where(row => row.Time < time && !row.Event && row.Weight > 0).Select(row => row.Time).Distinct()
                 .Aggregate(1.0, (chance, t) => chance * (1 - (Sum(row => row.Time == t && !row.Event) / Sum(row => row.Time > t || (row.Time == t && !row.Event)))));
-            double Pairs(Func<Row, double> emphasis, Func<Row, Row, double> credit) => rows.Where(first => first.Event && first.Weight > 0).Sum(first => first.Weight * emphasis(first)
+            double Pairs(Func<Row, double> emphasis, Func<Row, Row, double> credit) => rows
+                .Where(first => first.Event && first.Weight > 0).Sum(first => first.Weight * emphasis(first)
                 * rows.Where(other => other.Time > first.Time || (other.Time == first.Time && !other.Event)).Sum(other => other.Weight * credit(first, other)));
-            double Concordant(Func<Row, double> emphasis) => Pairs(emphasis, (first, other) => (1 + Math.Sign(first.Score - other.Score)) / 2.0) / Pairs(emphasis, (_, _) => 1);
+            double Concordant(Func<Row, double> emphasis) =>
+                Pairs(emphasis, (first, other) => (1 + Math.Sign(first.Score - other.Score)) / 2.0) / Pairs(emphasis, (_, _) => 1);
             double Brier(double time, int slot) => rows.Where(row => row.Weight > 0).Sum(row => row.Weight * (row.Event && row.Time <= time
                 ? Math.Pow(row.Alive[slot], 2) / Followed(row.Time)
                 : row.Time < time ? 0 : Math.Pow(1 - row.Alive[slot], 2) / Followed(time))) / Sum(_ => true);
@@ -66,7 +70,8 @@ public sealed class SurvivalMetricsTests
         SurvivalMetrics metrics = ml.Survival().Evaluate(data, options: new() { Horizons = [4, 5, 6], SurvivalProbabilityColumnName = "Alive" });
 
         Assert.Equal([double.NaN, double.NaN, 0.25, 0.25, double.NaN], [metrics.HarrellConcordance, metrics.UnoConcordance, .. metrics.BrierScores]);
-        Assert.All(["skipped 1 rows", "concordance is undefined", "Brier score at 6"], text => Assert.Contains(log, message => message.Contains(text, StringComparison.Ordinal)));
+        Assert.All(["skipped 1 rows", "concordance is undefined", "Brier score at 6"],
+            text => Assert.Contains(log, message => message.Contains(text, StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -92,7 +97,8 @@ public sealed class SurvivalMetricsTests
     {
         IDataView data = Ml.Data.LoadFromEnumerable([new Row(time, true, score, weight, [1, 1, probability])]);
 
-        Assert.Contains(message, Assert.Throws<ArgumentException>(() => Evaluate(data, "Weight", new() { Horizons = [1, 2, 3], SurvivalProbabilityColumnName = "Alive" })).Message);
+        Assert.Contains(message, Assert.Throws<ArgumentException>(
+            () => Evaluate(data, "Weight", new() { Horizons = [1, 2, 3], SurvivalProbabilityColumnName = "Alive" })).Message);
     }
 
     [Fact]

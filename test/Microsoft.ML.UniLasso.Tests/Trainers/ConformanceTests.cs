@@ -93,7 +93,8 @@ public sealed class ConformanceTests
         ITransformer model = fit.Task == "survival" ? ((IEnumerable<ITransformer>)fit.Model).Last() : fit.Model;
         string strongest = fit.Task switch
         {
-            "binary" => Ml.BinaryClassification.PermutationFeatureImportanceNonCalibrated(model, Featurized, "Relapsed").MinBy(f => f.Value.AreaUnderRocCurve.Mean).Key,
+            "binary" => Ml.BinaryClassification.PermutationFeatureImportanceNonCalibrated(model, Featurized, "Relapsed")
+                .MinBy(f => f.Value.AreaUnderRocCurve.Mean).Key,
             "multiclass" => Ml.MulticlassClassification.PermutationFeatureImportance(model, Featurized, "Class").MinBy(f => f.Value.MicroAccuracy.Mean).Key,
             _ => Ml.Regression.PermutationFeatureImportance(model, Featurized, fit.Task == "poisson" ? "Visits" : "Response").MinBy(f => f.Value.RSquared.Mean).Key,
         };

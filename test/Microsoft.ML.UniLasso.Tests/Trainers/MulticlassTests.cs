@@ -41,7 +41,8 @@ public sealed class MulticlassTests
         // Fixed folds, since the two stratify differently.
         var binary = Ml.BinaryClassification.Trainers.UniLasso(new UniLassoBinaryTrainer.Options { LabelColumnName = "Class", FoldColumnName = "Ward" });
         var stock = Ml.MulticlassClassification.Trainers.OneVersusAll(binary, "Class").Fit(Featurized);
-        var ours = Ml.MulticlassClassification.Trainers.UniLasso(new UniLassoMulticlassTrainer.Options { LabelColumnName = "Class", FoldColumnName = "Ward" }).Fit(Featurized);
+        var ours = Ml.MulticlassClassification.Trainers.UniLasso(
+            new UniLassoMulticlassTrainer.Options { LabelColumnName = "Class", FoldColumnName = "Ward" }).Fit(Featurized);
 
         AssertClose(Values(ours.Transform(Featurized), "Score"), Values(Reload(stock).Transform(Featurized), "Score"), 1e-3);
         Assert.Contains("OneVersusAll", Assert.Throws<InvalidOperationException>(stock.GetUniLassoReports).Message);
@@ -50,7 +51,8 @@ public sealed class MulticlassTests
     [Fact]
     public void LogOddsStayLogOddsAtAnotherLambda()
     {
-        ITransformer fitted = Ml.MulticlassClassification.Trainers.UniLasso(new UniLassoMulticlassTrainer.Options { LabelColumnName = "Class", UseProbabilities = false }).Fit(Featurized);
+        ITransformer fitted = Ml.MulticlassClassification.Trainers.UniLasso(
+            new UniLassoMulticlassTrainer.Options { LabelColumnName = "Class", UseProbabilities = false }).Fit(Featurized);
         ITransformer model = Ml.Model.SelectUniLassoLambda(Reload(fitted), report => report.OneStandardErrorIndex);
         double[][] byClass = [.. model.GetUniLassoReports().Select(report => Expected([report], Featurized, "Score"))];
 
@@ -85,7 +87,11 @@ public sealed class MulticlassTests
         var features = new FeatureTable(new FeatureNames("Features", 3, null), [1, 1, 1], [0, 0, 0]);
         UniLassoReport[] reports = [.. Enumerable.Range(0, 3).Select(slot =>
             new UniLassoReport(features, [new(features, new LinearModel(0, [slot], [1]))], 0) { Family = UniLassoFamily.Binomial })];
-        var model = new FittedModel(reports, "Features", (VectorDataViewType)schema["Features"].Type) { ClassColumn = schema["Label"], UseProbabilities = useProbabilities };
+        var model = new FittedModel(reports, "Features", (VectorDataViewType)schema["Features"].Type)
+        {
+            ClassColumn = schema["Label"],
+            UseProbabilities = useProbabilities,
+        };
         return StockTransformers.Build(model, Ml);
     }
 

@@ -6,7 +6,8 @@ namespace Microsoft.ML.UniLasso.Tests;
 internal sealed class TrainerCase
 {
     public static readonly string[] Tasks = ["regression", "poisson", "binary", "multiclass", "survival"];
-    public static readonly string[] Names = [.. Tasks.SelectMany(_ => new[] { "unilasso", "unireg", "lasso", "polish" }, (task, method) => $"{task}/{method}"), "risk/unilasso"];
+    public static readonly string[] Names =
+        [.. Tasks.SelectMany(_ => new[] { "unilasso", "unireg", "lasso", "polish" }, (task, method) => $"{task}/{method}"), "risk/unilasso"];
 
     /// <summary>Out of order, with one before the first event and one after the last.</summary>
     public static readonly double[] Horizons = [1, 0, 0.25, 1000];
@@ -50,7 +51,8 @@ internal sealed class TrainerCase
     public static IEstimator<ITransformer> Trainer(MLContext ml, string name, Action<UniLassoOptions>? configure = null)
     {
         string task = name.Split('/')[0], method = name.Split('/')[1];
-        IEstimator<ITransformer> Make<T>(T options, Func<T, IEstimator<ITransformer>> uniLasso, Func<T, IEstimator<ITransformer>> uniReg, Func<T, IEstimator<ITransformer>> lasso)
+        IEstimator<ITransformer> Make<T>(
+            T options, Func<T, IEstimator<ITransformer>> uniLasso, Func<T, IEstimator<ITransformer>> uniReg, Func<T, IEstimator<ITransformer>> lasso)
             where T : UniLassoOptions
         {
             options.NumberOfFolds = 4;
@@ -62,11 +64,13 @@ internal sealed class TrainerCase
             return (method switch { "unireg" => uniReg, "lasso" => lasso, _ => uniLasso })(options);
         }
 
-        var (regression, binary, multiclass, survival) = (ml.Regression.Trainers, ml.BinaryClassification.Trainers, ml.MulticlassClassification.Trainers, ml.Survival().Trainers);
+        var (regression, binary, multiclass, survival) =
+            (ml.Regression.Trainers, ml.BinaryClassification.Trainers, ml.MulticlassClassification.Trainers, ml.Survival().Trainers);
         return task switch
         {
             "regression" => Make(new UniLassoRegressionTrainer.Options { LabelColumnName = "Response" }, regression.UniLasso, regression.UniReg, regression.Lasso),
-            "poisson" => Make(new UniLassoPoissonTrainer.Options { LabelColumnName = "Visits" }, regression.UniLassoPoisson, regression.UniRegPoisson, regression.LassoPoisson),
+            "poisson" => Make(new UniLassoPoissonTrainer.Options { LabelColumnName = "Visits" }, regression.UniLassoPoisson,
+                regression.UniRegPoisson, regression.LassoPoisson),
             "binary" => Make(new UniLassoBinaryTrainer.Options { LabelColumnName = "Relapsed" }, binary.UniLasso, binary.UniReg, binary.Lasso),
             "multiclass" => Make(new UniLassoMulticlassTrainer.Options { LabelColumnName = "Class" }, multiclass.UniLasso, multiclass.UniReg, multiclass.Lasso),
             _ => Make(new UniLassoSurvivalTrainer.Options { Horizons = task == "survival" ? Horizons : null }, survival.UniLasso, survival.UniReg, survival.Lasso),

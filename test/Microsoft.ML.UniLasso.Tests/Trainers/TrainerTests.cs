@@ -14,14 +14,20 @@ public sealed class TrainerTests
     [Fact]
     public void EveryOverloadByColumnNamesReachesItsOwnTrainer()
     {
-        var (regression, binary, multiclass, survival) = (Ml.Regression.Trainers, Ml.BinaryClassification.Trainers, Ml.MulticlassClassification.Trainers, Ml.Survival().Trainers);
+        var (regression, binary, multiclass, survival) =
+            (Ml.Regression.Trainers, Ml.BinaryClassification.Trainers, Ml.MulticlassClassification.Trainers, Ml.Survival().Trainers);
         (UniLassoFamily Family, IEstimator<ITransformer>[] Trainers)[] tasks =
         [
-            (UniLassoFamily.Gaussian, [regression.UniLasso("Response", "Lab", "Visits"), regression.UniReg("Response", "Lab", "Visits"), regression.Lasso("Response", "Lab", "Visits")]),
-            (UniLassoFamily.Poisson, [regression.UniLassoPoisson("Time", "Lab", "Visits"), regression.UniRegPoisson("Time", "Lab", "Visits"), regression.LassoPoisson("Time", "Lab", "Visits")]),
-            (UniLassoFamily.Binomial, [binary.UniLasso("Relapsed", "Lab", "Visits"), binary.UniReg("Relapsed", "Lab", "Visits"), binary.Lasso("Relapsed", "Lab", "Visits")]),
-            (UniLassoFamily.Binomial, [multiclass.UniLasso("Class", "Lab", "Visits"), multiclass.UniReg("Class", "Lab", "Visits"), multiclass.Lasso("Class", "Lab", "Visits")]),
-            (UniLassoFamily.Cox, [survival.UniLasso("Visits", "Relapsed", "Lab", "Visits"), survival.UniReg("Visits", "Relapsed", "Lab", "Visits"), survival.Lasso("Visits", "Relapsed", "Lab", "Visits")]),
+            (UniLassoFamily.Gaussian, [regression.UniLasso("Response", "Lab", "Visits"), regression.UniReg("Response", "Lab", "Visits"),
+                regression.Lasso("Response", "Lab", "Visits")]),
+            (UniLassoFamily.Poisson, [regression.UniLassoPoisson("Time", "Lab", "Visits"),
+                regression.UniRegPoisson("Time", "Lab", "Visits"), regression.LassoPoisson("Time", "Lab", "Visits")]),
+            (UniLassoFamily.Binomial, [binary.UniLasso("Relapsed", "Lab", "Visits"), binary.UniReg("Relapsed", "Lab", "Visits"),
+                binary.Lasso("Relapsed", "Lab", "Visits")]),
+            (UniLassoFamily.Binomial, [multiclass.UniLasso("Class", "Lab", "Visits"), multiclass.UniReg("Class", "Lab", "Visits"),
+                multiclass.Lasso("Class", "Lab", "Visits")]),
+            (UniLassoFamily.Cox, [survival.UniLasso("Visits", "Relapsed", "Lab", "Visits"),
+                survival.UniReg("Visits", "Relapsed", "Lab", "Visits"), survival.Lasso("Visits", "Relapsed", "Lab", "Visits")]),
         ];
         int weighted = Rows.Count(row => row.Visits > 0);
 
@@ -47,7 +53,8 @@ public sealed class TrainerTests
     [Fact]
     public void TheSeedIsTheOptionsOrElseTheContextsOrElseAConstant()
     {
-        static string Fit(int? context, int? own) => ReportDump.Of(Trainer(new MLContext(context), "regression/unilasso", options => options.Seed = own).Fit(Featurized));
+        static string Fit(int? context, int? own) =>
+            ReportDump.Of(Trainer(new MLContext(context), "regression/unilasso", options => options.Seed = own).Fit(Featurized));
 
         Assert.NotEqual(Fit(1, null), Fit(2, null));
         Assert.Equal(Fit(2, null), Fit(1, 2));
@@ -105,7 +112,8 @@ public sealed class TrainerTests
         UniLassoReport report = model.GetUniLassoReport();
         IDataView explained = Ml.Transforms.CalculateFeatureContribution(model, normalize: false).Fit(Featurized).Transform(model.Transform(Featurized));
 
-        Assert.Equal(report.Coefficients.Select(c => (c.Index, (float)c.Value)), model.Model.Weights.Select((weight, slot) => (slot, weight)).Where(pair => pair.weight != 0));
+        Assert.Equal(report.Coefficients.Select(c => (c.Index, (float)c.Value)),
+            model.Model.Weights.Select((weight, slot) => (slot, weight)).Where(pair => pair.weight != 0));
         AssertClose(Values(explained, "Score"), [.. explained.GetColumn<float[]>("FeatureContributions").Select(row => row.Sum() + report.Intercept)]);
     }
 

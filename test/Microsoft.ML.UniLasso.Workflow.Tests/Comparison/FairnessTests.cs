@@ -58,7 +58,8 @@ public class FairnessTests
     {
         var rows = Draw();
         var board = _ml.Regression.CompareTrainers(_ml.View(rows), null, Only(First));
-        Assert.All(rows.OrderBy(row => row.Label).Chunk(12), decile => Assert.All(decile.CountBy(row => board.RowFolds[row.Id]), fold => Assert.Equal(4, fold.Value)));
+        Assert.All(rows.OrderBy(row => row.Label).Chunk(12),
+            decile => Assert.All(decile.CountBy(row => board.RowFolds[row.Id]), fold => Assert.Equal(4, fold.Value)));
     }
 
     [Fact]

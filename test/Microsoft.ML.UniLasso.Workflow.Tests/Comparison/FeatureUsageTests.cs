@@ -18,7 +18,8 @@ public class FeatureUsageTests
         var row = _ml.Regression.CompareTrainers(_ml.Load("counterexample.csv", 20), null, Only(new ComparisonCandidate("trees", trees))).Rows[0];
 
         Assert.Equal(splits.Average(used => used.Count), row.FeaturesUsed);
-        Assert.Equal(splits.SelectMany(used => used).CountBy(slot => slot).ToDictionary(slot => $"x{slot.Key + 1}", slot => slot.Value / 3.0), row.SelectionFrequencies);
+        Assert.Equal(splits.SelectMany(used => used).CountBy(slot => slot).ToDictionary(slot => $"x{slot.Key + 1}", slot => slot.Value / 3.0),
+            row.SelectionFrequencies);
         double Jaccard(int a, int b) => (double)splits[a].Intersect(splits[b]).Count() / splits[a].Union(splits[b]).Count();
         Assert.Equal((Jaccard(0, 1) + Jaccard(0, 2) + Jaccard(1, 2)) / 3, row.Stability!.Value, 1e-12);
         Assert.InRange(row.Stability.Value, 0.05, 0.95);
@@ -80,7 +81,8 @@ public class FeatureUsageTests
         var flips = new List<int>();
         IDataView? training = null;
         var trainer = _ml.Regression.Trainers.OnlineGradientDescent(learningRate: 0.02f, numberOfIterations: 30).WithOnFitDelegate(model =>
-            flips.Add(_ml.Regression.Trainers.UniLasso().ComputeExternalScores(training!).Slopes.Zip(model.Model.Weights).Count(pair => pair.First * pair.Second < 0)));
+            flips.Add(_ml.Regression.Trainers.UniLasso().ComputeExternalScores(training!).Slopes.Zip(model.Model.Weights)
+                .Count(pair => pair.First * pair.Second < 0)));
 
         var row = _ml.Regression.CompareTrainers(
             _ml.Load("counterexample.csv", 20), null, Only(new ComparisonCandidate("descent", new Spy(trainer, view => training = view)))).Rows[0];
@@ -98,8 +100,10 @@ public class FeatureUsageTests
         {
             VBuffer<float>[] weights = [];
             model.Model.GetWeights(ref weights, out _);
-            var classes = _ml.MulticlassClassification.Trainers.UniLasso(new UniLassoMulticlassTrainer.Options { NumberOfLambdas = 2 }).Fit(training!).GetUniLassoReports();
-            flips.Add(Enumerable.Range(0, 13).Count(slot => classes.Where((report, k) => report.UnivariateSlopes[slot] * weights[k].GetItemOrDefault(slot) < 0).Any()));
+            var classes = _ml.MulticlassClassification.Trainers.UniLasso(new UniLassoMulticlassTrainer.Options { NumberOfLambdas = 2 })
+                .Fit(training!).GetUniLassoReports();
+            flips.Add(Enumerable.Range(0, 13)
+                .Count(slot => classes.Where((report, k) => report.UnivariateSlopes[slot] * weights[k].GetItemOrDefault(slot) < 0).Any()));
         });
 
         var row = _ml.MulticlassClassification.CompareTrainers(
@@ -118,7 +122,8 @@ public class FeatureUsageTests
         var pipeline = _ml.Transforms.NormalizeMeanVariance("Features").Append(_ml.Regression.Trainers.OnlineGradientDescent(numberOfIterations: 300));
 
         var board = _ml.Regression.CompareTrainers(
-            _ml.View(DrawWithSuppressor()), twoFeatures, Beside(DefaultCandidates.UniLasso | DefaultCandidates.Lasso, new ComparisonCandidate("pipeline", pipeline)));
+            _ml.View(DrawWithSuppressor()), twoFeatures,
+                Beside(DefaultCandidates.UniLasso | DefaultCandidates.Lasso, new ComparisonCandidate("pipeline", pipeline)));
 
         Assert.Equal((0, 1, 1), (board["uniLasso"].SignFlips, board["Lasso"].SignFlips, board["pipeline"].SignFlips));
     }
@@ -126,7 +131,8 @@ public class FeatureUsageTests
     [Fact]
     public void APipelineThatMakesOtherFeaturesIsCountedByThoseThatItReads()
     {
-        var sums = _ml.Transforms.CustomMapping<Inputs, Pair>((row, pair) => pair.Features = [row.Features[0] + row.Features[2], row.Features[1] + row.Features[3]], null);
+        var sums = _ml.Transforms.CustomMapping<Inputs, Pair>(
+            (row, pair) => pair.Features = [row.Features[0] + row.Features[2], row.Features[1] + row.Features[3]], null);
         var board = _ml.Regression.CompareTrainers(_ml.View(Draw()), null, Only(
             new("ours", sums.Append(_ml.Regression.Trainers.UniReg())), new("theirs", sums.Append(_ml.Regression.Trainers.OnlineGradientDescent()))));
 
@@ -138,9 +144,11 @@ public class FeatureUsageTests
     {
         var rows = Draw();
         Array.ForEach(rows, row => row.Label = row.Features[0] + (row.Kind == "high" ? 3 : 0));
-        var featurizer = _ml.Transforms.Categorical.OneHotEncoding([new("Group"), new("Kind")]).Append(_ml.Transforms.Concatenate("Features", "Group", "Features", "Kind"));
+        var featurizer = _ml.Transforms.Categorical.OneHotEncoding([new("Group"), new("Kind")])
+            .Append(_ml.Transforms.Concatenate("Features", "Group", "Features", "Kind"));
         var splits = new List<int>();
-        var trees = _ml.Regression.Trainers.FastTree(new FastTreeRegressionTrainer.Options { NumberOfTrees = 6, NumberOfLeaves = 6, MinimumExampleCountPerLeaf = 2, NumberOfThreads = 1 })
+        var trees = _ml.Regression.Trainers.FastTree(
+            new FastTreeRegressionTrainer.Options { NumberOfTrees = 6, NumberOfLeaves = 6, MinimumExampleCountPerLeaf = 2, NumberOfThreads = 1 })
             .WithOnFitDelegate(model => splits.Add(model.Model.TrainedTreeEnsemble.Trees.SelectMany(tree => tree.NumericalSplitFeatureIndexes).Distinct().Count()));
 
         var row = _ml.Regression.CompareTrainers(_ml.View(rows), featurizer, Only(new ComparisonCandidate("trees", trees))).Rows[0];

@@ -36,9 +36,11 @@ public class LeaderboardTests
         ComparisonOptions Options(string label) => new() { FeatureColumnName = "X", LabelColumnName = label, NumberOfFolds = 2 };
         var (board, trainer) = task switch
         {
-            "regression" => (_ml.Regression.CompareTrainers(data, featurizer, Options("Label")), (IEstimator<ITransformer>)_ml.Regression.Trainers.UniLasso("Label", "X")),
+            "regression" => (_ml.Regression.CompareTrainers(data, featurizer, Options("Label")),
+                (IEstimator<ITransformer>)_ml.Regression.Trainers.UniLasso("Label", "X")),
             "binary" => (_ml.BinaryClassification.CompareTrainers(data, featurizer, Options("Event")), _ml.BinaryClassification.Trainers.UniLasso("Event", "X")),
-            "multiclass" => (_ml.MulticlassClassification.CompareTrainers(data, featurizer, Options("Class")), _ml.MulticlassClassification.Trainers.UniLasso("Class", "X")),
+            "multiclass" => (_ml.MulticlassClassification.CompareTrainers(data, featurizer, Options("Class")),
+                _ml.MulticlassClassification.Trainers.UniLasso("Class", "X")),
             _ => (_ml.Survival().CompareTrainers(data, featurizer, Options("")), _ml.Survival().Trainers.UniLasso(featureColumnName: "X")),
         };
 
@@ -58,7 +60,8 @@ public class LeaderboardTests
     public void AStepThatOnlyMakesTheLabelRunsInTheFoldsButNotWhenScoring()
     {
         var featurizer = _ml.Transforms.CopyColumns("X", "Features").Append(_ml.Transforms.CopyColumns("Target", "Label"), TransformerScope.TrainTest);
-        var board = _ml.Regression.CompareTrainers(_ml.View(Draw()), featurizer, new() { LabelColumnName = "Target", DefaultCandidates = DefaultCandidates.UniLasso });
+        var board = _ml.Regression.CompareTrainers(
+            _ml.View(Draw()), featurizer, new() { LabelColumnName = "Target", DefaultCandidates = DefaultCandidates.UniLasso });
 
         var unlabelled = _ml.Transforms.SelectColumns("Features").Fit(_ml.View(Draw())).Transform(_ml.View(Draw()));
         Assert.Equal(120, board.MostAccurate!.Refit().Transform(unlabelled).GetColumn<float>("Score").Count());
@@ -94,7 +97,8 @@ public class LeaderboardTests
         foreach (var row in rows.Skip(60))
             (row.Event, row.Weight) = (!row.Event, 1e-3f);
 
-        var board = _ml.BinaryClassification.CompareTrainers(_ml.View(rows), null, new() { LabelColumnName = "Event", ExampleWeightColumnName = "Weight", NumberOfFolds = 2 });
+        var board = _ml.BinaryClassification.CompareTrainers(
+            _ml.View(rows), null, new() { LabelColumnName = "Event", ExampleWeightColumnName = "Weight", NumberOfFolds = 2 });
 
         Assert.Equal(["Linear SVM", "Averaged perceptron"], board.Warnings.Select(warning => warning.Split(" was left out")[0]));
         Assert.All(board.Rows, row => Assert.True(row.PrimaryEstimate?.Mean >= 0.75, board.ToString()));
@@ -119,7 +123,8 @@ public class LeaderboardTests
         var broken = new Spy(_ml.Formula(x => x[0]), _ => throw new NotSupportedException("Out of\nluck."));
         var board = _ml.Regression.CompareTrainers(_ml.View(Draw()), null, Only(new("broken", broken), Truth));
 
-        Assert.Equal([("truth", CandidateStatus.Completed, null), ("broken", CandidateStatus.Failed, "Out of\nluck.")], board.Rows.Select(row => (row.Name, row.Status, row.Error)));
+        Assert.Equal([("truth", CandidateStatus.Completed, null), ("broken", CandidateStatus.Failed, "Out of\nluck.")],
+            board.Rows.Select(row => (row.Name, row.Status, row.Error)));
         Assert.Contains("broken     Failed: Out of luck.", board.ToString());
 
         var none = _ml.Regression.CompareTrainers(_ml.View(Draw()), null, Only(new ComparisonCandidate("broken", broken)));

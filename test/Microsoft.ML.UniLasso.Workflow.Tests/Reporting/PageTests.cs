@@ -17,7 +17,8 @@ public class PageTests
 
         var cells = page.All("tbody").Single().All("tr").Select(row => row.Texts("td")).ToDictionary(row => row[0], row => row[1]);
         Assert.Equal(report.Coefficients.Count, cells.Count);
-        Assert.All(report.Coefficients, c => Assert.Equal(c.Value, double.Parse(cells[c.Name].Replace('−', '-'), CultureInfo.InvariantCulture), 1e-3 * Math.Abs(c.Value)));
+        Assert.All(report.Coefficients,
+            c => Assert.Equal(c.Value, double.Parse(cells[c.Name].Replace('−', '-'), CultureInfo.InvariantCulture), 1e-3 * Math.Abs(c.Value)));
         Assert.Equal(3, page.All("svg").Count());
         Assert.Equal(report.ToHtml(), Cultures.WithDecimalComma(() => report.ToHtml()));
     }
@@ -58,7 +59,8 @@ public class PageTests
 
         Assert.Equal(200, page.All("tbody").Single().All("tr").Count());
         Assert.Contains("Scroll the table to see all 200 rows.", page.Texts("p"));
-        Assert.Equal(page.All("tbody").Single().All("tr").Take(25).Select(row => row.Texts("td")[0]), page.All("svg").First().Texts("text").Where(text => text.Contains('[')));
+        Assert.Equal(page.All("tbody").Single().All("tr").Take(25).Select(row => row.Texts("td")[0]),
+            page.All("svg").First().Texts("text").Where(text => text.Contains('[')));
     }
 
     [Fact]
@@ -69,7 +71,8 @@ public class PageTests
 
         Assert.Equal(["Polished uniLasso regression"], page.Texts("h1"));
         Assert.Equal(2, page.Texts("text").Count(text => text.Contains("the polish")));
-        Assert.Equal(report.SignFlips.Select(c => c.Name).Order(), page.All("tr").Where(row => row.Texts("td").Contains("flipped")).Select(row => row.Texts("td")[0]).Order());
+        Assert.Equal(report.SignFlips.Select(c => c.Name).Order(),
+            page.All("tr").Where(row => row.Texts("td").Contains("flipped")).Select(row => row.Texts("td")[0]).Order());
         Assert.Contains("Sign flipped", page.Texts("text"));
     }
 
@@ -119,7 +122,8 @@ public class PageTests
         Assert.NotEmpty(report.Warnings);
         Assert.Equal(report.Warnings, page.Texts("li"));
         Assert.Contains("No feature was selected.", report.ToCoefficientsSvg());
-        Assert.Single(Markup.Page(_ml.Survival().Trainers.UniLasso().Fit(_ml.View(rows)).GetUniLassoReport().ToHtml()).Texts("text"), text => text.StartsWith("Score ", StringComparison.Ordinal));
+        Assert.Single(Markup.Page(_ml.Survival().Trainers.UniLasso().Fit(_ml.View(rows)).GetUniLassoReport().ToHtml()).Texts("text"),
+            text => text.StartsWith("Score ", StringComparison.Ordinal));
     }
 
     [Fact]

@@ -21,7 +21,8 @@ public class PlotTests
 
         var points = svg.All("ellipse").Where(point => point.IsStyled("fill:" + Ink)).ToArray();
         AssertProportional(
-            [.. report.Path.Select(point => -point.CrossValidationError), .. report.Path.SelectMany(point => BarEnds(point.CrossValidationError, point.CrossValidationStandardError))],
+            [.. report.Path.Select(point => -point.CrossValidationError),
+                .. report.Path.SelectMany(point => BarEnds(point.CrossValidationError, point.CrossValidationStandardError))],
             [.. points.Select(point => point.Number("cy")), .. svg.All("polyline").Where(line => line.IsStyled(ErrorBar)).SelectMany(Points).Select(end => end.Y)]);
         Assert.Equal(points[report.MinimumErrorIndex].Number("cx"), Points(svg.All("polyline").Single(line => line.IsStyled(Blue)))[0].X, 1.0);
         Assert.Equal(points[report.OneStandardErrorIndex].Number("cx"), Points(svg.All("polyline").Single(line => line.IsStyled(Green)))[0].X, 1.0);
@@ -66,9 +67,11 @@ public class PlotTests
     {
         var report = _ml.Survival().Trainers.UniLasso().Fit(_ml.View(Draw())).GetUniLassoReport();
         double[] scores = [-6, -4, 0];
-        var curves = XElement.Parse(report.ToSurvivalCurvesSvg(new() { SurvivalScores = scores })).All("polyline").Where(line => line.IsStyled("stroke-width:2")).Select(Points).ToArray();
+        var curves = XElement.Parse(report.ToSurvivalCurvesSvg(new() { SurvivalScores = scores })).All("polyline")
+            .Where(line => line.IsStyled("stroke-width:2")).Select(Points).ToArray();
 
-        AssertProportional([-1, .. scores.Select(score => -report.GetSurvivalCurve(score).Probabilities[^1])], [curves[0][0].Y, .. curves.Select(curve => curve[^1].Y)]);
+        AssertProportional([-1, .. scores.Select(score => -report.GetSurvivalCurve(score).Probabilities[^1])],
+            [curves[0][0].Y, .. curves.Select(curve => curve[^1].Y)]);
         Assert.Contains("Hazard ratio", Markup.Page(report.ToHtml()).Texts("th"));
     }
 
@@ -84,7 +87,8 @@ public class PlotTests
         AssertProportional([2, 1, 6], marks.Select(mark => mark.Number("cx")));
         AssertProportional(
             [.. estimates.Select(estimate => -estimate.Mean), .. estimates.SelectMany(estimate => BarEnds(estimate.Mean, estimate.StandardError!.Value))],
-            [.. marks.Select(mark => mark.Number("cy")), .. svg.All("polyline").Where(line => line.IsStyled(ErrorBar)).Reverse().SelectMany(Points).Select(end => end.Y)]);
+            [.. marks.Select(mark => mark.Number("cy")),
+                .. svg.All("polyline").Where(line => line.IsStyled(ErrorBar)).Reverse().SelectMany(Points).Select(end => end.Y)]);
     }
 
     [Fact]
@@ -123,7 +127,8 @@ public class PlotTests
         static double End(XElement text) => text.Anchor().X + (6 * text.Value.Length);
         Assert.Equal(3, entries.Length);
         Assert.All(entries, entry => Assert.InRange(End(entry), 0, width));
-        Assert.All(entries.Zip(entries.Skip(1)), pair => Assert.True(End(pair.First) < pair.Second.Anchor().X || pair.First.Anchor().Y + 12 < pair.Second.Anchor().Y));
+        Assert.All(entries.Zip(entries.Skip(1)),
+            pair => Assert.True(End(pair.First) < pair.Second.Anchor().X || pair.First.Anchor().Y + 12 < pair.Second.Anchor().Y));
     }
 
     private static double[] BarEnds(double value, double error) => [error - value, -error - value];

@@ -65,7 +65,8 @@ public class ServingTests(ServingTests.Server server) : IClassFixture<ServingTes
             var data = CarData.Load(ml, Repository.Data("cars.csv"));
             var model = CarData.Featurizer(ml).Append(ml.Regression.Trainers.UniLasso("Price")).Fit(data);
             ml.Model.Save(model, data.Schema, _scratch.File("model.zip"));
-            var complete = ml.Data.FilterRowsByMissingValues(data, [.. data.Schema.Where(column => column.Type is NumberDataViewType).Select(column => column.Name)]);
+            var complete = ml.Data.FilterRowsByMissingValues(
+                data, [.. data.Schema.Where(column => column.Type is NumberDataViewType).Select(column => column.Name)]);
             var requests = complete.Preview(maxRows: 1000).RowView.Select(row => row.Values
                 .Where(cell => cell.Key != "Price").ToDictionary(cell => cell.Key, cell => cell.Value is float ? cell.Value : cell.Value.ToString()!));
             Cars = [.. requests.Zip(model.Transform(complete).GetColumn<float>("Score"))];
@@ -78,7 +79,8 @@ public class ServingTests(ServingTests.Server server) : IClassFixture<ServingTes
             using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
             while (Client.BaseAddress is null)
             {
-                string line = await _process.StandardOutput.ReadLineAsync(patience.Token) ?? throw new InvalidOperationException("The sample ended before it listened.");
+                string line = await _process.StandardOutput.ReadLineAsync(patience.Token)
+                    ?? throw new InvalidOperationException("The sample ended before it listened.");
                 if (line.Split("Now listening on: ") is [_, var address])
                     Client.BaseAddress = new Uri(address);
             }

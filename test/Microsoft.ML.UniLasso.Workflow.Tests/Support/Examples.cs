@@ -64,7 +64,8 @@ internal static class Examples
     {
         var schema = SchemaDefinition.Create(typeof(Example));
         schema[nameof(Example.Features)].AddAnnotation(
-            "SlotNames", new VBuffer<ReadOnlyMemory<char>>(Width, [.. names.Select(name => name.AsMemory())]), new VectorDataViewType(TextDataViewType.Instance, Width));
+            "SlotNames", new VBuffer<ReadOnlyMemory<char>>(Width, [.. names.Select(name => name.AsMemory())]),
+                new VectorDataViewType(TextDataViewType.Instance, Width));
         return ml.Data.LoadFromEnumerable(rows, schema);
     }
 

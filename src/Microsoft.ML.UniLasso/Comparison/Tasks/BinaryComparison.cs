@@ -19,7 +19,8 @@ internal sealed class BinaryComparison(BinaryClassificationCatalog catalog, Comp
 
         // It has an option for a weight column, but never reads it.
         new("Linear SVM", ml => ml.BinaryClassification.Trainers.LinearSvm(WithColumns(new LinearSvmTrainer.Options())), TakesWeights: false),
-        new("Averaged perceptron", ml => ml.BinaryClassification.Trainers.AveragedPerceptron(WithColumns(new AveragedPerceptronTrainer.Options())), TakesWeights: false),
+        new("Averaged perceptron",
+            ml => ml.BinaryClassification.Trainers.AveragedPerceptron(WithColumns(new AveragedPerceptronTrainer.Options())), TakesWeights: false),
     ];
 
     public override Dictionary<ComparisonMetric, double> Evaluate(IDataView scored, Outcomes outcomes, int[] strata)
@@ -44,7 +45,8 @@ internal sealed class BinaryComparison(BinaryClassificationCatalog catalog, Comp
         return values;
     }
 
-    protected override double[] ReadLabels(IDataView featurized) => FeaturizedColumns.ReadFlags(featurized, Options.LabelColumnName, nameof(Options.LabelColumnName));
+    protected override double[] ReadLabels(IDataView featurized) =>
+        FeaturizedColumns.ReadFlags(featurized, Options.LabelColumnName, nameof(Options.LabelColumnName));
 
     protected override UniLassoOptions CreateOptions() =>
         new UniLassoBinaryTrainer.Options { LabelColumnName = Options.LabelColumnName };

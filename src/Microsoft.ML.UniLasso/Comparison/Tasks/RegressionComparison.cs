@@ -12,7 +12,8 @@ internal sealed class RegressionComparison(RegressionCatalog catalog, Comparison
     protected override BuiltInTrainer[] BuiltInTrainers =>
     [
         new("SDCA", ml => ml.Regression.Trainers.Sdca(WithColumns(new SdcaRegressionTrainer.Options { NumberOfThreads = 1 }))),
-        new("Online gradient descent", ml => ml.Regression.Trainers.OnlineGradientDescent(WithColumns(new OnlineGradientDescentTrainer.Options())), TakesWeights: false),
+        new("Online gradient descent",
+            ml => ml.Regression.Trainers.OnlineGradientDescent(WithColumns(new OnlineGradientDescentTrainer.Options())), TakesWeights: false),
     ];
 
     /// <summary>Quantiles of the label, so that a long tail is spread over the folds.</summary>
@@ -41,7 +42,8 @@ internal sealed class RegressionComparison(RegressionCatalog catalog, Comparison
         };
     }
 
-    protected override double[] ReadLabels(IDataView featurized) => FeaturizedColumns.ReadNumbers(featurized, Options.LabelColumnName, nameof(Options.LabelColumnName));
+    protected override double[] ReadLabels(IDataView featurized) =>
+        FeaturizedColumns.ReadNumbers(featurized, Options.LabelColumnName, nameof(Options.LabelColumnName));
 
     protected override UniLassoOptions CreateOptions() =>
         new UniLassoRegressionTrainer.Options { LabelColumnName = Options.LabelColumnName };

@@ -23,7 +23,8 @@ internal sealed class SurvivalComparison(SurvivalCatalog catalog, ComparisonOpti
     public override int[][]? UnivariateSigns(IDataView training, int scores) => null;
 
     protected override double[] ReadLabels(IDataView featurized) => FeaturizedColumns.ReadNumbers(featurized, Options.TimeColumnName, nameof(Options.TimeColumnName))
-        .Zip(FeaturizedColumns.ReadFlags(featurized, Options.EventColumnName, nameof(Options.EventColumnName)), (time, happened) => double.IsNaN(time) ? time : happened)
+        .Zip(FeaturizedColumns.ReadFlags(featurized, Options.EventColumnName, nameof(Options.EventColumnName)),
+            (time, happened) => double.IsNaN(time) ? time : happened)
         .ToArray();
 
     protected override UniLassoOptions CreateOptions() =>
