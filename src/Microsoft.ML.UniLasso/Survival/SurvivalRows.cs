@@ -1,6 +1,6 @@
 using Microsoft.ML.Data;
-using static Microsoft.ML.UniLasso.LabelReader;
 using static System.FormattableString;
+using static Microsoft.ML.UniLasso.LabelReader;
 
 namespace Microsoft.ML.UniLasso;
 
