@@ -22,8 +22,8 @@ public class PhaseBenchmarks
         _workload = Workload.Choose([Name])[0];
         _view = Simulation.ToDataView(new Simulation(_workload).Rows(), _workload);
         var options = new UniLassoRegressionTrainer.Options { NumberOfThreads = 2, FoldColumnName = nameof(Example.Fold) };
-        _context = new FitContext(
-            new TrainingRequest(_workload.Family, UniLassoMethod.UniLasso, options, _workload.Family == UniLassoFamily.Binomial ? "Flag" : "Y")
+        string label = _workload.Family == UniLassoFamily.Binomial ? "Flag" : "Y";
+        _context = new FitContext(new TrainingRequest(_workload.Family, UniLassoMethod.UniLasso, options, label)
         {
             EventColumnName = _workload.Family == UniLassoFamily.Cox ? "Flag" : null,
         });

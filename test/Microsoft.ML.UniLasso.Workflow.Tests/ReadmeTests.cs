@@ -10,8 +10,12 @@ public partial class ReadmeTests
     public void TheExamplesRun()
     {
         var ml = new MLContext(seed: 1);
-        IDataView data = ml.Data.LoadFromTextFile("data/diabetes.csv",
-            [new("Features", DataKind.Single, 0, 9), new("Label", DataKind.Single, 10)], separatorChar: ',', hasHeader: true);
+        IDataView data = ml.Data.LoadFromTextFile("data/diabetes.csv", new TextLoader.Options
+        {
+            Columns = [new("Features", DataKind.Single, 0, 9), new("Label", DataKind.Single, 10)],
+            Separators = [','],
+            HasHeader = true,
+        });
 
         var model = ml.Regression.Trainers.UniLasso().Fit(data);    // chooses λ by cross-validation
         Console.WriteLine(model.GetUniLassoReport());               // each coefficient beside its feature's own slope
@@ -21,6 +25,7 @@ public partial class ReadmeTests
         Console.WriteLine(leaderboard);
         ml.Model.Save(leaderboard.Sparsest!.Refit(), data.Schema, "sparsest.zip");
 
+        Assert.Contains(model.GetUniLassoReport().Coefficients, coefficient => coefficient.Name == "bmi");
         foreach (string saved in (string[])["model.zip", "sparsest.zip"])
             Assert.InRange(ml.Regression.Evaluate(ml.Model.Load(saved, out _).Transform(data)).RSquared, 0.45, 0.52);
     }

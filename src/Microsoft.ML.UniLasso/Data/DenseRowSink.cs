@@ -2,16 +2,18 @@ using System.Runtime.CompilerServices;
 
 namespace Microsoft.ML.UniLasso;
 
-/// <summary>Gathers rows in batches and transposes each into the columns, on a second thread while the next is read.</summary>
+/// <summary>Gathers rows in batches and transposes each into the columns.</summary>
 internal sealed unsafe class DenseRowSink : IRowSink
 {
+    // Smaller batches are transposed faster than a thread wakes.
+    private const int ValuesPerTask = 1 << 20;
+
     private readonly int _featureCount;
     private readonly int _rowStride;
     private readonly int _batchRows;
     private readonly Workers _workers;
     private readonly GrowingMatrix _columns;
-    private readonly NativeBuffer?[] _batches = new NativeBuffer?[2];
-    private Task _transposing = Task.CompletedTask;
+    private readonly NativeBuffer _batch;
     private int _waitingRows;
 
     public DenseRowSink(int featureCount, long? expectedRows, ColumnMemory memory, Workers workers)
@@ -22,9 +24,8 @@ internal sealed unsafe class DenseRowSink : IRowSink
         // A batch fits in L2 if it can. Wide data takes up to 16 MB, to write more than one cache line per column visited.
         int rows = Math.Max((1 << 17) / _rowStride, Math.Min(64, (1 << 22) / _rowStride));
         _batchRows = Math.Max(Simd.Width, rows & -Simd.Width);
+        _batch = new NativeBuffer((long)_batchRows * _rowStride * sizeof(float));
     }
-
-    private NativeBuffer Batch => _batches[0] ??= new NativeBuffer((long)_batchRows * _rowStride * sizeof(float));
 
     public void Add(ReadOnlySpan<int> indices, ReadOnlySpan<float> values, int nonZeroCount)
     {
@@ -41,12 +42,11 @@ internal sealed unsafe class DenseRowSink : IRowSink
         }
 
         if (_waitingRows == _batchRows)
-            Flush(inBackground: _workers.Threads > 1);
+            Flush();
     }
 
     public void CopyTo(IRowSink other)
     {
-        _transposing.GetAwaiter().GetResult();
         float[] stored = new float[_featureCount];
         for (int i = 0; i < _columns.RowCount + _waitingRows; i++)
         {
@@ -60,47 +60,39 @@ internal sealed unsafe class DenseRowSink : IRowSink
 
     public FeatureMatrix Build(int[] order)
     {
-        Flush(inBackground: false);
+        Flush();
         return new DenseFeatures(_columns.Join(order, _workers), order.Length);
     }
 
     public void Dispose()
     {
-        _transposing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
         _columns.Dispose();
-        Array.ForEach(_batches, batch => batch?.Dispose());
+        _batch.Dispose();
     }
 
-    private Span<float> WaitingRow(int index) => new((float*)Batch.Pointer + (long)index * _rowStride, _featureCount);
+    private Span<float> WaitingRow(int index) => new((float*)_batch.Pointer + (long)index * _rowStride, _featureCount);
 
-    private void Flush(bool inBackground)
+    private void Flush()
     {
-        _transposing.GetAwaiter().GetResult();
         if (_waitingRows == 0)
             return;
 
-        (DenseMatrix segment, int first) = _columns.Extend(_waitingRows);
-        (NativeBuffer batch, int count) = (Batch, Simd.Pad(_waitingRows));
+        (DenseMatrix segment, int firstRow) = _columns.Extend(_waitingRows);
+        int perTask = Simd.Pad(ValuesPerTask / _batchRows);
+        _workers.For((_featureCount + perTask - 1) / perTask, task => Transpose(task * perTask, perTask, segment, firstRow));
         _waitingRows = 0;
-        if (!inBackground)
-        {
-            Transpose(batch, count, segment, first);
-            return;
-        }
-
-        Array.Reverse(_batches);
-        _transposing = Task.Run(() => Transpose(batch, count, segment, first));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Transpose(NativeBuffer batch, int rowCount, DenseMatrix segment, int firstRow)
+    private void Transpose(int firstFeature, int count, DenseMatrix segment, int firstRow)
     {
-        for (int j = 0; j < _featureCount; j += 4)
+        int rows = Simd.Pad(_waitingRows);
+        for (int j = firstFeature; j < _featureCount && j - firstFeature < count; j += 4)
         {
             // The first batch touches a new page in every column, which on wide data takes seconds.
             if (j % 1024 == 1020)
                 _workers.ThrowIfCanceled();
-            LayoutKernels.TransposeFour((float*)batch.Pointer + j, _rowStride, rowCount, Target(j), Target(j + 1), Target(j + 2), Target(j + 3));
+            LayoutKernels.TransposeFour((float*)_batch.Pointer + j, _rowStride, rows, Target(j), Target(j + 1), Target(j + 2), Target(j + 3));
         }
 
         // Slots past the last feature land in the spare column.

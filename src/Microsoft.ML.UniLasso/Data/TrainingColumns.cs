@@ -52,12 +52,7 @@ internal sealed class TrainingColumns
         if (!vector.IsKnownSize)
             throw WrongType(column, "feature", "a vector of known size",
                 "It is variable-length: give it a size with [VectorType(n)] or a SchemaDefinition.");
-        if (!column.HasSlotNames())
-            return new FeatureNames(column.Name, vector.Size, null);
-
-        VBuffer<ReadOnlyMemory<char>> slots = default;
-        column.GetSlotNames(ref slots);
-        return new FeatureNames(column.Name, vector.Size, [.. slots.DenseValues().Select(name => name.ToString())]);
+        return FeatureNames.Of(column);
     }
 
     private static ArgumentOutOfRangeException WrongType(DataViewSchema.Column column, string role, string expected, string remedy) =>
