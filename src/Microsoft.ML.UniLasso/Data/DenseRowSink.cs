@@ -83,7 +83,7 @@ internal sealed unsafe class DenseRowSink : IRowSink
         _waitingRows = 0;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private void Transpose(int firstFeature, int count, DenseMatrix segment, int firstRow)
     {
         int rows = Simd.Pad(_waitingRows);

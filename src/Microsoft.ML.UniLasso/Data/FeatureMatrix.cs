@@ -49,7 +49,7 @@ internal sealed class DenseFeatures(DenseMatrix matrix, int rowCount) : FeatureM
 
     public override void Dispose() => matrix.Dispose();
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     protected override void AddColumn(int feature, double coefficient, RowRange rows, double[] scores)
     {
         Span<Vector<float>> column = matrix.Column(feature, PaddedRows).Span[rows.Start..rows.End].Lanes();

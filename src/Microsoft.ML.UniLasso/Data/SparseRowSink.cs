@@ -8,7 +8,7 @@ internal sealed class SparseRowSink(int featureCount, ColumnMemory memory, Worke
     private readonly SparseArena _arena = new(memory);
     private readonly List<SparseVector> _rows = [];
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public void Add(ReadOnlySpan<int> indices, ReadOnlySpan<float> values, int nonZeroCount)
     {
         SparseVector row = _arena.Allocate(nonZeroCount);
@@ -35,7 +35,7 @@ internal sealed class SparseRowSink(int featureCount, ColumnMemory memory, Worke
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public FeatureMatrix Build(int[] order)
     {
         int[] counts = new int[featureCount];

@@ -40,7 +40,7 @@ internal sealed class ActiveSet : IDisposable
     public bool Contains(int column) => _contains[column];
 
     /// <summary>Minus the objective's slope along each slot's column, on the side of 0 that it is on or is pulled to.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public void GetForces(ref double[] forces)
     {
         Fit(ref forces);
@@ -93,7 +93,7 @@ internal sealed class ActiveSet : IDisposable
         CollectionsMarshal.SetCount(_slots, _factor.Size);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public void Clear()
     {
         foreach (int column in Slots)
@@ -127,7 +127,7 @@ internal sealed class ActiveSet : IDisposable
     }
 
     /// <summary>The Hessian's entries between the batch and its partners: the active columns, then the batch itself.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private void ComputeGram(ReadOnlySpan<int> batch)
     {
         (Columns columns, Loss loss) = (_state.Problem.Columns, _state.Problem.Loss);
@@ -151,7 +151,7 @@ internal sealed class ActiveSet : IDisposable
     }
 
     /// <summary>Adds a column if it is wanted. The last of its <paramref name="entries"/> is its diagonal.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private void Admit(int column, ReadOnlySpan<double> entries, ref int dependents)
     {
         Array.Clear(_row);

@@ -69,7 +69,7 @@ internal sealed class Columns : IDisposable
     }
 
     /// <summary>result[v × columns.Length + c] = columns[c] · vectors[v]. Only a store without a basis takes some of the rows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public void Correlate(ReadOnlySpan<int> columns, ReadOnlySpan<RowVector> vectors, Span<double> result, RowRange? rows = null)
     {
         if (Basis.Length == 0)
@@ -99,7 +99,7 @@ internal sealed class Columns : IDisposable
     }
 
     /// <summary>result = Σ coefficients[c] × columns[c], on whole registers of rows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public void Combine(ReadOnlySpan<int> columns, ReadOnlySpan<double> coefficients, RowRange rows, RowVector result)
     {
         if (Basis.Length == 0)
@@ -141,7 +141,7 @@ internal sealed class Columns : IDisposable
 
     public void Dispose() => _memory?.Dispose();
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private RowVector[] RentBasisAndWhole(ReadOnlySpan<int> columns, out int count)
     {
         RowVector[] dense = ArrayPool<RowVector>.Shared.Rent(Basis.Length + columns.Length);

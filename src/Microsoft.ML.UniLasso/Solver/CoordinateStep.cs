@@ -52,7 +52,7 @@ internal sealed class CoordinateStep(FitState state, Workers workers) : IStep
     public void Dispose() => _columns.Dispose();
 
     /// <summary>Minimises along each moving column in turn, notes where they end, and returns the gain.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private double Sweep(double[] ends)
     {
         ReadOnlySpan<int> moving = CollectionsMarshal.AsSpan(_moving);
@@ -71,7 +71,7 @@ internal sealed class CoordinateStep(FitState state, Workers workers) : IStep
     }
 
     /// <summary>Moves all columns, none across 0, and moves them back if that gained nothing.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private double TryJump(double[] jump)
     {
         ReadOnlySpan<int> moving = CollectionsMarshal.AsSpan(_moving);

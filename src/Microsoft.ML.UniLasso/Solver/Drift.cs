@@ -29,7 +29,7 @@ internal sealed class Drift(ColumnNorms norms, RowVector anchor)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Reset(int column) => _computedAt[column] = _travelled;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private double Distance(RowVector residual)
     {
         Span<Vector<float>> now = residual.Span.Lanes(), then = anchor.Span.Lanes();

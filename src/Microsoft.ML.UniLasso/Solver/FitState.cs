@@ -39,7 +39,7 @@ internal sealed class FitState(PathProblem problem, double tolerance)
     }
 
     /// <summary>Empties the working set, and so sets every coefficient to 0.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public void Clear()
     {
         foreach (int column in Working)
@@ -58,7 +58,7 @@ internal sealed class FitState(PathProblem problem, double tolerance)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Violation(int column) => Violation(column, Pulls[column], Lambda);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public double Penalty()
     {
         double sum = 0;

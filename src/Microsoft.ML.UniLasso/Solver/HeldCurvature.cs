@@ -48,7 +48,7 @@ internal sealed class HeldCurvature(FitState state) : IDisposable
     }
 
     /// <summary>No row's curvature has changed by more than about exp of this.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private double LargestChange(RowVector eta)
     {
         Span<Vector<float>> now = eta.Span.Lanes(), then = _eta.Span.Lanes();

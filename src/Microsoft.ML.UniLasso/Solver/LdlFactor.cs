@@ -24,7 +24,7 @@ internal sealed unsafe class LdlFactor : IDisposable
     /// <summary>An entry of L below the diagonal.</summary>
     public double this[int row, int column] => Column(column)[row];
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public void Reserve(int size)
     {
         if (size <= Capacity)
@@ -51,7 +51,7 @@ internal sealed unsafe class LdlFactor : IDisposable
     }
 
     /// <summary>Fills the next slot with the result of <see cref="Eliminate"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public void Append(double[] row, double pivot)
     {
         for (int slot = 0; slot < Size; slot++)
@@ -60,7 +60,7 @@ internal sealed unsafe class LdlFactor : IDisposable
     }
 
     /// <summary>Empties a slot. What its column explained of the later rows goes back to them as a rank-one update.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public void Remove(int slot)
     {
         double weight = _pivots[slot];
@@ -90,7 +90,7 @@ internal sealed unsafe class LdlFactor : IDisposable
     }
 
     /// <summary>Closes up the empty slots, keeping the order of the others.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public void Compact()
     {
         Span<int> kept = new int[Size];
@@ -144,7 +144,7 @@ internal sealed unsafe class LdlFactor : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void SetPivot(int slot, double pivot) => (_pivots[slot], _inversePivots[slot]) = (pivot, pivot == 0 ? 0 : 1 / pivot);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private void Truncate(int size)
     {
         for (int slot = size; slot < Size; slot++)

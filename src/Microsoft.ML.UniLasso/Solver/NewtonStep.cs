@@ -32,7 +32,7 @@ internal sealed class NewtonStep(FitState state, Workers workers) : IStep
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsFree(int column) => state.Coefficients[column] != 0 || column == state.Problem.Columns.Intercept;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private bool UpdateActiveSet()
     {
         for (int slot = _active.Slots.Length - 1; slot >= 0; slot = Math.Min(slot, _active.Slots.Length) - 1)
@@ -63,7 +63,7 @@ internal sealed class NewtonStep(FitState state, Workers workers) : IStep
     }
 
     /// <summary>Heads for the model's minimum. Where a coefficient reaches 0 it leaves, and the others go on from there.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private double Move()
     {
         double[] coefficients = state.Coefficients;

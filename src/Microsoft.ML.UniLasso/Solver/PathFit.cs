@@ -132,7 +132,7 @@ internal sealed class PathFit : IDisposable
         IsFinished = (gridIndex >= 0 && !_accept(gridIndex, point)) || _nextStop == _stops.Length;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private void MeasureNullModel(PathPoint point)
     {
         double largestPull = 0, lambdaMax = 0;

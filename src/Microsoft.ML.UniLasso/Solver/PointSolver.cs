@@ -101,7 +101,7 @@ internal sealed class PointSolver : IDisposable
     }
 
     /// <summary>A factor of k columns costs k² a solve, which pays only while a pass over those columns costs as much.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private void ChooseStep(PathPoint last)
     {
         if (_step is CoordinateStep)
@@ -116,7 +116,7 @@ internal sealed class PointSolver : IDisposable
     }
 
     /// <summary>The last solution's columns, and the candidates that pass a widened strong rule. The others rest until the end.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private void ChooseWorkingSet(double lambda, PathPoint last, ReadOnlySpan<int> candidates)
     {
         _state.Clear();
@@ -139,7 +139,7 @@ internal sealed class PointSolver : IDisposable
     }
 
     /// <summary>Between changes of the active set the path is nearly straight, and for squared error exactly so.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private void Extrapolate(PathPoint last, PathPoint beforeLast)
     {
         double ratio = (last.Lambda - _state.Lambda) / (beforeLast.Lambda - last.Lambda);
@@ -157,7 +157,7 @@ internal sealed class PointSolver : IDisposable
     }
 
     /// <summary>Remembers the coefficients, for a step that overshoots to come back towards.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private void Accept()
     {
         _accepted.Clear();
@@ -204,7 +204,7 @@ internal sealed class PointSolver : IDisposable
         return sum;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private void GatherSupport()
     {
         _support.Clear();
@@ -218,7 +218,7 @@ internal sealed class PointSolver : IDisposable
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private void Correlate(ReadOnlySpan<int> columns, RowVector residual, RowRange rows)
     {
         if (_products.Length < columns.Length)
@@ -229,7 +229,7 @@ internal sealed class PointSolver : IDisposable
     }
 
     /// <summary>Moves the resting candidates that violate their bound into the working set, and says whether there were any.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private bool WakeViolators(RowVector residual)
     {
         Span<int> resting = CollectionsMarshal.AsSpan(_resting);

@@ -27,7 +27,7 @@ internal sealed class Screen(FitState state, Drift drift)
     public int FirstMiss => _firstMiss;
 
     /// <summary>Chooses the candidates from the λ of <paramref name="last"/> down to <paramref name="finalLambda"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public void Choose(PathPoint last, double finalLambda)
     {
         double[] pulls = state.Pulls, penalties = state.Problem.Penalties;
@@ -53,7 +53,7 @@ internal sealed class Screen(FitState state, Drift drift)
     }
 
     /// <summary>Finds the suspects of a solved window. For the null model, whose λ is given as −∞, they are all the columns.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public void FindSuspects(ReadOnlySpan<RowVector> residuals, double finalLambda)
     {
         double[] pulls = state.Pulls, penalties = state.Problem.Penalties;
@@ -73,7 +73,7 @@ internal sealed class Screen(FitState state, Drift drift)
     }
 
     /// <summary>Checks some suspects against the residual at each λ of the window. Threads may pass different ones at once.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public void Check(ReadOnlySpan<int> columns, ReadOnlySpan<double> lambdas, ReadOnlySpan<RowVector> residuals, Span<double> scratch)
     {
         int count = columns.Length;
@@ -110,7 +110,7 @@ internal sealed class Screen(FitState state, Drift drift)
     }
 
     /// <summary>Over the pulls on coefficients at 0 that are current, and point the way that their coefficient may go.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private double TypicalPull()
     {
         double squares = 0;

@@ -93,7 +93,7 @@ internal sealed class WeightedColumns : IDisposable
         return product;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private void Prepare(int column)
     {
         Span<double> terms = _terms.AsSpan(column * TermCount, TermCount), stored = terms.Slice(1, _basisSize), all = terms[(1 + _basisSize)..];

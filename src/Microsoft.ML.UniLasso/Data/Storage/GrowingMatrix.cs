@@ -82,7 +82,7 @@ internal sealed class GrowingMatrix(int columnCount, long? expectedRows, ColumnM
         return DenseMatrix.Allocate(columnCount, (int)Math.Max(rows / batchRows, 1) * batchRows, memory, panelCount);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private void JoinColumn(int column, int[] order, float[] scratch, Span<float> target)
     {
         for (int s = 0; s < _segments.Count; s++)

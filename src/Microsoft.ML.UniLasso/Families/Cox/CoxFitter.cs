@@ -36,7 +36,7 @@ internal sealed class CoxFitter(CoxStart start) : UnivariateFitter
         return new Line(0, _slope);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public override void LeaveOneOut(FeatureSample sample, Span<double> fits)
     {
         ReadOnlySpan<Vector<double>> x = sample.X.Lanes(), g = Residuals.Lanes(), v = Curvatures.Lanes();

@@ -34,7 +34,7 @@ internal sealed class RiskSets(EventTable events)
     }
 
     /// <summary>Moves to η.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public void Update(ReadOnlySpan<double> eta)
     {
         _segments.Clear();
@@ -53,7 +53,7 @@ internal sealed class RiskSets(EventTable events)
     }
 
     /// <summary>Minus the gradient in η: w × event − r A.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public void GetResiduals(Span<double> residuals)
     {
         Span<Vector<double>> steps = _steps.Lanes(), tied = events.Tied.Lanes(), totals = _totals.Lanes();
@@ -66,7 +66,7 @@ internal sealed class RiskSets(EventTable events)
     }
 
     /// <summary>After <see cref="GetResiduals"/>: the Hessian's diagonal, r A − r² B.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public void GetCurvatures(Span<double> curvatures)
     {
         Span<Vector<double>> steps = _steps.Lanes(), totals = _totals.Lanes(), squared = _squaredSteps.Lanes();
@@ -79,7 +79,7 @@ internal sealed class RiskSets(EventTable events)
     }
 
     /// <summary>After <see cref="GetCurvatures"/>: x ← (H + floor × W) x, for the whole Hessian.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public void ApplyHessian(Span<double> x, double floor)
     {
         VectorKernels.Multiply<double>(_risks, x, _work);
@@ -92,7 +92,7 @@ internal sealed class RiskSets(EventTable events)
     }
 
     /// <summary>The cumulative hazard for a score of 0, at each of the ascending event times.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public double[] BaselineHazard()
     {
         double[] hazards = new double[events.LastRows.Length];
@@ -111,7 +111,7 @@ internal sealed class RiskSets(EventTable events)
 
     private Range Rows(int segment) => _segments[segment].Start..(segment + 1 < _segments.Count ? _segments[segment + 1].Start : events.Length);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private void SplitIntoSegments(ReadOnlySpan<double> eta)
     {
         double shift = _segments[0].Shift;

@@ -19,7 +19,7 @@ internal sealed class Binomial(double[] labels) : GlmFamily(labels)
         FromOdds(means, variances);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public override void Cumulants(Span<double> eta, Span<double> scratch)
     {
         VectorKernels.Clamp(eta, -40, 40, scratch);
@@ -31,7 +31,7 @@ internal sealed class Binomial(double[] labels) : GlmFamily(labels)
 
     public override Loss CreateLoss(double[] weights, double[]? offsets) => new LogisticLoss(this, weights, offsets);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     protected override void Deviances(Span<double> scores, ReadOnlySpan<double> y, Span<double> scratch)
     {
         var limit = new Vector<double>(Link(1));
@@ -50,7 +50,7 @@ internal sealed class Binomial(double[] labels) : GlmFamily(labels)
         ExpLogKernels.Log(values, values);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private static void FromOdds(Span<double> means, Span<double> variances)
     {
         Span<Vector<double>> mean = means.Lanes(), variance = variances.Lanes();

@@ -10,7 +10,7 @@ internal sealed class Gaussian(double[] labels) : GlmFamily(labels)
     public override bool IsLinear => true;
 
     /// <summary>The weighted mean, which is exact where all the weighted values are equal.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public static double Mean(double[] values, double[] weights)
     {
         double anchor = values[Array.FindIndex(weights, weight => weight > 0)];
@@ -72,7 +72,7 @@ internal sealed class Gaussian(double[] labels) : GlmFamily(labels)
 
         public override bool IsQuadratic => true;
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Jit.InnerLoop)]
         public override double Evaluate(RowVector eta, RowVector residual, RowRange rows)
         {
             Span<Vector<float>> fits = eta.Lanes(rows), y = _targets.Lanes(rows), w = Curvature.Lanes(rows), r = residual.Lanes(rows);

@@ -23,7 +23,7 @@ internal sealed class GlmFitter(GlmStart start) : UnivariateFitter
         return _line with { Level = _line.Level + start.Origin };
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public override void LeaveOneOut(FeatureSample sample, Span<double> fits)
     {
         ReadOnlySpan<Vector<double>> x = sample.X.Lanes(), v = WorkingWeights(sample).Lanes(), vz = WorkingResponses(sample).Lanes();
@@ -124,7 +124,7 @@ internal sealed class GlmFitter(GlmStart start) : UnivariateFitter
     }
 
     /// <summary>The weighted line of z on x.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private Line Step(FeatureSample sample, Line? from)
     {
         _from = from;
@@ -154,7 +154,7 @@ internal sealed class GlmFitter(GlmStart start) : UnivariateFitter
         return new Line(Vector.Sum(responses) / _totalWeight - slope * _centre, slope);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private void Reweight(FeatureSample sample, Line line)
     {
         int length = sample.Length;

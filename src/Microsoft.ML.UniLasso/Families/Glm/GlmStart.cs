@@ -55,7 +55,7 @@ internal sealed class GlmStart
     public StageOne ToStageOne() =>
         new(_rows, [.. LaterSeries?.Vectors ?? [], .. FirstSeries?.Vectors ?? []], Origin + NullLevel, () => new GlmFitter(this));
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private double[][] FirstStep(double[] labels, double[] weights)
     {
         double[] eta = new double[labels.Length], vz = new double[labels.Length], v = new double[labels.Length];

@@ -51,7 +51,7 @@ internal sealed class LogisticLoss : Loss
         return s * Simd.MultiplyAdd(Simd.MultiplyAdd(sum, z, new(2f / 3)), z, new(2));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private double EvaluateBlock(RowVector eta, RowVector residual, RowRange rows)
     {
         Span<Vector<float>> fits = eta.Lanes(rows), bases = _base.Lanes(rows), signs = _signs.Lanes(rows), w = _weights.Lanes(rows);

@@ -23,7 +23,7 @@ internal sealed class Poisson(double[] labels) : GlmFamily(labels)
 
     public override Loss CreateLoss(double[] weights, double[]? offsets) => new PoissonLoss(this, weights, offsets);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     protected override void Deviances(Span<double> scores, ReadOnlySpan<double> y, Span<double> scratch)
     {
         Mean(scores, scratch);
@@ -60,7 +60,7 @@ internal sealed class Poisson(double[] labels) : GlmFamily(labels)
                 .All(row => weights[row] == 0 || (_labels[row] > 0 && Math.Abs(_logLabels[row] - _base[row]) < 1e-12));
         }
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Jit.InnerLoop)]
         public override double Evaluate(RowVector eta, RowVector residual, RowRange rows)
         {
             Span<double> scores = _eta.AsSpan(rows.Start, rows.Length), means = _means.AsSpan(rows.Start, rows.Length);

@@ -70,7 +70,7 @@ internal sealed class FeatureSample(FeatureMatrix features, RowSums sums)
     }
 
     /// <summary>Whether one row, by its value rather than its weight, holds nearly all of the feature's variation.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public bool IsDominated()
     {
         ReadOnlySpan<Vector<double>> x = X.Lanes(), w = Weights.Lanes();
@@ -87,7 +87,7 @@ internal sealed class FeatureSample(FeatureMatrix features, RowSums sums)
         return false;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private bool TryPool(SparseVector column)
     {
         if (column.Count > features.RowCount / 2)
@@ -120,7 +120,7 @@ internal sealed class FeatureSample(FeatureMatrix features, RowSums sums)
     }
 
     /// <summary>Merges the stored rows that have weight with the heavy rows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private void ListRows(SparseVector column)
     {
         ReadOnlySpan<int> stored = column.Indices, heavy = sums.HeavyRows;
@@ -137,7 +137,7 @@ internal sealed class FeatureSample(FeatureMatrix features, RowSums sums)
     }
 
     /// <summary>Stops at the first sign of variety, which for most features is the third row.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private Variation Inspect(ReadOnlySpan<double> x)
     {
         ReadOnlySpan<double> weights = Weights;

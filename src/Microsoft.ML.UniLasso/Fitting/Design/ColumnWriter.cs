@@ -61,7 +61,7 @@ internal sealed class SparseColumnWriter : ColumnWriter
 
     public override Columns Columns { get; }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public override void Write(int feature, FeatureSample sample, Span<double> values, ReadOnlySpan<double> mix, double centre, double scale)
     {
         ReadOnlySpan<int> listed = sample.ListedRows;

@@ -22,7 +22,7 @@ internal sealed class Design(Recipe recipe, FeatureSummary summary, Columns colu
     public double[] Shifts { get; } = new double[columns.FeatureCount];
 
     /// <summary>The one linear model that a point of the path amounts to. Without an intercept, its score is 0 at the means.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public LinearModel Collapse(PathPoint point, Loss loss)
     {
         var features = new List<int>(point.Columns.Length);

@@ -45,7 +45,7 @@ internal static unsafe class ExpLogKernels
     }
 
     /// <summary>2ⁿ × the Taylor series at x − n ln 2.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private static void Exp<TLanes, T>(T* values, int length)
         where TLanes : struct, ILanes<TLanes, T>
         where T : unmanaged
@@ -73,7 +73,7 @@ internal static unsafe class ExpLogKernels
     }
 
     /// <summary>With x = 2ⁿ m and m between √½ and √2: n ln 2 + the series of 2 atanh((m − 1) / (m + 1)).</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private static void Log<TLanes>(double* values, double* logs, int length)
         where TLanes : struct, ILanes<TLanes, double>
     {
@@ -95,11 +95,11 @@ internal static unsafe class ExpLogKernels
         }
     }
 
-    /// <summary>Two more terms of a polynomial in x: (sum × x + a) × x + b.</summary>
+    /// <summary>Two more terms of a polynomial in x: sum × x² + (a × x + b), in which only one operation waits for the sum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TLanes Horner<TLanes, T>(TLanes sum, TLanes x, double a, double b)
         where TLanes : struct, ILanes<TLanes, T>
-        where T : unmanaged => TLanes.MultiplyAdd(TLanes.MultiplyAdd(sum, x, Constant<TLanes, T>(a)), x, Constant<TLanes, T>(b));
+        where T : unmanaged => TLanes.MultiplyAdd(sum, x * x, TLanes.MultiplyAdd(Constant<TLanes, T>(a), x, Constant<TLanes, T>(b)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TLanes Constant<TLanes, T>(double value)

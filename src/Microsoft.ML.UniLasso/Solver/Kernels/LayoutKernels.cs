@@ -9,7 +9,7 @@ namespace Microsoft.ML.UniLasso;
 internal static unsafe class LayoutKernels
 {
     /// <summary>The number of non-zero values, or −1 if any value is NaN or infinite.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public static int CountFiniteNonZeros(ReadOnlySpan<float> values)
     {
         ReadOnlySpan<Vector<float>> lanes = values.Lanes();
@@ -33,7 +33,7 @@ internal static unsafe class LayoutKernels
     }
 
     /// <summary>Copies the first four values of each of <paramref name="rowCount"/> rows, a multiple of 4, into four columns.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public static void TransposeFour(float* rows, nint stride, int rowCount, float* a, float* b, float* c, float* d)
     {
         for (nint i = 0; i < rowCount; i += 4, rows += 4 * stride)

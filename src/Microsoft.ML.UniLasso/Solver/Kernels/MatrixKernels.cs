@@ -50,7 +50,7 @@ internal static unsafe class MatrixKernels
             AddWeighted<PortableLanes<float>>(column, weights.Pointer, scale, result.Pointer);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private static void Correlate<TLanes>(Selection columns, ReadOnlySpan<RowVector> vectors, RowRange rows, double* result)
         where TLanes : struct, ILanes<TLanes, float>
     {
@@ -98,7 +98,7 @@ internal static unsafe class MatrixKernels
             totals[k] = sums[k] + (adds ? totals[k] : 0);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Jit.InnerLoop)]
     private static void FourByOne<TLanes>(float** columns, float* x, nint start, nint end, float* sums)
         where TLanes : struct, ILanes<TLanes, float>
     {
@@ -116,7 +116,7 @@ internal static unsafe class MatrixKernels
         TLanes.Sum(ax, bx, cx, dx, sums);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Jit.InnerLoop)]
     private static void FourByThree<TLanes>(float** columns, float* x, float* y, float* z, nint start, nint end, float* sums)
         where TLanes : struct, ILanes<TLanes, float>
     {
@@ -150,7 +150,7 @@ internal static unsafe class MatrixKernels
         TLanes.Sum(az, bz, cz, dz, sums + 8);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private static void Combine<TLanes>(Selection columns, ReadOnlySpan<double> coefficients, RowRange rows, float* result)
         where TLanes : struct, ILanes<TLanes, float>
     {
@@ -178,7 +178,7 @@ internal static unsafe class MatrixKernels
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private static void AddWeighted<TLanes>(RowVector column, float* weights, float scale, float* result)
         where TLanes : struct, ILanes<TLanes, float>
     {

@@ -6,7 +6,7 @@ namespace Microsoft.ML.UniLasso;
 internal static unsafe class ScanKernels
 {
     /// <summary>sums[i] = start + values[0] + … + values[i]. Returns the last.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public static double Forward(ReadOnlySpan<double> values, Span<double> sums, double start)
     {
         fixed (double* source = values, target = sums[..values.Length])
@@ -14,7 +14,7 @@ internal static unsafe class ScanKernels
     }
 
     /// <summary>sums[i] = start + values[i] + … + values[^1]. Returns the first.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public static double Backward(ReadOnlySpan<double> values, Span<double> sums, double start)
     {
         fixed (double* source = values, target = sums[..values.Length])

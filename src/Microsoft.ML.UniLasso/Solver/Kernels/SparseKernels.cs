@@ -29,7 +29,7 @@ internal static unsafe class SparseKernels
     }
 
     /// <summary>Σ w x².</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public static double WeightedSquares(SparseVector column, RowVector weights)
     {
         int* rows = column.IndexPointer;

@@ -35,7 +35,7 @@ internal static unsafe class TriangleKernels
             Rotate<PortableLanes<double>>(column, x, first, size, pivot, gain);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private static void Forward<TLanes>(double* lower, nint stride, int size, double* x)
         where TLanes : struct, ILanes<TLanes, double>
     {
@@ -57,7 +57,7 @@ internal static unsafe class TriangleKernels
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private static void Backward<TLanes>(double* lower, nint stride, int size, double* x)
         where TLanes : struct, ILanes<TLanes, double>
     {
@@ -88,7 +88,7 @@ internal static unsafe class TriangleKernels
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     private static void Rotate<TLanes>(double* column, double* x, int first, int size, double pivot, double gain)
         where TLanes : struct, ILanes<TLanes, double>
     {

@@ -10,7 +10,7 @@ namespace Microsoft.ML.UniLasso;
 internal static class VectorKernels
 {
     /// <summary>x · y over the length of x.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
         ReadOnlySpan<Vector<double>> a = x.Lanes(), b = y[..x.Length].Lanes();
@@ -21,7 +21,7 @@ internal static class VectorKernels
     }
 
     /// <summary>Σ w x².</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public static double WeightedSquares(ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
     {
         ReadOnlySpan<Vector<double>> x = values.Lanes(), w = weights[..values.Length].Lanes();
@@ -32,7 +32,7 @@ internal static class VectorKernels
     }
 
     /// <summary>result = offset + scale × values.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public static void Affine(ReadOnlySpan<double> values, double scale, double offset, Span<double> result)
     {
         ReadOnlySpan<Vector<double>> x = values.Lanes();
@@ -42,7 +42,7 @@ internal static class VectorKernels
             y[i] = x[i] * factor + shift;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public static void Multiply<T>(ReadOnlySpan<T> x, ReadOnlySpan<T> y, Span<T> result)
         where T : struct
     {
@@ -52,7 +52,7 @@ internal static class VectorKernels
             products[i] = a[i] * b[i];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public static void Clamp(ReadOnlySpan<double> values, double least, double most, Span<double> result)
     {
         ReadOnlySpan<Vector<double>> x = values.Lanes();
@@ -62,7 +62,7 @@ internal static class VectorKernels
             y[i] = Simd.Max(Simd.Min(x[i], ceiling), floor);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public static void Widen(ReadOnlySpan<float> values, Span<double> result)
     {
         ReadOnlySpan<Vector<float>> x = values.Lanes();
@@ -72,7 +72,7 @@ internal static class VectorKernels
     }
 
     /// <summary>result = (values − centre) × scale, or 0 in rows without weight, whose values might not fit a float.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.InnerLoop)]
     public static void Narrow(ReadOnlySpan<double> values, double centre, double scale, ReadOnlySpan<double> weights, Span<float> result)
     {
         ReadOnlySpan<Vector<double>> source = values.Lanes(), w = weights.Lanes();
