@@ -163,8 +163,7 @@ internal sealed class ActiveSet : IDisposable
         }
 
         double diagonal = Math.Max(entries[^1], 1e-100), pivot = _factor.Eliminate(_row, diagonal);
-        bool isOptional = _state.Coefficients[column] == 0 && column != _state.Problem.Columns.Intercept;
-        if (isOptional && pivot < Dependent * diagonal && (!WouldStillBePulled(column) || ++dependents > 1))
+        if (!_state.IsFree(column) && pivot < Dependent * diagonal && (!WouldStillBePulled(column) || ++dependents > 1))
         {
             _partnerSlots.Add(Empty);
             return;

@@ -29,7 +29,7 @@ internal sealed class CoordinateStep(FitState state, Workers workers) : IStep
         _moving.Clear();
         foreach (int column in state.Working)
         {
-            if (state.Coefficients[column] != 0 || column == state.Problem.Columns.Intercept || state.Violation(column) > 0)
+            if (state.IsFree(column) || state.Violation(column) > 0)
                 _moving.Add(column);
         }
 

@@ -47,6 +47,10 @@ internal sealed class FitState(PathProblem problem, double tolerance)
         _working.Clear();
     }
 
+    /// <summary>Whether a coefficient may move without first violating its bound: it is not 0, or it is the intercept.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsFree(int column) => Coefficients[column] != 0 || column == problem.Columns.Intercept;
+
     /// <summary>The part of a pull that the bound on the coefficient lets act.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Usable(double pull) => _nonNegative ? pull : Math.Abs(pull);

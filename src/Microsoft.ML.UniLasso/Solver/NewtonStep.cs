@@ -29,16 +29,13 @@ internal sealed class NewtonStep(FitState state, Workers workers) : IStep
         _curvature.Dispose();
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool IsFree(int column) => state.Coefficients[column] != 0 || column == state.Problem.Columns.Intercept;
-
     [MethodImpl(Jit.InnerLoop)]
     private bool UpdateActiveSet()
     {
         for (int slot = _active.Slots.Length - 1; slot >= 0; slot = Math.Min(slot, _active.Slots.Length) - 1)
         {
             int column = _active.Slots[slot];
-            if (column != ActiveSet.Empty && !IsFree(column) && !(state.IsWorking(column) && state.Violation(column) > 0))
+            if (column != ActiveSet.Empty && !state.IsFree(column) && !(state.IsWorking(column) && state.Violation(column) > 0))
                 _active.Remove(slot);
         }
 
@@ -48,7 +45,7 @@ internal sealed class NewtonStep(FitState state, Workers workers) : IStep
         {
             if (_active.Contains(column))
                 continue;
-            if (IsFree(column))
+            if (state.IsFree(column))
                 _joining.Add(column);
             else if (state.Violation(column) is var violation and > 0)
                 _entrants.Add((-violation, column));
