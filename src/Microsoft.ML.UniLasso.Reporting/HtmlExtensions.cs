@@ -1,3 +1,5 @@
+using Microsoft.ML.UniLasso.Files;
+
 namespace Microsoft.ML.UniLasso.Reporting;
 
 /// <summary>Writes reports and leaderboards as HTML pages that have no script and load nothing.</summary>

@@ -1,3 +1,8 @@
+using Microsoft.ML.UniLasso.Columns;
+using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
+using Microsoft.ML.UniLasso.Solver;
+
 namespace Microsoft.ML.UniLasso.Benchmarks;
 
 /// <summary>How fast the machine reads memory and multiplies, and how close the pass that checks all columns comes to each.</summary>

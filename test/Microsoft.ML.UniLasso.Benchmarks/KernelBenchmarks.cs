@@ -1,6 +1,9 @@
 using System.Numerics.Tensors;
 using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Configs;
+using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
+using Microsoft.ML.UniLasso.Solver;
 
 namespace Microsoft.ML.UniLasso.Benchmarks;
 

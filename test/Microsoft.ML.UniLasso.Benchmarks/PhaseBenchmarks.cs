@@ -1,4 +1,6 @@
 using BenchmarkDotNet.Attributes;
+using Microsoft.ML.UniLasso.Data;
+using Microsoft.ML.UniLasso.Fitting;
 
 namespace Microsoft.ML.UniLasso.Benchmarks;
 
@@ -8,7 +10,7 @@ public class PhaseBenchmarks
     private Workload _workload = null!;
     private IDataView _view = null!;
     private FitContext _context = null!;
-    private Learning _learning = null!;
+    private LabelProblem _problem = null!;
     private Design _design = null!;
 
     public static IEnumerable<string> Names => Workload.Standard.Select(workload => workload.Name);
@@ -28,8 +30,8 @@ public class PhaseBenchmarks
             EventColumnName = _workload.Family == UniLassoFamily.Cox ? "Flag" : null,
         });
         TrainingData data = ReadData();
-        var response = new Response(Family.Create(_workload.Family, data.Labels, data.Events), data.Weights, data.Folds);
-        _learning = new Learning(data, response, Recipe.For(_context.Request, data.Names), options.Metric, _context);
+        var response = new Response(FamilyFactory.Create(_workload.Family, data.Labels, data.Events), data.Weights, data.Folds);
+        _problem = new LabelProblem(data, response, DesignSettings.For(_context.Request, data.Names), options.Metric, _context);
         _design = BuildDesign();
     }
 
@@ -37,7 +39,7 @@ public class PhaseBenchmarks
     public void Cleanup()
     {
         _design.Dispose();
-        _learning.Data.Dispose();
+        _problem.Data.Dispose();
     }
 
     [Benchmark]
@@ -48,12 +50,12 @@ public class PhaseBenchmarks
 
     [Benchmark]
     public int PathAndFolds() => StageTwo.Fit(
-        _learning, _design, _learning.Response, GridPlan.For(null, _context.Request, _learning.Features), stage: null).Models.Length;
+        _problem, _design, _problem.Response, GridPlan.For(null, _context.Request, _problem.Features), stage: null).Models.Length;
 
     [Benchmark(Baseline = true)]
     public UniLassoReport WholeFit() => TimedFit.Fit(_workload, _view, threads: 2);
 
     private TrainingData ReadData() => new DataReader(new TrainingColumns(_view.Schema, _context.Request), _context).Read(_view);
 
-    private Design BuildDesign() => _learning.BuildDesign(_learning.Recipe, mayOverwrite: false);
+    private Design BuildDesign() => _problem.BuildDesign(_problem.Settings, mayOverwrite: false);
 }

@@ -1,3 +1,5 @@
+using Microsoft.ML.UniLasso.Comparison;
+
 namespace Microsoft.ML.UniLasso.Reporting;
 
 /// <summary>The page of a comparison.</summary>

@@ -1,7 +1,11 @@
 using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso.Comparison.Tasks;
+using Microsoft.ML.UniLasso.Data;
+using Microsoft.ML.UniLasso.Families;
+using Microsoft.ML.UniLasso.Persistence;
 using static System.FormattableString;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Comparison;
 
 /// <summary>The rows of a comparison, split into folds, with a featurizer fitted for each fold and one for all rows.</summary>
 internal sealed class ComparisonData

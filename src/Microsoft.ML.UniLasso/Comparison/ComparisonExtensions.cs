@@ -1,4 +1,7 @@
 using Microsoft.ML.UniLasso;
+using Microsoft.ML.UniLasso.Comparison;
+using Microsoft.ML.UniLasso.Comparison.Tasks;
+using Microsoft.ML.UniLasso.Trainers;
 
 namespace Microsoft.ML;
 
@@ -35,5 +38,5 @@ public static class ComparisonExtensions
     /// <inheritdoc cref="CompareTrainers(RegressionCatalog, IDataView, IEstimator{ITransformer}, ComparisonOptions)"/>
     public static Leaderboard CompareTrainers(
         this SurvivalCatalog catalog, IDataView data, IEstimator<ITransformer>? featurizer = null, ComparisonOptions? options = null) =>
-        ComparisonRun.Execute(MLEnvironment.Of(catalog), data, featurizer, options, settings => new SurvivalComparison(catalog, settings));
+        ComparisonRun.Execute(catalog.Environment, data, featurizer, options, settings => new SurvivalComparison(catalog, settings));
 }

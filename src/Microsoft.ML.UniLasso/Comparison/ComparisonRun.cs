@@ -1,8 +1,10 @@
 using System.Diagnostics;
 using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso.Comparison.Tasks;
+using Microsoft.ML.UniLasso.Trainers;
 using static System.FormattableString;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Comparison;
 
 /// <summary>Runs each candidate through every fold. They run one after another, so that a time budget leaves whole rows.</summary>
 internal sealed class ComparisonRun(ComparisonTask task, ComparisonData data, ComparisonMetric[] metrics)

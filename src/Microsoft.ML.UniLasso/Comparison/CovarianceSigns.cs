@@ -1,6 +1,6 @@
 using Microsoft.ML.Data;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Comparison;
 
 /// <summary>In least squares and in logistic regression, a univariate slope has the sign of the feature's covariance with the label.</summary>
 internal static class CovarianceSigns

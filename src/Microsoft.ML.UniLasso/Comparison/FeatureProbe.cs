@@ -1,6 +1,7 @@
 using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso.Comparison.Tasks;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Comparison;
 
 /// <summary>
 /// Finds the features that any model uses, such as trees, from its scores alone: a feature is used if moving it to either end of

@@ -1,9 +1,13 @@
 using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
+using Microsoft.ML.UniLasso.Comparison.Tasks;
+using Microsoft.ML.UniLasso.Data;
+using Microsoft.ML.UniLasso.Model;
+using Microsoft.ML.UniLasso.Persistence;
 using static System.FormattableString;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Comparison;
 
 /// <summary>The features that one fold's model uses. They go by name, because each fold's featurizer has slots of its own.</summary>
 /// <param name="Names">The features.</param>
@@ -14,7 +18,7 @@ internal sealed record FeatureUsage(HashSet<string> Names, int? SignFlips)
     public static FeatureUsage? Of(ITransformer model, IDataView training, ComparisonTask task, CancellationToken cancellation)
     {
         var column = training.Schema[task.Options.FeatureColumnName];
-        var names = FeatureNames.Of(column);
+        var names = SlotNames.Of(column);
 
         // A pipeline may make other features for its trainer, and then the coefficients are not those of these.
         if (model.TryGetUniLassoReports(out var reports) && AreSame(reports[0].Features.Names, names))
@@ -30,7 +34,7 @@ internal sealed record FeatureUsage(HashSet<string> Names, int? SignFlips)
             && ReadWeights(predictor.Model) is { } weights)
         {
             var input = new TransformerChain<ITransformer>(steps[..Array.IndexOf(steps, predictor)]).Transform(training);
-            if (AreSame(FeatureNames.Of(input.Schema[predictor.FeatureColumnName]), names))
+            if (AreSame(SlotNames.Of(input.Schema[predictor.FeatureColumnName]), names))
             {
                 var slots = Enumerable.Range(0, names.Count).Where(slot => weights.Any(ofClass => ofClass[slot] != 0)).ToArray();
                 int[][]? signs = task.UnivariateSigns(training, weights.Length);

@@ -1,6 +1,6 @@
 using Microsoft.ML.Data;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Comparison;
 
 /// <summary>Finds and reads the columns of the featurizer's output that a comparison's options name.</summary>
 internal static class FeaturizedColumns

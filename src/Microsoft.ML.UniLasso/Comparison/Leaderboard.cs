@@ -1,3 +1,5 @@
+using Microsoft.ML.UniLasso.Comparison;
+
 namespace Microsoft.ML.UniLasso;
 
 /// <summary>The result of a comparison: every candidate, measured on the same held-out rows.</summary>

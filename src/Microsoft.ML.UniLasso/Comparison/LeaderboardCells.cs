@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Comparison;
 
 /// <summary>The cells of a leaderboard's table. The Reporting package compiles this file too, so that text and HTML agree.</summary>
 internal static class LeaderboardCells

@@ -1,4 +1,4 @@
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Comparison;
 
 /// <summary>Lays a leaderboard out for a terminal.</summary>
 internal static class LeaderboardText

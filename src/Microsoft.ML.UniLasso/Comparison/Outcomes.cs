@@ -1,4 +1,4 @@
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Comparison;
 
 /// <summary>The label and the weight of each row of a featurized view.</summary>
 /// <param name="Labels">The number, the class from 0, or 1 for an event and 0 for none; NaN where it is missing.</param>

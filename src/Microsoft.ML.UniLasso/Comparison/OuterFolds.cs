@@ -1,6 +1,9 @@
+using Microsoft.ML.UniLasso.Comparison.Tasks;
+using Microsoft.ML.UniLasso.Data;
+using Microsoft.ML.UniLasso.Fitting;
 using static System.FormattableString;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Comparison;
 
 /// <summary>The folds that all candidates share.</summary>
 /// <param name="OfRow">The fold of each row of the data; -1 for one that is left out.</param>

@@ -1,14 +1,16 @@
 using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso.Columns;
+using Microsoft.ML.UniLasso.Families;
+using Microsoft.ML.UniLasso.Fitting;
+using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
 using static System.FormattableString;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Data;
 
 /// <summary>Reads an <see cref="IDataView"/>, once, into <see cref="TrainingData"/>.</summary>
 internal sealed class DataReader(TrainingColumns columns, FitContext context)
 {
-    /// <summary>The longest padded array of doubles that .NET allows, rounded down.</summary>
-    public const int MostRows = 2_000_000_000;
-
     private const int RowsPerProgressReport = 4096;
 
     private readonly UniLassoOptions _options = context.Options;
@@ -99,7 +101,7 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
     {
         if (features.Length != columns.Names.Count)
             throw WrongLength(features.Length, row);
-        if (_labels.Count == MostRows)
+        if (_labels.Count == FeatureMatrix.MostRows)
             throw new InvalidOperationException("There are more than two billion rows. Train on a sample of them.");
 
         int nonZeros = LayoutKernels.CountFiniteNonZeros(features.GetValues());

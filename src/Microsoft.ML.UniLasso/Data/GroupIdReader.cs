@@ -1,6 +1,6 @@
 using Microsoft.ML.Data;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Data;
 
 /// <summary>Numbers the distinct values of a column from 0, in the order in which they are asked for.</summary>
 internal static class GroupIdReader

@@ -1,8 +1,10 @@
 using System.Globalization;
 using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso.Families.Glm;
+using Microsoft.ML.UniLasso.Fitting;
 using static System.FormattableString;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Data;
 
 /// <summary>Reads labels as numbers, and refuses those that the task cannot learn from.</summary>
 internal sealed class LabelReader(TrainingColumns columns, TrainingRequest request)

@@ -1,7 +1,7 @@
 using Microsoft.ML.Data;
 using static System.FormattableString;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Data;
 
 /// <summary>Counts the rows that cannot be fitted, and decides whether that deserves a warning or an error.</summary>
 internal sealed class SkippedRows(TrainingColumns columns)

@@ -1,6 +1,8 @@
 using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso.Fitting;
+using Microsoft.ML.UniLasso.Model;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Data;
 
 /// <summary>The input columns of a fit, found by name and checked for type.</summary>
 internal sealed class TrainingColumns
@@ -52,7 +54,7 @@ internal sealed class TrainingColumns
         if (!vector.IsKnownSize)
             throw WrongType(column, "feature", "a vector of known size",
                 "It is variable-length: give it a size with [VectorType(n)] or a SchemaDefinition.");
-        return FeatureNames.Of(column);
+        return SlotNames.Of(column);
     }
 
     private static ArgumentOutOfRangeException WrongType(DataViewSchema.Column column, string role, string expected, string remedy) =>

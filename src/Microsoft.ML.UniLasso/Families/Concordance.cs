@@ -1,4 +1,4 @@
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Families;
 
 /// <summary>
 /// The weighted share of comparable pairs in which the row that failed first has the higher score, in O(n log n). An event is

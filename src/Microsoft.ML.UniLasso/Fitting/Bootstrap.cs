@@ -1,19 +1,21 @@
-namespace Microsoft.ML.UniLasso;
+using Microsoft.ML.UniLasso.Model;
+
+namespace Microsoft.ML.UniLasso.Fitting;
 
 /// <summary>Percentile intervals for uniReg, from both stages refitted on rows resampled as integer weights.</summary>
 internal static class Bootstrap
 {
-    public static UniLassoInterval[] Intervals(Learning learning)
+    public static UniLassoInterval[] Intervals(LabelProblem problem)
     {
-        UniLassoOptions options = learning.Context.Options;
+        UniLassoOptions options = problem.Context.Options;
         int draws = options.NumberOfBootstrapSamples;
-        var seeder = new Random(learning.Context.Request.Seed);
+        var seeder = new Random(problem.Context.Request.Seed);
         int[] seeds = [.. Enumerable.Range(0, draws).Select(_ => seeder.Next())];
         var models = new LinearModel[draws];
-        Action<int> onDraws = learning.Context.Begin(UniLassoStage.Bootstrap, draws);
-        learning.ForEachRefit(draws, (draw, workers) =>
+        Action<int> onDraws = problem.Context.Begin(UniLassoStage.Bootstrap, draws);
+        problem.ForEachRefit(draws, (draw, workers) =>
         {
-            models[draw] = learning.Refit(Resample(learning.Data, new Random(seeds[draw])), [0], workers).Models[0];
+            models[draw] = problem.Refit(Resample(problem.Data, new Random(seeds[draw])), [0], workers).Models[0];
             onDraws(1);
         });
 
@@ -24,7 +26,7 @@ internal static class Bootstrap
             .Select(feature =>
             {
                 double[] sorted = [.. feature.Concat(new double[draws - feature.Count()]).Order()];
-                return new UniLassoInterval(feature.Key, learning.Data.Names[feature.Key], Quantile(sorted, tail), Quantile(sorted, 1 - tail),
+                return new UniLassoInterval(feature.Key, problem.Data.Names[feature.Key], Quantile(sorted, tail), Quantile(sorted, 1 - tail),
                     (double)feature.Count() / draws);
             })];
     }

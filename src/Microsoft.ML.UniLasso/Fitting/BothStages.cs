@@ -1,23 +1,26 @@
-namespace Microsoft.ML.UniLasso;
+using Microsoft.ML.UniLasso.Families;
+using Microsoft.ML.UniLasso.Model;
+
+namespace Microsoft.ML.UniLasso.Fitting;
 
 /// <summary>Cross-validation in which each fold redoes stage 1, and its held-out rows are scored as new rows would be.</summary>
 internal static class BothStages
 {
     /// <summary>The path with its errors, and each fold's own models along it.</summary>
-    public static (FittedPath Path, LinearModel[][] FoldModels) CrossValidate(Learning learning, FittedPath path, Action<int> onFolds)
+    public static (FittedPath Path, LinearModel[][] FoldModels) CrossValidate(LabelProblem problem, FittedPath path, Action<int> onFolds)
     {
-        Response response = learning.Response;
+        Response response = problem.Response;
         var errors = new FoldErrors?[response.Folds.Count];
         var paths = new FittedPath[response.Folds.Count];
-        learning.ForEachRefit(response.Folds.Count, (fold, workers) =>
+        problem.ForEachRefit(response.Folds.Count, (fold, workers) =>
         {
-            paths[fold] = learning.Refit(response.TrainingWeights(fold), path.FoldLambdas, workers);
-            FoldScorer scorer = response.Scorer(fold, learning.Metric);
+            paths[fold] = problem.Refit(response.TrainingWeights(fold), path.FoldLambdas, workers);
+            FoldScorer scorer = response.Scorer(fold, problem.Metric);
             double[] scores = new double[scorer.Rows.Length];
             errors[fold] = scorer.Weight == 0 ? null : new FoldErrors(scorer.Weight, Array.ConvertAll(paths[fold].Models, model =>
             {
                 workers.ThrowIfCanceled();
-                learning.Features.Score(model, scorer.Rows, scores);
+                problem.Features.Score(model, scorer.Rows, scores);
                 return scorer.Error(scores);
             }));
             onFolds(1);

@@ -1,4 +1,4 @@
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Fitting;
 
 /// <summary>One fold's held-out error at each λ, and its weight among the folds.</summary>
 internal sealed record FoldErrors(double Weight, double[] Errors);

@@ -1,4 +1,7 @@
-namespace Microsoft.ML.UniLasso;
+using Microsoft.ML.UniLasso.Columns;
+using Microsoft.ML.UniLasso.Numerics;
+
+namespace Microsoft.ML.UniLasso.Fitting;
 
 /// <summary>The threads, memory and progress reporting of one call to Fit.</summary>
 internal sealed class FitContext

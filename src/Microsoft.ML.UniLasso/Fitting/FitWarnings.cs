@@ -1,7 +1,7 @@
 using System.Collections.ObjectModel;
 using static System.FormattableString;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Fitting;
 
 /// <summary>What a user should know about one fit, each with its cause and a remedy.</summary>
 internal sealed class FitWarnings(TrainingData data, TrainingRequest request)
@@ -24,7 +24,7 @@ internal sealed class FitWarnings(TrainingData data, TrainingRequest request)
     public void AddMetricFallback() => _warnings.Add(
         $"No fold has a pair of rows for {request.Options.Metric} to compare, so λ was chosen by deviance. Use fewer folds.");
 
-    public void CheckData(double[] labels, FeatureSummary summary, Recipe recipe)
+    public void CheckData(double[] labels, FeatureSummary summary, DesignSettings settings)
     {
         CheckLabels(labels.AsSpan(0, data.Features.RowCount));
         if (data.Features.RowCount > 1 && data.Weights.Max() > 0.5)
@@ -39,7 +39,7 @@ internal sealed class FitWarnings(TrainingData data, TrainingRequest request)
             "Subtract a constant before converting to Single.");
 
         int used = summary.Where(j => !summary.IsLeftOut(j)).Length, rows = data.Features.RowCount;
-        if (recipe.UsesLabels && data.Folds.Count > 0 && request.Options.CrossValidation == CrossValidationScheme.SecondStage && used >= WideRatio * rows)
+        if (settings.UsesLabels && data.Folds.Count > 0 && request.Options.CrossValidation == CrossValidationScheme.SecondStage && used >= WideRatio * rows)
         {
             _warnings.Add(Invariant($"With {used} features for {rows} rows, cross-validating only the second stage understates the error and keeps too many features. ") +
                 "Set CrossValidation to CrossValidationScheme.BothStages.");

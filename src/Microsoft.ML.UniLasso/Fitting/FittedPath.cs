@@ -1,4 +1,6 @@
-namespace Microsoft.ML.UniLasso;
+using Microsoft.ML.UniLasso.Model;
+
+namespace Microsoft.ML.UniLasso.Fitting;
 
 /// <summary>One path of collapsed models.</summary>
 /// <param name="Lambdas">Their penalties.</param>

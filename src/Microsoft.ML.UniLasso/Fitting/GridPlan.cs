@@ -1,4 +1,7 @@
-namespace Microsoft.ML.UniLasso;
+using Microsoft.ML.UniLasso.Columns;
+using Microsoft.ML.UniLasso.Solver;
+
+namespace Microsoft.ML.UniLasso.Fitting;
 
 /// <summary>Which λ values a path is to have.</summary>
 /// <param name="Given">The user's values, or null for the default grid.</param>

@@ -1,7 +1,10 @@
-namespace Microsoft.ML.UniLasso;
+using Microsoft.ML.UniLasso.Families;
+using Microsoft.ML.UniLasso.Model;
+
+namespace Microsoft.ML.UniLasso.Fitting;
 
 /// <summary>Everything that is done for one label: both stages, the choice of λ, and the polish or the bootstrap.</summary>
-internal sealed class ModelFit(TrainingData data, double[] labels, Recipe recipe, FitContext context)
+internal sealed class ModelFit(TrainingData data, double[] labels, DesignSettings settings, FitContext context)
 {
     private readonly TrainingRequest _request = context.Request;
     private readonly UniLassoOptions _options = context.Options;
@@ -9,22 +12,22 @@ internal sealed class ModelFit(TrainingData data, double[] labels, Recipe recipe
 
     public string? ClassName { get; init; }
 
-    private bool RedoesStageOne => _options.CrossValidation == CrossValidationScheme.BothStages && recipe.UsesLabels && data.Folds.Count > 0;
+    private bool RedoesStageOne => _options.CrossValidation == CrossValidationScheme.BothStages && settings.UsesLabels && data.Folds.Count > 0;
 
     public UniLassoReport Run()
     {
-        var response = new Response(Family.Create(_request.Family, labels, data.Events), data.Weights, data.Folds);
-        var learning = new Learning(data, response, recipe, ChooseMetric(response), context);
-        (FeatureSummary summary, FittedPath path) = FitBothStages(learning);
-        learning = learning with { Recipe = recipe with { Whole = summary } };
+        var response = new Response(FamilyFactory.Create(_request.Family, labels, data.Events), data.Weights, data.Folds);
+        var problem = new LabelProblem(data, response, settings, ChooseMetric(response), context);
+        (FeatureSummary summary, FittedPath path) = FitBothStages(problem);
+        problem = problem with { Settings = settings with { Whole = summary } };
         LinearModel[][]? foldModels = null;
         if (RedoesStageOne)
-            (path, foldModels) = BothStages.CrossValidate(learning, path, context.Begin(UniLassoStage.Path, data.Folds.Count));
+            (path, foldModels) = BothStages.CrossValidate(problem, path, context.Begin(UniLassoStage.Path, data.Folds.Count));
 
-        _warnings.CheckData(labels, summary, recipe);
-        var reports = new ReportBuilder(learning, summary, _warnings, ClassName);
-        UniLassoReport report = reports.Build(path, _options.BootstrapIntervals ? Bootstrap.Intervals(learning) : null);
-        return _options.Polish ? reports.Stitch(report, path, Polish(learning, report, foldModels)) : report;
+        _warnings.CheckData(labels, summary, settings);
+        var reports = new ReportBuilder(problem, summary, _warnings, ClassName);
+        UniLassoReport report = reports.Build(path, _options.BootstrapIntervals ? Bootstrap.Intervals(problem) : null);
+        return _options.Polish ? reports.Stitch(report, path, Polish(problem, report, foldModels)) : report;
     }
 
     /// <summary>Whether dense features must outlive the columns made from them. A survival model's baseline hazard needs them.</summary>
@@ -40,24 +43,24 @@ internal sealed class ModelFit(TrainingData data, double[] labels, Recipe recipe
         return CrossValidationMetric.Deviance;
     }
 
-    private (FeatureSummary, FittedPath) FitBothStages(Learning learning)
+    private (FeatureSummary, FittedPath) FitBothStages(LabelProblem problem)
     {
         Action<int> onFeatures = context.Begin(UniLassoStage.UnivariateFits, data.Names.Count);
-        using Design design = learning.BuildDesign(recipe, !NeedsFeaturesAfter(isPolish: false), onFeatures);
-        Response response = RedoesStageOne ? learning.Response with { Folds = Folds.None } : learning.Response;
+        using Design design = problem.BuildDesign(settings, !NeedsFeaturesAfter(isPolish: false), onFeatures);
+        Response response = RedoesStageOne ? problem.Response with { Folds = Folds.None } : problem.Response;
         var plan = GridPlan.For(_options.Lambdas, _request, data.Features);
-        return (design.Summary, StageTwo.Fit(learning, design, response, plan, RedoesStageOne ? null : UniLassoStage.Path));
+        return (design.Summary, StageTwo.Fit(problem, design, response, plan, RedoesStageOne ? null : UniLassoStage.Path));
     }
 
     /// <summary>The lasso with uniLasso's score as its offset. Where the folds have their own uniLasso models, each polishes its own.</summary>
-    private FittedPath Polish(Learning learning, UniLassoReport start, LinearModel[][]? foldModels)
+    private FittedPath Polish(LabelProblem problem, UniLassoReport start, LinearModel[][]? foldModels)
     {
-        Response response = learning.Response with
+        Response response = problem.Response with
         {
             Offsets = data.Features.Score(start.Path[start.SelectedIndex].Model),
             FoldOffsets = foldModels is null ? null : fold => data.Features.Score(foldModels[fold][start.SelectedIndex]),
         };
-        using Design design = learning.BuildDesign(Recipe.Polish with { Whole = learning.Recipe.Whole }, !NeedsFeaturesAfter(isPolish: true));
-        return StageTwo.Fit(learning, design, response, GridPlan.For(_options.PolishLambdas, _request, data.Features), UniLassoStage.Polish);
+        using Design design = problem.BuildDesign(DesignSettings.Polish with { Whole = problem.Settings.Whole }, !NeedsFeaturesAfter(isPolish: true));
+        return StageTwo.Fit(problem, design, response, GridPlan.For(_options.PolishLambdas, _request, data.Features), UniLassoStage.Polish);
     }
 }

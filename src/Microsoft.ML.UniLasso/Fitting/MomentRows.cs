@@ -1,6 +1,12 @@
 using System.Numerics.Tensors;
+using Microsoft.ML.UniLasso.Columns;
+using Microsoft.ML.UniLasso.Families;
+using Microsoft.ML.UniLasso.Families.Glm;
+using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
+using Microsoft.ML.UniLasso.Solver;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Fitting;
 
 /// <summary>
 /// Least squares sees the rows of a fold only through their means and covariances. With far more rows than columns, each fold
@@ -16,7 +22,7 @@ internal sealed class MomentRows
     private const int BatchColumns = 4 * MatrixKernels.VectorsPerTile;
 
     private readonly int[] _used;
-    private readonly Columns _columns;
+    private readonly ColumnStore _columns;
     private readonly Response _response;
     private readonly Workers _workers;
 
@@ -32,18 +38,18 @@ internal sealed class MomentRows
     private int BlockCount => Math.Max(_response.Folds.Count, 1);
 
     /// <summary>The smaller problem, whose columns the caller owns; null if there is none or it would not pay.</summary>
-    public static (Columns Columns, Response Response)? TryReduce(Learning learning, Design design, Response response, Workers workers)
+    public static (ColumnStore Columns, Response Response)? TryReduce(LabelProblem problem, Design design, Response response, Workers workers)
     {
         if (response.Family is not Gaussian family || response.FoldOffsets is not null || design.Columns.Basis.Length > 0
-            || (learning.Metric != CrossValidationMetric.Deviance && response.Folds.Count > 0))
+            || (problem.Metric != CrossValidationMetric.Deviance && response.Folds.Count > 0))
         {
             return null;
         }
 
         var reduction = new MomentRows(design, response, workers);
         bool pays = design.Columns.FeatureCount <= MostColumns
-            && (double)reduction.BlockCount * reduction.Size <= learning.Context.Request.Limits.ReducedRowShare * design.Columns.AllRows.Length;
-        return pays ? reduction.Reduce(family, learning.Context.Memory) : null;
+            && (double)reduction.BlockCount * reduction.Size <= problem.Context.Request.Limits.ReducedRowShare * design.Columns.AllRows.Length;
+        return pays ? reduction.Reduce(family, problem.Context.Memory) : null;
     }
 
     /// <summary>
@@ -72,7 +78,7 @@ internal sealed class MomentRows
         }
     }
 
-    private (Columns, Response) Reduce(Gaussian family, ColumnMemory memory)
+    private (ColumnStore, Response) Reduce(Gaussian family, ColumnMemory memory)
     {
         (double[] targets, double centre, double scale) = family.Standardise(_response.Weights, _response.Offsets);
         using var scratch = new RowScratch(targets.Length);
@@ -81,7 +87,7 @@ internal sealed class MomentRows
 
         int count = BlockCount * Size, padded = Simd.Pad(count);
         double[] labels = new double[padded], weights = new double[padded];
-        var reduced = new Columns(DenseMatrix.Allocate(_columns.FeatureCount + 1, padded, memory), padded, ownsMatrix: true);
+        var reduced = new ColumnStore(DenseMatrix.Allocate(_columns.FeatureCount + 1, padded, memory), padded, ownsMatrix: true);
         try
         {
             Array.ForEach(_used, column => reduced.Whole(column).Span.Clear());

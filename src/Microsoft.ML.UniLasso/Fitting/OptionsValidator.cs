@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Fitting;
 
 /// <summary>Refuses options that are out of range, or that the chosen trainer would have to ignore.</summary>
 internal static class OptionsValidator

@@ -1,11 +1,14 @@
-namespace Microsoft.ML.UniLasso;
+using Microsoft.ML.UniLasso.Families.Cox;
+using Microsoft.ML.UniLasso.Model;
+
+namespace Microsoft.ML.UniLasso.Fitting;
 
 /// <summary>Chooses λ on a fitted path, and writes the report.</summary>
-internal sealed class ReportBuilder(Learning learning, FeatureSummary summary, FitWarnings warnings, string? className)
+internal sealed class ReportBuilder(LabelProblem problem, FeatureSummary summary, FitWarnings warnings, string? className)
 {
-    private readonly TrainingRequest _request = learning.Context.Request;
-    private readonly FeatureTable _features = summary.ToTable(learning.Data.Names);
-    private readonly BaselineHazards? _hazards = learning.Response.Family is Cox cox ? new BaselineHazards(learning, cox) : null;
+    private readonly TrainingRequest _request = problem.Context.Request;
+    private readonly FeatureTable _features = summary.ToTable(problem.Data.Names);
+    private readonly BaselineHazards? _hazards = problem.Response.Family is CoxFamily cox ? new BaselineHazards(problem, cox) : null;
 
     public UniLassoReport Build(FittedPath path, UniLassoInterval[]? intervals) => Assemble([], path, path.NullLoss, unpolished: null, intervals);
 
@@ -40,7 +43,7 @@ internal sealed class ReportBuilder(Learning learning, FeatureSummary summary, F
         })];
         warnings.CheckPath(path, points[selected]);
 
-        TrainingData data = learning.Data;
+        TrainingData data = problem.Data;
         return new UniLassoReport(_features, [.. before, .. points], before.Length + selected)
         {
             Family = _request.Family,
@@ -52,7 +55,7 @@ internal sealed class ReportBuilder(Learning learning, FeatureSummary summary, F
             MinimumErrorIndex = before.Length + minimum,
             OneStandardErrorIndex = before.Length + withinOne,
             CrossValidation = data.Folds.Count == 0 ? CrossValidationScheme.None : _request.Options.CrossValidation,
-            Metric = learning.Metric,
+            Metric = problem.Metric,
             NumberOfFolds = data.Folds.Count,
             Unpolished = unpolished,
             Intervals = (intervals ?? []).AsReadOnly(),

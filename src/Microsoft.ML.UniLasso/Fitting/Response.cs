@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
+using Microsoft.ML.UniLasso.Families;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Fitting;
 
 /// <summary>What stage 2 is fitted to, beside its columns.</summary>
 /// <param name="Family">The labels and their loss.</param>

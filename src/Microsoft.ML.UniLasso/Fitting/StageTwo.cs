@@ -1,7 +1,12 @@
 using System.Collections.Concurrent;
 using System.Numerics.Tensors;
+using Microsoft.ML.UniLasso.Columns;
+using Microsoft.ML.UniLasso.Families;
+using Microsoft.ML.UniLasso.Model;
+using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Solver;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Fitting;
 
 /// <summary>Fits a design's path on all rows and, side by side with it, in each fold.</summary>
 internal sealed class StageTwo : IDisposable
@@ -10,7 +15,7 @@ internal sealed class StageTwo : IDisposable
     private const double ModelTolerance = 1e-3;
 
     private readonly Design _design;
-    private readonly Columns _columns;
+    private readonly ColumnStore _columns;
     private readonly ColumnNorms _norms;
     private readonly Response _response;
     private readonly CrossValidationMetric _metric;
@@ -24,24 +29,24 @@ internal sealed class StageTwo : IDisposable
     // The folds read this while the fit on all rows may still lower it. They can only do needless work, not different work.
     private volatile int _length;
 
-    private StageTwo(Learning learning, Design design, Response response, Workers workers)
+    private StageTwo(LabelProblem problem, Design design, Response response, Workers workers)
     {
-        (_design, _context, _metric, _workers) = (design, learning.Context, learning.Metric, workers);
-        (_columns, _response) = MomentRows.TryReduce(learning, design, response, workers) ?? (design.Columns, response);
+        (_design, _context, _metric, _workers) = (design, problem.Context, problem.Metric, workers);
+        (_columns, _response) = MomentRows.TryReduce(problem, design, response, workers) ?? (design.Columns, response);
         _norms = new ColumnNorms(_columns, _response.Weights);
     }
 
     /// <summary>A path that the user will see. Progress is reported as <paramref name="stage"/>, if there is one.</summary>
-    public static FittedPath Fit(Learning learning, Design design, Response response, GridPlan plan, UniLassoStage? stage)
+    public static FittedPath Fit(LabelProblem problem, Design design, Response response, GridPlan plan, UniLassoStage? stage)
     {
-        using var fit = new StageTwo(learning, design, response, learning.Context.Workers);
+        using var fit = new StageTwo(problem, design, response, problem.Context.Workers);
         return fit.Run(plan, ModelTolerance, stage);
     }
 
     /// <summary>The path of a fold or a resample.</summary>
-    public static FittedPath Refit(Learning learning, Design design, Response response, double[] lambdas, Workers workers)
+    public static FittedPath Refit(LabelProblem problem, Design design, Response response, double[] lambdas, Workers workers)
     {
-        using var fit = new StageTwo(learning, design, response, workers);
+        using var fit = new StageTwo(problem, design, response, workers);
         return fit.Run(new GridPlan(lambdas), toleranceShare: 1, stage: null);
     }
 
@@ -76,7 +81,7 @@ internal sealed class StageTwo : IDisposable
     }
 
     private PathFit CreateFit(double[] weights, double[]? offsets, double[] penalties, double toleranceShare = 1) => new(
-        new PathProblem(_columns, _norms, _response.Family.CreateLoss(weights, offsets), penalties, _design.Recipe.NonNegative),
+        new PathProblem(_columns, _norms, _response.Family.CreateLoss(weights, offsets), penalties, _design.Settings.NonNegative),
         new SolverSettings(
             toleranceShare * _context.Options.ConvergenceTolerance, _context.Options.MaximumNumberOfIterations, _context.Request.Limits),
         _workers);
@@ -98,7 +103,7 @@ internal sealed class StageTwo : IDisposable
         double[]? offsets = _response.FoldOffsets?.Invoke(fold) ?? _response.Offsets;
         result = scorer.Weight > 0 ? new FoldErrors(scorer.Weight, errors) : null;
 
-        PathFit fit = CreateFit(weights, offsets, _design.Recipe.IsLasso ? Deviations(weights) : _design.Penalties);
+        PathFit fit = CreateFit(weights, offsets, _design.Settings.IsLasso ? Deviations(weights) : _design.Penalties);
         fit.Plan(scorer.Weight > 0 ? lambdas : [double.PositiveInfinity], (index, point) =>
         {
             fit.Predict(point, scorer.Rows, scores);

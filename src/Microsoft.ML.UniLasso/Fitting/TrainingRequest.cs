@@ -1,4 +1,7 @@
-namespace Microsoft.ML.UniLasso;
+using Microsoft.ML.UniLasso.Columns;
+using Microsoft.ML.UniLasso.Solver;
+
+namespace Microsoft.ML.UniLasso.Fitting;
 
 /// <summary>All that a trainer asks of a fit.</summary>
 /// <param name="Family">The loss; binomial for multiclass.</param>

@@ -1,5 +1,6 @@
 using System.Collections.ObjectModel;
 using System.Globalization;
+using Microsoft.ML.UniLasso.Model;
 
 namespace Microsoft.ML.UniLasso;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
-using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso.Data;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Model;
 
 /// <summary>The name and the one-feature fit of every slot of the feature column.</summary>
 internal sealed record FeatureTable(FeatureNames Names, double[] Slopes, double[] Intercepts)
@@ -19,18 +19,6 @@ internal sealed record FeatureNames(string ColumnName, int Count, string[]? Slot
     public string this[int index] => SlotNames?[index] is { Length: > 0 } name
         ? name
         : string.Create(CultureInfo.InvariantCulture, $"{ColumnName}[{index}]");
-
-    /// <summary>The names of a vector column's slots.</summary>
-    public static FeatureNames Of(DataViewSchema.Column column)
-    {
-        int count = ((VectorDataViewType)column.Type).Size;
-        if (!column.HasSlotNames())
-            return new FeatureNames(column.Name, count, null);
-
-        VBuffer<ReadOnlyMemory<char>> slots = default;
-        column.GetSlotNames(ref slots);
-        return new FeatureNames(column.Name, count, [.. slots.DenseValues().Select(name => name.ToString())]);
-    }
 
     /// <summary>The first few names, for a message.</summary>
     public string List(IReadOnlyCollection<int> indices, int most = 10)

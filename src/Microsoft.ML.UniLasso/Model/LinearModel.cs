@@ -1,4 +1,4 @@
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Model;
 
 /// <summary>An intercept and the non-zero coefficients, by ascending feature index.</summary>
 internal sealed record LinearModel(double Intercept, int[] Indices, double[] Values)

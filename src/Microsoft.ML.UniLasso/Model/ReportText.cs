@@ -1,7 +1,7 @@
 using System.Globalization;
 using static System.FormattableString;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Model;
 
 /// <summary>A report as plain text. It is ASCII but for names, so that every console shows it.</summary>
 internal static class ReportText

@@ -1,8 +1,9 @@
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
+using Microsoft.ML.UniLasso.Files;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Model;
 
 /// <summary>Writes <see cref="ExternalScores"/> as CSV, and defines how a name is spelled in a cell.</summary>
 internal static partial class ScoresCsv

@@ -5,7 +5,7 @@ using System.Text.Unicode;
 using Microsoft.VisualBasic.FileIO;
 using static System.FormattableString;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Model;
 
 /// <summary>Reads <see cref="ExternalScores"/> from CSV, also as spreadsheets and R save it again.</summary>
 internal sealed partial class ScoresCsvReader

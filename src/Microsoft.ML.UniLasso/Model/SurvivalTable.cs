@@ -1,4 +1,4 @@
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Model;
 
 /// <summary>What a survival report needs to give curves at any point of its path.</summary>
 /// <param name="Horizons">The times of the <c>SurvivalProbability</c> column, in the user's order; empty if there is none.</param>

@@ -1,3 +1,5 @@
+using Microsoft.ML.UniLasso.Model;
+
 namespace Microsoft.ML.UniLasso;
 
 /// <summary>The model at one λ.</summary>

@@ -1,3 +1,5 @@
+using Microsoft.ML.UniLasso.Model;
+
 namespace Microsoft.ML.UniLasso;
 
 /// <summary>All that a fit found: the chosen model, the path it was chosen from, and each feature's own effect.</summary>

@@ -1,7 +1,7 @@
 using System.Reflection;
 using Microsoft.ML.Data;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Persistence;
 
 /// <summary>Takes nested transformer chains apart and puts them together again.</summary>
 internal static class Chains

@@ -1,6 +1,6 @@
 using Microsoft.ML.Data;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Persistence;
 
 /// <summary>All that is needed to build a transformer.</summary>
 internal sealed record FittedModel(IReadOnlyList<UniLassoReport> Reports, string FeatureColumnName, VectorDataViewType FeatureType)

@@ -5,7 +5,7 @@ using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Persistence;
 
 /// <summary>Knows which fit each stock transformer came from. One that was loaded is asked once, by saving it to memory.</summary>
 internal static class FittedModels
@@ -33,7 +33,7 @@ internal static class FittedModels
 
     private static FittedModel? Recover(ITransformer step, string? tempFolder)
     {
-        MLContext ml = MLEnvironment.Workshop(tempFolder);
+        MLContext ml = SharedContext.For(tempFolder);
         using var saved = new MemoryStream();
         ml.Model.Save(step, null, saved);
         using var archive = new ZipArchive(saved, ZipArchiveMode.Read);

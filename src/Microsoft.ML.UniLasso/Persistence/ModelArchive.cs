@@ -3,7 +3,7 @@ using System.Reflection;
 using System.Runtime.InteropServices;
 using System.Text;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Persistence;
 
 /// <summary>One of ML.NET's saved components.</summary>
 /// <param name="Signature">The eight characters that name its format.</param>

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Persistence;
 
 /// <summary>The envelope of a saved report: signature, version, the body's length and its checksum. See docs/model-format.md.</summary>
 internal static class ReportFormat

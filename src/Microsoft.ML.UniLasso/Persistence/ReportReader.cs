@@ -2,8 +2,9 @@ using System.Buffers.Binary;
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Microsoft.ML.UniLasso.Model;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Persistence;
 
 /// <summary>
 /// Reads what <see cref="ReportWriter"/> wrote. A checksum only catches accidents, so every count is checked against the bytes

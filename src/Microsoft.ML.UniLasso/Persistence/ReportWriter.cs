@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
+using Microsoft.ML.UniLasso.Model;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Persistence;
 
 /// <summary>Writes the reports of one model, field for field as <see cref="ReportReader"/> reads them.</summary>
 internal static class ReportWriter

@@ -3,8 +3,9 @@ using System.Reflection;
 using System.Runtime.InteropServices;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
+using Microsoft.ML.UniLasso.Model;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Persistence;
 
 /// <summary>Turns a fit into ML.NET's own transformers, so that scoring never needs this library.</summary>
 internal static class StockTransformers

@@ -1,7 +1,10 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Microsoft.ML.UniLasso.Columns;
+using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Solver;
 
 /// <summary>The columns that are free to move, each in a slot of the factorised Hessian that the loss holds.</summary>
 internal sealed class ActiveSet : IDisposable
@@ -130,7 +133,7 @@ internal sealed class ActiveSet : IDisposable
     [MethodImpl(Jit.InnerLoop)]
     private void ComputeGram(ReadOnlySpan<int> batch)
     {
-        (Columns columns, Loss loss) = (_state.Problem.Columns, _state.Problem.Loss);
+        (ColumnStore columns, Loss loss) = (_state.Problem.Columns, _state.Problem.Loss);
         for (int k = 0; k < batch.Length; k++)
             loss.ApplyCurvature(columns.Expand(batch[k], _products[k]), _products[k]);
 

@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
+using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Solver;
 
 /// <summary>
 /// Guesses the limit of a slowly converging sequence of vectors from its last few members: as the mix of them whose steps most

@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Microsoft.ML.UniLasso.Columns;
+using Microsoft.ML.UniLasso.Numerics;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Solver;
 
 /// <summary>Accelerated coordinate descent on the quadratic model, for active sets too large to factorise.</summary>
 internal sealed class CoordinateStep(FitState state, Workers workers) : IStep

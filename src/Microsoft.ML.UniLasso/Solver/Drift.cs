@@ -1,7 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Microsoft.ML.UniLasso.Columns;
+using Microsoft.ML.UniLasso.Numerics;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Solver;
 
 /// <summary>Bounds how much a column's pull can have changed since it was last computed, by how far the residual has travelled.</summary>
 /// <param name="norms">The columns' lengths.</param>

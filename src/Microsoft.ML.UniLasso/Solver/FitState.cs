@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Microsoft.ML.UniLasso.Numerics;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Solver;
 
 /// <summary>Where one fit stands. Only the columns of the working set may be non-zero, and only their gradients are current.</summary>
 internal sealed class FitState(PathProblem problem, double tolerance)

@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Microsoft.ML.UniLasso.Numerics;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Solver;
 
 /// <summary>Decides when the Hessian that a fit holds is old enough to be worth computing and factorising again.</summary>
 internal sealed class HeldCurvature(FitState state) : IDisposable

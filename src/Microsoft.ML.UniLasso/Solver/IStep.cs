@@ -1,4 +1,6 @@
-namespace Microsoft.ML.UniLasso;
+using Microsoft.ML.UniLasso.Numerics;
+
+namespace Microsoft.ML.UniLasso.Solver;
 
 /// <summary>A way to minimise the quadratic model of the objective over the working set.</summary>
 internal interface IStep : IDisposable

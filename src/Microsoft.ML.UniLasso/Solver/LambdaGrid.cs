@@ -1,4 +1,4 @@
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Solver;
 
 /// <summary>The λ values that are fitted, and where a default grid ends.</summary>
 internal static class LambdaGrid

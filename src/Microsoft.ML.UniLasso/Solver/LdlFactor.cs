@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Solver;
 
 /// <summary>
 /// L D Lᵀ of a positive definite matrix that gains and loses rows, each in O(k²). A removed row leaves an empty slot until

@@ -1,4 +1,7 @@
-namespace Microsoft.ML.UniLasso;
+using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
+
+namespace Microsoft.ML.UniLasso.Solver;
 
 /// <summary>
 /// A family's loss on one set of weights and offsets: half the mean deviance. The solver's η stands for the score

@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Solver;
 
 /// <summary>
 /// An active-set Newton step. The factorised Hessian is kept from step to step and from λ to λ. Gradients are always exact, so

@@ -1,4 +1,6 @@
-namespace Microsoft.ML.UniLasso;
+using Microsoft.ML.UniLasso.Columns;
+
+namespace Microsoft.ML.UniLasso.Solver;
 
 /// <summary>Minimise loss(Σ βⱼ columnⱼ) + λ Σ penaltyⱼ |βⱼ|. Every method, family and fold is one of these.</summary>
 /// <param name="Columns">The columns, scaled to about unit variance.</param>
@@ -6,7 +8,7 @@ namespace Microsoft.ML.UniLasso;
 /// <param name="Loss">The loss, which the fit then owns.</param>
 /// <param name="Penalties">A positive factor for each feature, infinite for one that is left out; then 0, for the intercept.</param>
 /// <param name="NonNegative">Whether the features' coefficients are bounded below by 0.</param>
-internal sealed record PathProblem(Columns Columns, ColumnNorms Norms, Loss Loss, double[] Penalties, bool NonNegative);
+internal sealed record PathProblem(ColumnStore Columns, ColumnNorms Norms, Loss Loss, double[] Penalties, bool NonNegative);
 
 /// <summary>The solution at one λ, in the loss's units: its non-zero coefficients, in no particular order.</summary>
 internal sealed record PathPoint(double Lambda, int[] Columns, double[] Values, double Loss, bool Converged);

@@ -1,4 +1,7 @@
-namespace Microsoft.ML.UniLasso;
+using Microsoft.ML.UniLasso.Columns;
+using Microsoft.ML.UniLasso.Numerics;
+
+namespace Microsoft.ML.UniLasso.Solver;
 
 /// <summary>Runs fits that share their columns, and makes the passes over all columns that check them.</summary>
 internal sealed class PathRunner
@@ -15,7 +18,7 @@ internal sealed class PathRunner
     private readonly int _chunkColumns;
     private readonly bool _movesInStep;
 
-    public PathRunner(Columns columns, SolverLimits limits, Workers workers)
+    public PathRunner(ColumnStore columns, SolverLimits limits, Workers workers)
     {
         _workers = workers;
         long total = 1, chunkValues = Math.Max(ChunkValues, (long)columns.Basis.Length * columns.AllRows.Length);

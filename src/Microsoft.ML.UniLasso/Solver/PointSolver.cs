@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Microsoft.ML.UniLasso.Columns;
+using Microsoft.ML.UniLasso.Numerics;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Solver;
 
 /// <summary>Solves one λ over a set of candidate columns, by proximal Newton steps from a guess along the path.</summary>
 internal sealed class PointSolver : IDisposable
@@ -23,7 +25,7 @@ internal sealed class PointSolver : IDisposable
     private readonly FitState _state;
     private readonly SolverSettings _settings;
     private readonly Workers _workers;
-    private readonly Columns _columns;
+    private readonly ColumnStore _columns;
     private readonly RowScratch _scratch;
     private readonly RowVector _eta;
     private readonly List<int> _support = [], _resting = [];

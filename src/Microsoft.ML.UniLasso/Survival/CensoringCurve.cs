@@ -1,4 +1,6 @@
-namespace Microsoft.ML.UniLasso;
+using Microsoft.ML.UniLasso.Families;
+
+namespace Microsoft.ML.UniLasso.Survival;
 
 /// <summary>The Kaplan-Meier estimate of staying under observation. Where times tie, events come before censoring.</summary>
 internal sealed class CensoringCurve

@@ -1,5 +1,10 @@
 using System.Globalization;
 using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso.Data;
+using Microsoft.ML.UniLasso.Fitting;
+using Microsoft.ML.UniLasso.Persistence;
+using Microsoft.ML.UniLasso.Survival;
+using Microsoft.ML.UniLasso.Trainers;
 
 namespace Microsoft.ML.UniLasso;
 

@@ -1,6 +1,7 @@
 using System.Globalization;
+using Microsoft.ML.UniLasso.Families;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Survival;
 
 /// <summary>The survival metrics, with the conventions of R's survival package.</summary>
 internal static class SurvivalEvaluator

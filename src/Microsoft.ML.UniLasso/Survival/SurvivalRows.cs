@@ -1,8 +1,10 @@
 using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso.Data;
+using Microsoft.ML.UniLasso.Persistence;
 using static System.FormattableString;
-using static Microsoft.ML.UniLasso.LabelReader;
+using static Microsoft.ML.UniLasso.Data.LabelReader;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Survival;
 
 /// <summary>The validated columns of scored survival data. <paramref name="Probabilities"/> has an array of rows for each horizon.</summary>
 internal sealed record SurvivalRows(double[] Times, bool[] Events, double[] Scores, double[] Weights, double[] Horizons, double[][] Probabilities)

@@ -1,4 +1,5 @@
 using Microsoft.ML.UniLasso;
+using Microsoft.ML.UniLasso.Trainers;
 
 namespace Microsoft.ML;
 

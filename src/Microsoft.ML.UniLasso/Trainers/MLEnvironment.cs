@@ -1,7 +1,7 @@
 using System.Reflection;
 using Microsoft.ML.Runtime;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Trainers;
 
 /// <summary>
 /// The seed, log, temporary folder and cancellation of the context behind a catalog. ML.NET has no public route to them, so
@@ -10,7 +10,6 @@ namespace Microsoft.ML.UniLasso;
 internal sealed class MLEnvironment
 {
     private const int DefaultSeed = 42;
-    private static MLContext? s_workshop;
 
     private readonly IHostEnvironment? _host;
     private readonly Lazy<MLContext> _context;
@@ -42,21 +41,6 @@ internal sealed class MLEnvironment
     public static MLEnvironment Of(TrainCatalogBase catalog) => new(catalog, null);
 
     public static MLEnvironment Of(TrainCatalogBase.CatalogInstantiatorBase catalog) => new(catalog, null);
-
-    public static MLEnvironment Of(SurvivalCatalog catalog) => catalog.Environment;
-
-    /// <summary>
-    /// A shared context for building and saving stock components. A new context scans ML.NET's assemblies on its first
-    /// load, which costs more than a small fit, and using the user's would advance its random numbers.
-    /// </summary>
-    public static MLContext Workshop(string? tempFolder = null)
-    {
-        MLContext? context = Volatile.Read(ref s_workshop);
-        tempFolder ??= Path.GetTempPath();
-        if (context?.TempFilePath != tempFolder)
-            Volatile.Write(ref s_workshop, context = new MLContext(DefaultSeed) { TempFilePath = tempFolder });
-        return context;
-    }
 
     /// <summary>Sends a warning to <see cref="MLContext.Log"/>.</summary>
     public void Warn(string message)

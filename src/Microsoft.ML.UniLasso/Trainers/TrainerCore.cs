@@ -1,12 +1,15 @@
 using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso.Fitting;
+using Microsoft.ML.UniLasso.Model;
+using Microsoft.ML.UniLasso.Persistence;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Trainers;
 
 /// <summary>What all five trainers do. It never changes after construction, so concurrent fits share nothing.</summary>
 internal sealed class TrainerCore
 {
     // TrainerInfo has no public constructor. Naive Bayes also wants neither normalisation nor caching.
-    private static readonly Lazy<TrainerInfo> s_info = new(() => MLEnvironment.Workshop().MulticlassClassification.Trainers.NaiveBayes().Info);
+    private static readonly Lazy<TrainerInfo> s_info = new(() => SharedContext.For().MulticlassClassification.Trainers.NaiveBayes().Info);
 
     private readonly MLEnvironment _environment;
     private readonly TrainingRequest _request;
@@ -43,7 +46,7 @@ internal sealed class TrainerCore
             UseProbabilities = UseProbabilities,
             EmbedReport = _request.Options.EmbedReport,
         };
-        return (TTransformer)StockTransformers.Build(model, MLEnvironment.Workshop(tempFolder));
+        return (TTransformer)StockTransformers.Build(model, SharedContext.For(tempFolder));
     }
 
     public ExternalScores ComputeExternalScores(IDataView input)
@@ -62,7 +65,7 @@ internal sealed class TrainerCore
     }
 
     public SchemaShape GetOutputSchema(SchemaShape inputSchema) =>
-        TrainerSchema.Propagate(inputSchema, _request, MLEnvironment.Workshop(_environment.TempFolder));
+        TrainerSchema.Propagate(inputSchema, _request, SharedContext.For(_environment.TempFolder));
 
     /// <summary>Each warning once; one that concerns only some classes says which.</summary>
     private static IEnumerable<string> Warnings(IReadOnlyList<UniLassoReport> reports) => reports

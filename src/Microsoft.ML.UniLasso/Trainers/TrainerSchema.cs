@@ -1,7 +1,10 @@
 using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso.Data;
+using Microsoft.ML.UniLasso.Fitting;
+using Microsoft.ML.UniLasso.Persistence;
 using VectorKind = Microsoft.ML.SchemaShape.Column.VectorKind;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Trainers;
 
 /// <summary>Schema propagation, which a pipeline runs before it fits anything.</summary>
 internal static class TrainerSchema

@@ -1,6 +1,8 @@
 using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
+using Microsoft.ML.UniLasso.Fitting;
+using Microsoft.ML.UniLasso.Trainers;
 
 namespace Microsoft.ML.UniLasso;
 

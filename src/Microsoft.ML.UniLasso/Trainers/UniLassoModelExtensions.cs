@@ -1,6 +1,8 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using Microsoft.ML.UniLasso;
+using Microsoft.ML.UniLasso.Persistence;
+using Microsoft.ML.UniLasso.Trainers;
 
 namespace Microsoft.ML;
 
@@ -60,7 +62,7 @@ public static class UniLassoModelExtensions
         (int position, FittedModel fitted) = FittedModels.FindLast(steps, tempFolder) ?? throw NoReport();
 
         UniLassoReport[] reports = [.. fitted.Reports.Select(report => Select(report, pathIndex(report)))];
-        ITransformer[] rebuilt = Chains.Flatten(StockTransformers.Build(fitted with { Reports = reports.AsReadOnly() }, MLEnvironment.Workshop(tempFolder)));
+        ITransformer[] rebuilt = Chains.Flatten(StockTransformers.Build(fitted with { Reports = reports.AsReadOnly() }, SharedContext.For(tempFolder)));
 
         // A survival model's horizons follow its predictor, unless the user has taken them off.
         bool isWhole = steps.Skip(position).Take(rebuilt.Length).Select(step => step.GetType()).SequenceEqual(rebuilt.Select(step => step.GetType()));

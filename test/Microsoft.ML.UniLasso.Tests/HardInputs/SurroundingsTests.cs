@@ -1,4 +1,5 @@
 using System.Globalization;
+using Microsoft.ML.UniLasso.Persistence;
 using static Microsoft.ML.UniLasso.Tests.TrainerCase;
 
 namespace Microsoft.ML.UniLasso.Tests;

@@ -1,3 +1,5 @@
+using Microsoft.ML.UniLasso.Persistence;
+
 namespace Microsoft.ML.UniLasso.Tests;
 
 /// <summary>A trainer and a way of calling it, named "task/method". Its fits are checked for what must hold on any input.</summary>

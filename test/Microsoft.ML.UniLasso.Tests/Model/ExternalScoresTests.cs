@@ -1,3 +1,5 @@
+using Microsoft.ML.UniLasso.Model;
+
 namespace Microsoft.ML.UniLasso.Tests;
 
 public sealed class ExternalScoresTests

@@ -1,5 +1,11 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
+using Microsoft.ML.UniLasso.Columns;
+using Microsoft.ML.UniLasso.Families.Cox;
+using Microsoft.ML.UniLasso.Fitting;
+using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
+using Microsoft.ML.UniLasso.Solver;
 
 namespace Microsoft.ML.UniLasso.Tests;
 
@@ -154,7 +160,7 @@ public sealed class KernelTests
         Dataset data = Draw.Data(family, Rows, 5, seed: 1).WithWeights();
         data = data.Take(Enumerable.Range(0, Rows).OrderByDescending(row => data.Y[row]));
         double[] offsets = Doubles(Rows);
-        using Loss loss = Family.Create(family, [.. data.Y.Select(y => (double)y)], data.Events ?? []).CreateLoss(data.Shares, offsets);
+        using Loss loss = FamilyFactory.Create(family, [.. data.Y.Select(y => (double)y)], data.Events ?? []).CreateLoss(data.Shares, offsets);
         using var scratch = new RowScratch(Rows);
         RowVector zero = scratch.Rent(), eta = Filled(scratch, 1)[0], direction = Filled(scratch, 1)[0], residual = scratch.Rent(),
             product = scratch.Rent();

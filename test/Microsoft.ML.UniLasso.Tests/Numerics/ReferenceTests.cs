@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Microsoft.ML.UniLasso.Families;
 
 namespace Microsoft.ML.UniLasso.Tests;
 

@@ -1,4 +1,8 @@
 using System.Runtime.Versioning;
+using Microsoft.ML.UniLasso.Columns;
+using Microsoft.ML.UniLasso.Fitting;
+using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Trainers;
 
 namespace Microsoft.ML.UniLasso.Tests;
 

@@ -1,4 +1,6 @@
 using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso.Model;
+using Microsoft.ML.UniLasso.Persistence;
 
 namespace Microsoft.ML.UniLasso.Tests;
 

@@ -1,4 +1,5 @@
 using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso.Persistence;
 using static Microsoft.ML.UniLasso.Tests.Scoring;
 using static Microsoft.ML.UniLasso.Tests.TrainerCase;
 

@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
 using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso.Persistence;
 
 namespace Microsoft.ML.UniLasso.Tests;
 

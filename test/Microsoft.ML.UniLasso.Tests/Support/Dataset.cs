@@ -1,4 +1,7 @@
 using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso.Families;
+using Microsoft.ML.UniLasso.Fitting;
+using Microsoft.ML.UniLasso.Trainers;
 
 namespace Microsoft.ML.UniLasso.Tests;
 

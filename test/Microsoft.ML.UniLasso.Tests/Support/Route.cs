@@ -1,3 +1,7 @@
+using Microsoft.ML.UniLasso.Columns;
+using Microsoft.ML.UniLasso.Fitting;
+using Microsoft.ML.UniLasso.Solver;
+
 namespace Microsoft.ML.UniLasso.Tests;
 
 /// <summary>The stores and ways of solving that the library chooses between by the data's size.</summary>

@@ -1,3 +1,7 @@
+using Microsoft.ML.UniLasso.Data;
+using Microsoft.ML.UniLasso.Fitting;
+using Microsoft.ML.UniLasso.Numerics;
+
 namespace Microsoft.ML.UniLasso.Tests;
 
 /// <summary>Looks into the store that stage 2 works on.</summary>
@@ -27,8 +31,8 @@ internal static class StoredColumns
     {
         var context = new FitContext(request);
         using TrainingData data = new DataReader(new TrainingColumns(view.Schema, request), context).Read(view);
-        var family = Family.Create(request.Family, data.Labels, data.Events);
-        using Design design = new DesignBuilder(data.Features, family, data.Weights, Recipe.For(request, data.Names), request.Options)
+        var family = FamilyFactory.Create(request.Family, data.Labels, data.Events);
+        using Design design = new DesignBuilder(data.Features, family, data.Weights, DesignSettings.For(request, data.Names), request.Options)
             .Build(context.Memory, mayOverwrite: false, context.Workers);
         inspect(data, design);
     }

@@ -1,3 +1,4 @@
+using Microsoft.ML.UniLasso.Persistence;
 using static Microsoft.ML.UniLasso.Tests.ExampleReports;
 
 namespace Microsoft.ML.UniLasso.Tests;

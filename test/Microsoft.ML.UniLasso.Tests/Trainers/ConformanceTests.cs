@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso.Persistence;
 using static Microsoft.ML.UniLasso.Tests.Scoring;
 using static Microsoft.ML.UniLasso.Tests.TrainerCase;
 

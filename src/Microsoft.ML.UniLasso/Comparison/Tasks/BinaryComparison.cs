@@ -1,7 +1,8 @@
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
+using Microsoft.ML.UniLasso.Families;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Comparison.Tasks;
 
 internal sealed class BinaryComparison(BinaryClassificationCatalog catalog, ComparisonOptions options) : ComparisonTask(options)
 {

@@ -1,7 +1,8 @@
 using Microsoft.ML.Data;
+using Microsoft.ML.Trainers;
 using static System.FormattableString;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Comparison.Tasks;
 
 /// <summary>All that differs between regression, classification and survival in a comparison.</summary>
 internal abstract class ComparisonTask(ComparisonOptions options)
@@ -90,11 +91,11 @@ internal abstract class ComparisonTask(ComparisonOptions options)
 
     /// <summary>Gives a built-in trainer's options the comparison's columns.</summary>
     protected T WithColumns<T>(T trainerOptions)
-        where T : Trainers.TrainerInputBaseWithLabel
+        where T : TrainerInputBaseWithLabel
     {
         trainerOptions.LabelColumnName = options.LabelColumnName;
         trainerOptions.FeatureColumnName = options.FeatureColumnName;
-        if (trainerOptions is Trainers.TrainerInputBaseWithWeight weighted)
+        if (trainerOptions is TrainerInputBaseWithWeight weighted)
             weighted.ExampleWeightColumnName = options.ExampleWeightColumnName;
         return trainerOptions;
     }

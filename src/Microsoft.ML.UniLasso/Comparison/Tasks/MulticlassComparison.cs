@@ -1,7 +1,7 @@
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Comparison.Tasks;
 
 internal sealed class MulticlassComparison(MulticlassClassificationCatalog catalog, ComparisonOptions options) : ComparisonTask(options)
 {

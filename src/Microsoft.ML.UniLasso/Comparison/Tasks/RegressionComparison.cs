@@ -1,6 +1,6 @@
 using Microsoft.ML.Trainers;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Comparison.Tasks;
 
 internal sealed class RegressionComparison(RegressionCatalog catalog, ComparisonOptions options) : ComparisonTask(options)
 {

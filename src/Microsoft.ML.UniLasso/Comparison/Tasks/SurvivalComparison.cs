@@ -1,4 +1,4 @@
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Comparison.Tasks;
 
 internal sealed class SurvivalComparison(SurvivalCatalog catalog, ComparisonOptions options) : ComparisonTask(options)
 {

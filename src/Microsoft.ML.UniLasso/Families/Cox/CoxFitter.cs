@@ -1,7 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Families.Cox;
 
 /// <summary>What every one-feature Cox fit starts from: the loss and its derivatives at a slope of 0.</summary>
 internal sealed record CoxStart(EventTable Events, double Loss, double[] Residuals, double[] Curvatures, int Steps, double Ridge);

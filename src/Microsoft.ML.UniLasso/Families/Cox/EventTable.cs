@@ -1,4 +1,4 @@
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Families.Cox;
 
 /// <summary>Where the events of one set of weights lie, among rows in descending order of time.</summary>
 internal sealed class EventTable

@@ -1,8 +1,10 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Families.Cox;
 
 /// <summary>
 /// Breslow's partial likelihood at one η. Rows are in descending order of time, so a risk set is a prefix and every quantity is a

@@ -1,7 +1,10 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
+using Microsoft.ML.UniLasso.Solver;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Families.Glm;
 
 /// <summary>The logistic likelihood, for labels 0 and 1.</summary>
 internal sealed class Binomial(double[] labels) : GlmFamily(labels)

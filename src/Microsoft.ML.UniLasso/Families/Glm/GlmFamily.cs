@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
+using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Families.Glm;
 
 /// <summary>A family whose loss is a sum over rows, with the canonical link.</summary>
 internal abstract class GlmFamily(double[] labels) : Family
@@ -27,8 +29,8 @@ internal abstract class GlmFamily(double[] labels) : Family
     /// <summary>Replaces each η by b(η), where a row's negative log-likelihood is b(η) − yη.</summary>
     public abstract void Cumulants(Span<double> eta, Span<double> scratch);
 
-    public override StageOne CreateStageOne(double[] weights, int? steps, double ridge, bool isSparse) =>
-        new GlmStart(this, weights, IsLinear ? 1 : steps ?? DefaultSteps, ridge, isSparse).ToStageOne();
+    public override StageOne CreateStageOne(double[] weights, StageOneSettings settings) =>
+        new GlmStart(this, weights, IsLinear ? 1 : settings.Steps ?? DefaultSteps, settings.Ridge, settings.IsSparse).ToStageOne();
 
     public override FoldScorer CreateScorer(Folds folds, int fold, double[] weights, CrossValidationMetric metric)
     {

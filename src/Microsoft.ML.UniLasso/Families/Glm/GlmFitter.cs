@@ -1,7 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Families.Glm;
 
 /// <summary>A one-feature GLM by iteratively reweighted lines. It works with v z, which stays finite where the mean saturates.</summary>
 internal sealed class GlmFitter(GlmStart start) : UnivariateFitter

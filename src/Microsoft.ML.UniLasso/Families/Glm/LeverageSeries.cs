@@ -1,4 +1,4 @@
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Families.Glm;
 
 /// <summary>
 /// Where a feature is 0, leaving row i out changes its fit by (a uᵢ + b tᵢ) / (1 − c uᵢ), with vectors u and t that all features

@@ -1,7 +1,10 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
+using Microsoft.ML.UniLasso.Solver;
 
-namespace Microsoft.ML.UniLasso;
+namespace Microsoft.ML.UniLasso.Families.Glm;
 
 /// <summary>The logistic loss in float32, written in the odds of the less likely class so that saturated rows keep their digits.</summary>
 internal sealed class LogisticLoss : Loss

@@ -1,0 +1,17 @@
+namespace Microsoft.ML.UniLasso.Numerics;
+
+/// <summary>Hands out zeroed row vectors, and frees them together.</summary>
+internal sealed unsafe class RowScratch(int paddedRows) : IDisposable
+{
+    private readonly List<NativeBuffer> _buffers = [];
+
+    public RowVector Rent()
+    {
+        _buffers.Add(NativeBuffer.Zeroed<float>(paddedRows));
+        return new RowVector((float*)_buffers[^1].Pointer, paddedRows);
+    }
+
+    public RowVector[] Rent(int count) => [.. Enumerable.Range(0, count).Select(_ => Rent())];
+
+    public void Dispose() => _buffers.ForEach(buffer => buffer.Dispose());
+}
