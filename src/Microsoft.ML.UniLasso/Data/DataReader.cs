@@ -20,7 +20,7 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
     private readonly List<float> _weights = [];
     private readonly List<bool> _events = [];
     private readonly List<int> _groups = [];
-    private readonly List<string> _warnings = [];
+    private readonly List<UniLassoWarning> _warnings = [];
 
     public TrainingData Read(IDataView input)
     {
@@ -140,8 +140,11 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
         int count = assigned.Max() + 1;
         if (count < _options.NumberOfFolds)
         {
-            _warnings.Add(Invariant($"There are only {count} {(groups is null ? "row" : "group")}(s) for {_options.NumberOfFolds} folds, so ") +
-                (count > 1 ? "each is a fold of its own." : "there is no cross-validation."));
+            string units = groups is null ? "row" : "group";
+            string outcome = count > 1 ? "each is a fold of its own" : "there is no cross-validation";
+            string finding = Invariant($"There are only {count} {units}(s) for {_options.NumberOfFolds} folds");
+            var warning = new UniLassoWarning(UniLassoWarningKind.FewerFolds, $"{finding}, so {outcome}.");
+            _warnings.Add(warning.With(("folds", count)));
         }
 
         return count > 1 ? new Folds(assigned, count) : Folds.None;

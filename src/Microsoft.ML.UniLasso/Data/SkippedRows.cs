@@ -7,6 +7,8 @@ namespace Microsoft.ML.UniLasso.Data;
 internal sealed class SkippedRows(TrainingColumns columns)
 {
     private const int WorstShown = 5;
+    private const string Remedy =
+        "To keep such rows, put ReplaceMissingValues before the trainer or drop those features.";
 
     private readonly Dictionary<int, long> _missingByFeature = [];
     private long _zeroWeight;
@@ -32,11 +34,11 @@ internal sealed class SkippedRows(TrainingColumns columns)
         }
     }
 
-    public void Judge(int usableRows, List<string> warnings)
+    public void Judge(int usableRows, List<UniLassoWarning> warnings)
     {
         if (_missingFeature > usableRows)
             throw new InvalidOperationException(
-                Invariant($"{_missingFeature} of {_missingFeature + usableRows} rows, more than half, {MissingFeatures()}"));
+                Invariant($"{_missingFeature} of {_missingFeature + usableRows} rows, more than half, {MissingFeatures()} {Remedy}"));
         if (usableRows == 0)
         {
             throw new InvalidOperationException("There are no usable rows: " + (
@@ -46,16 +48,30 @@ internal sealed class SkippedRows(TrainingColumns columns)
         }
 
         if (_missingLabel > 0)
-            warnings.Add(Invariant($"Skipped {_missingLabel} row(s) in which '{columns.Label.Name}' is missing or infinite."));
+        {
+            string finding = Invariant(
+                $"Skipped {_missingLabel} row(s) in which '{columns.Label.Name}' is missing or infinite.");
+            warnings.Add(new UniLassoWarning(UniLassoWarningKind.MissingLabels, finding).With(("rows", _missingLabel)));
+        }
+
         if (_missingFeature > 0)
-            warnings.Add(Invariant($"Skipped {_missingFeature} row(s) that {MissingFeatures()}"));
+        {
+            string finding = Invariant($"Skipped {_missingFeature} row(s) that {MissingFeatures()}");
+            var warning = new UniLassoWarning(UniLassoWarningKind.MissingFeatures, finding, Remedy)
+            {
+                Features = MostOftenMissing().AsReadOnly(),
+            };
+            warnings.Add(warning.With(("rows", _missingFeature)));
+        }
     }
+
+    private int[] MostOftenMissing() =>
+        [.. _missingByFeature.Keys.Order().OrderByDescending(feature => _missingByFeature[feature]).Take(WorstShown)];
 
     private string MissingFeatures()
     {
-        IEnumerable<string> worst = _missingByFeature.OrderByDescending(entry => entry.Value).ThenBy(entry => entry.Key).Take(WorstShown)
-            .Select(entry => Invariant($"'{columns.Names[entry.Key]}' ({entry.Value})"));
-        return $"have a missing or infinite value in '{columns.Features.Name}', most often in {string.Join(", ", worst)}. " +
-            "To keep such rows, put ReplaceMissingValues before the trainer or drop those features.";
+        string worst = string.Join(", ", MostOftenMissing()
+            .Select(feature => Invariant($"'{columns.Names[feature]}' ({_missingByFeature[feature]})")));
+        return $"have a missing or infinite value in '{columns.Features.Name}', most often in {worst}.";
     }
 }

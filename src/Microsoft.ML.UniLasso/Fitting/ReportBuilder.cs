@@ -60,7 +60,7 @@ internal sealed class ReportBuilder(LabelProblem problem, FeatureSummary summary
             Unpolished = unpolished,
             Intervals = (intervals ?? []).AsReadOnly(),
             ConfidenceLevel = intervals is null ? null : _request.Options.ConfidenceLevel,
-            Warnings = warnings.ToList(),
+            WarningDetails = warnings.ToList(),
             Survival = _hazards?.Table(path.Models[selected], before.Length + selected),
         };
     }

@@ -30,7 +30,7 @@ internal sealed class TrainingData : IDisposable
 
     public required long SkippedRowCount { get; init; }
 
-    public required IReadOnlyList<string> Warnings { get; init; }
+    public required IReadOnlyList<UniLassoWarning> Warnings { get; init; }
 
     public void Dispose() => Features.Dispose();
 }

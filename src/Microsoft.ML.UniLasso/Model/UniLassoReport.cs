@@ -88,7 +88,10 @@ public sealed class UniLassoReport
     public double? ConfidenceLevel { get; internal init; }
 
     /// <summary>What was skipped, left out or changed, and what to do about it.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    public IReadOnlyList<string> Warnings => WarningDetails.Select(warning => $"{warning}").ToArray().AsReadOnly();
+
+    /// <summary>The same warnings, each with its kind and its data.</summary>
+    public IReadOnlyList<UniLassoWarning> WarningDetails { get; internal init; } = [];
 
     /// <summary>
     /// A survival model's baseline hazard; otherwise null. The point that the fit chose has a step at every event time. With many

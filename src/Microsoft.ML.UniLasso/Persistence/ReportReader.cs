@@ -85,7 +85,7 @@ internal sealed class ReportReader
             SkippedRowCount = Read<long>(),
             ClassName = ReadFlag() ? ReadText() : null,
             LeftOutFeatures = ReadList(() => ReadIndex(features.Names.Count)).AsReadOnly(),
-            Warnings = ReadList(ReadText).AsReadOnly(),
+            WarningDetails = ReadList(() => new UniLassoWarning(UniLassoWarningKind.Other, ReadText())).AsReadOnly(),
             ConfidenceLevel = Read<double>() is var level && !double.IsNaN(level) ? level : null,
             Intervals = ReadList(() => ReadInterval(features.Names)).AsReadOnly(),
             Unpolished = !ReadFlag() ? null : isOutermost ? ReadFit(features, isOutermost: false) : throw Damaged("a fit is polished twice"),

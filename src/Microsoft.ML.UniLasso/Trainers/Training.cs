@@ -40,6 +40,6 @@ internal static class Training
             .Summarise(context.Workers, context.Begin(UniLassoStage.UnivariateFits, data.Names.Count));
         var warnings = new FitWarnings(data, request);
         warnings.CheckData(data.Labels, summary, settings);
-        return (summary.ToTable(data.Names), warnings.ToList());
+        return (summary.ToTable(data.Names), [.. warnings.ToList().Select(warning => $"{warning}")]);
     }
 }

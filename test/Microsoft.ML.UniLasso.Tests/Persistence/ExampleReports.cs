@@ -32,7 +32,7 @@ internal static class ExampleReports
         Metric = CrossValidationMetric.Concordance,
         NumberOfFolds = 5,
         LeftOutFeatures = [1],
-        Warnings = ["Something was left out."],
+        WarningDetails = [.. new[] { "Something was left out." }.Select(text => new UniLassoWarning(UniLassoWarningKind.Other, text))],
         ConfidenceLevel = 0.9,
         Intervals = [new(0, "age", 0.75, 1.5, 0.98)],
         Survival = new(horizons, 40, [20, 30], 1, [0.1f, 20, 30], [0.25, 0.5, 1]),
