@@ -14,7 +14,7 @@ public enum UniLassoFamily
     /// <summary>The Poisson likelihood with a log link.</summary>
     Poisson = 2,
 
-    /// <summary>Cox's partial likelihood with Breslow's ties.</summary>
+    /// <summary>Cox's partial likelihood.</summary>
     Cox = 3,
 }
 
@@ -34,7 +34,7 @@ public enum UniLassoMethod
 /// <summary>What cross-validation redoes inside each fold.</summary>
 public enum CrossValidationScheme
 {
-    /// <summary>Only stage 2, as in the paper. Its error is too optimistic with far more features than rows.</summary>
+    /// <summary>Only stage 2, as in the paper. Its error is too low on wide or grouped data, and with a polish.</summary>
     SecondStage = 0,
 
     /// <summary>Both stages, so that no held-out label reaches a fold's model.</summary>
@@ -42,6 +42,25 @@ public enum CrossValidationScheme
 
     /// <summary>No cross-validation: the last λ is taken.</summary>
     None = 2,
+
+    /// <summary>
+    /// <see cref="BothStages"/> wherever <see cref="SecondStage"/> is known to understate the error, and otherwise
+    /// that. The report names the one that ran.
+    /// </summary>
+    Automatic = 3,
+}
+
+/// <summary>Why a feature is in a model.</summary>
+public enum CoefficientRole
+{
+    /// <summary>The fit selected it.</summary>
+    Selected = 0,
+
+    /// <summary>It is one of <see cref="UniLassoOptions.Covariates"/>.</summary>
+    Covariate = 1,
+
+    /// <summary>It is the <see cref="UniLassoOptions.OffsetFeature"/>, whose coefficient is 1.</summary>
+    Offset = 2,
 }
 
 /// <summary>The rule that chooses λ.</summary>

@@ -8,6 +8,16 @@ internal sealed record FeatureTable(FeatureNames Names, double[] Slopes, double[
 {
     /// <summary>Each feature's weighted standard deviation in the training rows.</summary>
     public double[] StandardDeviations { get; init; } = new double[Slopes.Length];
+
+    /// <summary>The slots that are in every model without a penalty, ascending.</summary>
+    public int[] Covariates { get; init; } = [];
+
+    /// <summary>The slot whose coefficient is 1.</summary>
+    public int? Offset { get; init; }
+
+    public CoefficientRole RoleOf(int slot) => slot == Offset ? CoefficientRole.Offset
+        : Array.BinarySearch(Covariates, slot) >= 0 ? CoefficientRole.Covariate
+        : CoefficientRole.Selected;
 }
 
 /// <summary>The slot names of a feature column. A slot without one is named by its position.</summary>

@@ -1,6 +1,6 @@
 namespace Microsoft.ML.UniLasso;
 
-/// <summary>A selected feature.</summary>
+/// <summary>A feature that is in a model.</summary>
 public sealed class UniLassoCoefficient
 {
     internal UniLassoCoefficient(int index, string name, double value, double univariateSlope)
@@ -20,12 +20,18 @@ public sealed class UniLassoCoefficient
     /// <summary>The coefficient, in the feature's own units.</summary>
     public double Value { get; }
 
-    /// <summary>The slope of the model that has only this feature.</summary>
+    /// <summary>Whether the feature was selected, or is a covariate or the offset.</summary>
+    public CoefficientRole Role { get; internal init; }
+
+    /// <summary>
+    /// The slope of the model that has only this feature, beside any covariates and offset. For a covariate, it is its
+    /// coefficient in the model of the covariates alone.
+    /// </summary>
     public double UnivariateSlope { get; }
 
-    /// <summary>Whether the coefficient opposes the feature's own effect, which plain uniLasso never allows.</summary>
-    public bool IsSignFlipped => Math.Sign(Value) * Math.Sign(UnivariateSlope) < 0;
+    /// <summary>Whether a selected feature's coefficient opposes its own effect. Plain uniLasso's never do.</summary>
+    public bool IsSignFlipped => Role == CoefficientRole.Selected && Math.Sign(Value) * Math.Sign(UnivariateSlope) < 0;
 
-    /// <summary>exp(<see cref="Value"/>): in a survival model, the factor on the hazard per unit of the feature.</summary>
+    /// <summary>exp(<see cref="Value"/>): in survival, the factor on the hazard per unit of the feature.</summary>
     public double HazardRatio => Math.Exp(Value);
 }

@@ -13,6 +13,37 @@ public abstract class UniLassoOptions
     /// <summary>An optional <see cref="float"/> column of row weights. Only their ratios matter; a row of weight 0 is absent.</summary>
     public string? ExampleWeightColumnName { get; set; }
 
+    /// <summary>
+    /// Whether each weight is a whole number of identical rows. The fit is then that of the expanded rows: one of them
+    /// is left out at a time, and they are dealt among the folds.
+    /// </summary>
+    public bool WeightsAreCounts { get; set; }
+
+    /// <summary>
+    /// Features that are in every model, without a penalty and with any sign, such as age and sex. Each other feature's
+    /// own effect is then the one adjusted for them. An entry is a slot's name, a slot's index (<c>"3"</c>), or a source
+    /// column's name, which means all of its slots.
+    /// </summary>
+    public string[]? Covariates { get; set; }
+
+    /// <summary>
+    /// A feature whose coefficient is 1, such as the logarithm of an exposure, named as in <see cref="Covariates"/>.
+    /// It must not be normalised.
+    /// </summary>
+    public string? OffsetFeature { get; set; }
+
+    /// <summary>
+    /// Factors on the penalty of features, named as in <see cref="Covariates"/>; the others have 1. As in glmnet, they
+    /// are rescaled to a mean of 1. A factor of 0 lifts the penalty, and an infinite one leaves the feature out.
+    /// </summary>
+    public IDictionary<string, double>? PenaltyFactors { get; set; }
+
+    /// <summary>
+    /// The elastic net's share of lasso penalty, glmnet's <c>alpha</c>; the rest is ridge. Below 1, correlated
+    /// features tend to be selected together.
+    /// </summary>
+    public double L1Ratio { get; set; } = 1;
+
     /// <summary>The number of cross-validation folds. They are stratified by class or event.</summary>
     public int NumberOfFolds { get; set; } = 10;
 
@@ -22,6 +53,12 @@ public abstract class UniLassoOptions
     /// <summary>An optional column whose equal values share a fold, such as a patient's id.</summary>
     public string? SamplingKeyColumnName { get; set; }
 
+    /// <summary>
+    /// An optional <see cref="bool"/> column that is true in the rows of a validation set. They choose λ in place of the
+    /// folds, and the model is fitted on the other rows alone. That costs one path instead of eleven.
+    /// </summary>
+    public string? ValidationColumnName { get; set; }
+
     /// <summary>The penalties to fit, on glmnet's scale. All are fitted, largest first. By default a grid is made from the data.</summary>
     public double[]? Lambdas { get; set; }
 
@@ -30,6 +67,12 @@ public abstract class UniLassoOptions
 
     /// <summary>The default grid's smallest λ over its largest: by default 0.01 with fewer rows than features, else 0.0001.</summary>
     public double? LambdaMinRatio { get; set; }
+
+    /// <summary>
+    /// Whether the path ends once the held-out error has clearly passed its minimum, which saves its costliest part.
+    /// By default it does so only for genotypes.
+    /// </summary>
+    public bool? EarlyStopping { get; set; }
 
     /// <summary>What is redone inside each fold.</summary>
     public CrossValidationScheme CrossValidation { get; set; } = CrossValidationScheme.SecondStage;
@@ -51,6 +94,18 @@ public abstract class UniLassoOptions
 
     /// <summary>Whether to add a cross-validated lasso on what uniLasso leaves unexplained. Signs may then flip.</summary>
     public bool Polish { get; set; }
+
+    /// <summary>
+    /// Whether to polish only if that lowers the held-out error by more than its noise, and by enough to matter. See
+    /// <see cref="UniLassoReport.PolishDecision"/>.
+    /// </summary>
+    public bool AutoPolish { get; set; }
+
+    /// <summary>
+    /// Whether to estimate what the sign constraint costs, and warn if that is much. By default it is done where there
+    /// are five or more rows per feature.
+    /// </summary>
+    public bool? CheckSignConstraint { get; set; }
 
     /// <summary>The penalties of the polish. By default a grid is made from the data.</summary>
     public double[]? PolishLambdas { get; set; }
@@ -109,6 +164,8 @@ public abstract class UniLassoOptions
         var copy = (UniLassoOptions)MemberwiseClone();
         copy.Lambdas = Lambdas?.ToArray();
         copy.PolishLambdas = PolishLambdas?.ToArray();
+        copy.Covariates = Covariates?.ToArray();
+        copy.PenaltyFactors = PenaltyFactors?.ToDictionary();
         return copy;
     }
 }

@@ -20,10 +20,15 @@ public sealed class UniLassoPathPoint
     /// <summary>The intercept. In a survival model it centres the score on the training means.</summary>
     public double Intercept => Model.Intercept;
 
-    /// <summary>The selected features, by ascending index.</summary>
-    public IReadOnlyList<UniLassoCoefficient> Coefficients => _coefficients ??= Array.AsReadOnly(Model.Indices
-        .Select((feature, i) => new UniLassoCoefficient(feature, _features.Names[feature], Model.Values[i], _features.Slopes[feature]))
-        .ToArray());
+    /// <summary>The features in the model, by ascending index: the selected ones, any covariates and offset.</summary>
+    public IReadOnlyList<UniLassoCoefficient> Coefficients
+    {
+        get
+        {
+            _coefficients ??= Model.Indices.Zip(Model.Values, Describe).ToArray().AsReadOnly();
+            return _coefficients;
+        }
+    }
 
     /// <summary>The share of the null deviance that the fit explains; for uniLasso, that of stage 2's fit.</summary>
     public double DevianceExplained { get; internal init; }
@@ -39,6 +44,9 @@ public sealed class UniLassoPathPoint
 
     internal LinearModel Model { get; }
 
-    /// <summary>Survival only: this model's cumulative baseline hazard at <see cref="SurvivalTable.Times"/>.</summary>
+    /// <summary>Survival only: the cumulative baseline hazard at <see cref="SurvivalTable.Times"/>.</summary>
     internal double[]? CumulativeHazards { get; init; }
+
+    private UniLassoCoefficient Describe(int feature, double value) =>
+        new(feature, _features.Names[feature], value, _features.Slopes[feature]) { Role = _features.RoleOf(feature) };
 }

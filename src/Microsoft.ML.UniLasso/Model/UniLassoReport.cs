@@ -81,6 +81,15 @@ public sealed class UniLassoReport
     /// <summary>The uniLasso fit that a polished model started from; null if the model is not polished.</summary>
     public UniLassoReport? Unpolished { get; internal init; }
 
+    /// <summary>What <see cref="UniLassoOptions.AutoPolish"/> chose; null if it was not asked to.</summary>
+    public PolishDecision? PolishDecision { get; internal init; }
+
+    /// <summary>The slots of the covariates, ascending. One that the others determine has no coefficient.</summary>
+    public IReadOnlyList<int> Covariates => Array.AsReadOnly(Features.Covariates);
+
+    /// <summary>The slot of the offset; null if there is none.</summary>
+    public int? OffsetFeature => Features.Offset;
+
     /// <summary>uniReg's bootstrap intervals, if asked for: those of λ = 0. A feature that no resample selected is not listed: its interval is [0, 0].</summary>
     public IReadOnlyList<UniLassoInterval> Intervals { get; internal init; } = [];
 
