@@ -35,7 +35,7 @@ internal sealed unsafe class SparseArena(ColumnMemory memory) : IDisposable
     }
 
     /// <summary>Room for a column that is too full to be worth its indices.</summary>
-    public RowVector AllocateWhole(int paddedRows) => new((float*)Allocate(paddedRows / 2).IndexPointer, paddedRows);
+    public RowVector AllocateDense(int paddedRows) => new((float*)Allocate(paddedRows / 2).IndexPointer, paddedRows);
 
     public void Dispose() => _blocks.ForEach(block => block.Dispose());
 }

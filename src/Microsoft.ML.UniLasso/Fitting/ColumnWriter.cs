@@ -12,19 +12,24 @@ internal abstract class ColumnWriter
 {
     public abstract ColumnStore Columns { get; }
 
-    /// <summary>Stores (values − centre) × scale. <paramref name="mix"/> gives the values where a sparse feature is 0.</summary>
-    public abstract void Write(int feature, FeatureSample sample, Span<double> values, ReadOnlySpan<double> mix, double centre, double scale);
+    /// <summary>The length of a column's mix; 0 for a store without a basis.</summary>
+    public virtual int BasisSize => 0;
+
+    /// <summary>Stores (values − centre) × scale. The mix gives the values where a sparse feature is 0.</summary>
+    public abstract void Write(
+        int feature, FeatureSample sample, Span<double> values, ReadOnlySpan<double> mix, double centre, double scale);
 }
 
 internal sealed class DenseColumnWriter(DenseFeatures features, ColumnMemory memory, bool mayOverwrite) : ColumnWriter
 {
-    public override ColumnStore Columns { get; } = new(
+    public override DenseColumns Columns { get; } = new(
         mayOverwrite ? features.Matrix : DenseMatrix.Allocate(features.FeatureCount + 1, features.RowCount, memory),
         features.PaddedRows,
         ownsMatrix: !mayOverwrite);
 
-    public override void Write(int feature, FeatureSample sample, Span<double> values, ReadOnlySpan<double> mix, double centre, double scale) =>
-        VectorKernels.Narrow(values, centre, scale, sample.Weights, Columns.Whole(feature).Span);
+    public override void Write(
+        int feature, FeatureSample sample, Span<double> values, ReadOnlySpan<double> mix, double centre, double scale) =>
+        VectorKernels.Narrow(values, centre, scale, sample.Weights, Columns[feature].Span);
 }
 
 /// <summary>Stores of each column only what its mix of the basis misses.</summary>
@@ -45,7 +50,7 @@ internal sealed class SparseColumnWriter : ColumnWriter
         try
         {
             for (int b = 0; b < stored.Length; b++)
-                stored[b] = _arena.AllocateWhole(features.PaddedRows);
+                stored[b] = _arena.AllocateDense(features.PaddedRows);
         }
         catch
         {
@@ -60,13 +65,16 @@ internal sealed class SparseColumnWriter : ColumnWriter
                 stored[1 + b].Span[row] = (float)(basis[b][row] / _basisScales[b]);
         }
 
-        Columns = new ColumnStore(features.FeatureCount, features.PaddedRows, stored, _arena);
+        Columns = new SparseColumns(features.FeatureCount, features.PaddedRows, stored, _arena);
     }
 
-    public override ColumnStore Columns { get; }
+    public override SparseColumns Columns { get; }
+
+    public override int BasisSize => 1 + _basis.Length;
 
     [MethodImpl(Jit.InnerLoop)]
-    public override void Write(int feature, FeatureSample sample, Span<double> values, ReadOnlySpan<double> mix, double centre, double scale)
+    public override void Write(
+        int feature, FeatureSample sample, Span<double> values, ReadOnlySpan<double> mix, double centre, double scale)
     {
         ReadOnlySpan<int> listed = sample.ListedRows;
         ReadOnlySpan<double> weights = sample.Weights;
@@ -75,14 +83,16 @@ internal sealed class SparseColumnWriter : ColumnWriter
         for (int k = 0; k < length; k++)
             count += weights[k] > 0 && !(Math.Abs(values[k] - Mixed(mix, sample.IsPooled ? listed[k] : k)) <= least) ? 1 : 0;
 
-        // Whole, a column takes half the bytes per value and is several times faster.
+        // A dense column takes half the bytes per value and is several times faster.
         if (!sample.IsPooled && count > sample.WeightedRowCount / 4)
         {
-            VectorKernels.Narrow(values, centre, scale, weights, (Columns.Whole(feature) = _arena.AllocateWhole(length)).Span);
+            Columns.Dense(feature) = _arena.AllocateDense(length);
+            VectorKernels.Narrow(values, centre, scale, weights, Columns.Dense(feature).Span);
             return;
         }
 
-        SparseVector stored = Columns.Stored(feature) = _arena.Allocate(count);
+        SparseVector stored = _arena.Allocate(count);
+        Columns.Stored(feature) = stored;
         for (int k = 0, next = 0; next < count; k++)
         {
             int row = sample.IsPooled ? listed[k] : k;

@@ -18,8 +18,8 @@ internal sealed class Design(DesignSettings settings, FeatureSummary summary, Co
 
     public ColumnStore Columns => columns;
 
-    /// <summary>See <see cref="PathProblem.Penalties"/>.</summary>
-    public double[] Penalties { get; } = [.. Enumerable.Repeat(double.PositiveInfinity, columns.FeatureCount), 0];
+    /// <summary>Every column is left out until it is set.</summary>
+    public Penalty Penalty { get; } = new(columns.ColumnCount);
 
     public double[] Factors { get; } = new double[columns.FeatureCount];
 

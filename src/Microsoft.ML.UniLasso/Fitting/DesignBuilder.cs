@@ -41,6 +41,7 @@ internal sealed class DesignBuilder
             ? new DenseColumnWriter(dense, memory, mayOverwrite)
             : new SparseColumnWriter(_features, _settings.LeaveOneOut ? _stageOne.Basis : [], memory);
         var design = new Design(_settings, _summary, writer.Columns);
+        design.Penalty.SetFree(writer.Columns.Intercept);
         try
         {
             ForEachFeature(workers, onFeatures, (work, feature) =>
@@ -100,7 +101,7 @@ internal sealed class DesignBuilder
     private void Store(Work work, int feature, Design design, ColumnWriter writer)
     {
         FeatureSample sample = work.Sample;
-        Span<double> values = sample.Scratch, mix = work.Mix.AsSpan(0, writer.Columns.Basis.Length);
+        Span<double> values = sample.Scratch, mix = work.Mix.AsSpan(0, writer.BasisSize);
         double slope = _summary.Slopes[feature];
 
         // Without leave-one-out the column is the feature itself, and its slope matters only to the penalty.
@@ -123,7 +124,8 @@ internal sealed class DesignBuilder
         if (!(penalty is > 0 and < double.PositiveInfinity))
             return;
 
-        (design.Penalties[feature], design.Factors[feature], design.Shifts[feature]) = (penalty, columnSlope / spread, -centre / spread);
+        design.Penalty.Set(feature, penalty, _settings.NonNegative);
+        (design.Factors[feature], design.Shifts[feature]) = (columnSlope / spread, -centre / spread);
         writer.Write(feature, sample, values, mix, centre, 1 / spread);
     }
 

@@ -22,14 +22,14 @@ internal sealed class MomentRows
     private const int BatchColumns = 4 * MatrixKernels.VectorsPerTile;
 
     private readonly int[] _used;
-    private readonly ColumnStore _columns;
+    private readonly DenseColumns _columns;
     private readonly Response _response;
     private readonly Workers _workers;
 
     private MomentRows(Design design, Response response, Workers workers)
     {
-        (_columns, _response, _workers) = (design.Columns, response, workers);
-        _used = design.Summary.Where(feature => double.IsFinite(design.Penalties[feature]));
+        (_columns, _response, _workers) = ((DenseColumns)design.Columns, response, workers);
+        _used = design.Summary.Where(feature => !design.Penalty.IsLeftOut(feature));
     }
 
     /// <summary>The rows made for each fold: one for the ones, each used column, and the label.</summary>
@@ -40,7 +40,7 @@ internal sealed class MomentRows
     /// <summary>The smaller problem, whose columns the caller owns; null if there is none or it would not pay.</summary>
     public static (ColumnStore Columns, Response Response)? TryReduce(LabelProblem problem, Design design, Response response, Workers workers)
     {
-        if (response.Family is not Gaussian family || response.FoldOffsets is not null || design.Columns.Basis.Length > 0
+        if (response.Family is not Gaussian family || response.FoldOffsets is not null || design.Columns is not DenseColumns
             || (problem.Metric != CrossValidationMetric.Deviance && response.Folds.Count > 0))
         {
             return null;
@@ -82,15 +82,15 @@ internal sealed class MomentRows
     {
         (double[] targets, double centre, double scale) = family.Standardise(_response.Weights, _response.Offsets);
         using var scratch = new RowScratch(targets.Length);
-        RowVector[] variables = [_columns.Whole(_columns.Intercept), .. _used.Select(column => _columns.Whole(column)), scratch.Rent()];
+        RowVector[] variables = [_columns[_columns.Intercept], .. _used.Select(column => _columns[column]), scratch.Rent()];
         VectorKernels.Narrow(targets, 0, 1, _response.Weights, variables[^1].Span);
 
         int count = BlockCount * Size, padded = Simd.Pad(count);
         double[] labels = new double[padded], weights = new double[padded];
-        var reduced = new ColumnStore(DenseMatrix.Allocate(_columns.FeatureCount + 1, padded, memory), padded, ownsMatrix: true);
+        var reduced = new DenseColumns(DenseMatrix.Allocate(_columns.FeatureCount + 1, padded, memory), padded, ownsMatrix: true);
         try
         {
-            Array.ForEach(_used, column => reduced.Whole(column).Span.Clear());
+            Array.ForEach(_used, column => reduced[column].Span.Clear());
             _workers.For(BlockCount, block =>
             {
                 double[][] moments = Moments(variables, block);
@@ -101,7 +101,7 @@ internal sealed class MomentRows
                 double[] roots = [.. Enumerable.Range(0, Size).Select(k => Math.Sqrt(factor.Pivot(k) * Size / factor.Pivot(0)))];
                 for (int k = 0; k < _used.Length; k++)
                 {
-                    Span<float> target = reduced.Whole(_used[k]).Span[(block * Size)..];
+                    Span<float> target = reduced[_used[k]].Span[(block * Size)..];
                     TensorPrimitives.ConvertTruncating<double, float>(MakeRows(factor, roots, k + 1, values), target);
                 }
 

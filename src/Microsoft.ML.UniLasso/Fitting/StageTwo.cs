@@ -25,6 +25,8 @@ internal sealed class StageTwo : IDisposable
     private readonly List<LinearModel> _models = [];
     private readonly List<double> _losses = [], _explained = [];
     private Action<int>? _onPoints;
+    private int[] _penalised = [];
+    private ColumnMoments[]? _foldMoments;
 
     // The folds read this while the fit on all rows may still lower it. They can only do needless work, not different work.
     private volatile int _length;
@@ -33,7 +35,7 @@ internal sealed class StageTwo : IDisposable
     {
         (_design, _context, _metric, _workers) = (design, problem.Context, problem.Metric, workers);
         (_columns, _response) = MomentRows.TryReduce(problem, design, response, workers) ?? (design.Columns, response);
-        _norms = new ColumnNorms(_columns, _response.Weights);
+        _norms = new ColumnNorms(_columns, _response.Weights, workers);
     }
 
     /// <summary>A path that the user will see. Progress is reported as <paramref name="stage"/>, if there is one.</summary>
@@ -59,7 +61,7 @@ internal sealed class StageTwo : IDisposable
     private FittedPath Run(GridPlan plan, double toleranceShare, UniLassoStage? stage)
     {
         var runner = new PathRunner(_columns, _context.Request.Limits, _workers);
-        using PathFit whole = CreateFit(_response.Weights, _response.Offsets, _design.Penalties, toleranceShare);
+        using PathFit whole = CreateFit(_response.Weights, _response.Offsets, _design.Penalty, toleranceShare);
         runner.Start(whole);
         double[] lambdas = plan.Lambdas(whole.LambdaMax);
         double[] foldLambdas = plan.Given is null && whole.LambdaMax == 0 ? [double.PositiveInfinity] : lambdas;
@@ -67,6 +69,7 @@ internal sealed class StageTwo : IDisposable
         _onPoints = stage is null ? null : _context.Begin(stage.Value, (1L + _response.Folds.Count) * lambdas.Length);
         whole.Plan(lambdas, (index, point) => Keep(index, point, whole, plan));
 
+        MeasureFolds();
         var errors = new FoldErrors?[_response.Folds.Count];
         runner.Finish(1 + errors.Length, index => index == 0 ? whole : CreateFold(index - 1, foldLambdas, out errors[index - 1]));
         _onPoints?.Invoke(int.MaxValue);
@@ -80,11 +83,20 @@ internal sealed class StageTwo : IDisposable
         };
     }
 
-    private PathFit CreateFit(double[] weights, double[]? offsets, double[] penalties, double toleranceShare = 1) => new(
-        new PathProblem(_columns, _norms, _response.Family.CreateLoss(weights, offsets), penalties, _design.Settings.NonNegative),
-        new SolverSettings(
-            toleranceShare * _context.Options.ConvergenceTolerance, _context.Options.MaximumNumberOfIterations, _context.Request.Limits),
-        _workers);
+    private PathFit CreateFit(double[] weights, double[]? offsets, Penalty penalty, double toleranceShare = 1)
+    {
+        Loss loss = _response.Family.CreateLoss(weights, offsets);
+        if (!loss.HasIntercept)
+        {
+            penalty = penalty.Copy();
+            penalty.LeaveOut(_columns.Intercept);
+        }
+
+        UniLassoOptions options = _context.Options;
+        var settings = new SolverSettings(
+            toleranceShare * options.ConvergenceTolerance, options.MaximumNumberOfIterations, _context.Request.Limits);
+        return new PathFit(new PathProblem(_columns, _norms, loss, penalty), settings, _workers);
+    }
 
     private bool Keep(int index, PathPoint point, PathFit fit, GridPlan plan)
     {
@@ -103,7 +115,7 @@ internal sealed class StageTwo : IDisposable
         double[]? offsets = _response.FoldOffsets?.Invoke(fold) ?? _response.Offsets;
         result = scorer.Weight > 0 ? new FoldErrors(scorer.Weight, errors) : null;
 
-        PathFit fit = CreateFit(weights, offsets, _design.Settings.IsLasso ? Deviations(weights) : _design.Penalties);
+        PathFit fit = CreateFit(weights, offsets, FoldPenalty(fold));
         fit.Plan(scorer.Weight > 0 ? lambdas : [double.PositiveInfinity], (index, point) =>
         {
             fit.Predict(point, scorer.Rows, scores);
@@ -124,22 +136,19 @@ internal sealed class StageTwo : IDisposable
         return index + 1 < _length;
     }
 
-    /// <summary>The lasso standardises within each fold, which amounts to a penalty of each column's deviation there.</summary>
-    private double[] Deviations(double[] weights)
+    /// <summary>The lasso standardises within each fold, so it needs the columns' deviations there.</summary>
+    private void MeasureFolds()
     {
-        using var weighted = new WeightedColumns(_columns, weights);
-        double[] penalties = (double[])_design.Penalties.Clone();
-        for (int column = 0; column < _columns.FeatureCount; column++)
-        {
-            if (double.IsInfinity(penalties[column]))
-                continue;
-            _workers.ThrowIfCanceled();
-            double squares = weighted.Squares(column), mean = weighted.Dot(column), variance = squares - mean * mean;
-
-            // What is left of a column that is constant in this fold is float32 rounding.
-            penalties[column] = variance > 1e-5 * squares && variance > 1e-24 ? Math.Sqrt(variance) : double.PositiveInfinity;
-        }
-
-        return penalties;
+        if (!_design.Settings.IsLasso || _response.Folds.Count == 0)
+            return;
+        using var scratch = new RowScratch(_columns.AllRows.Length);
+        var weights = new RowVector[_response.Folds.Count];
+        for (int fold = 0; fold < weights.Length; fold++)
+            weights[fold] = scratch.RentCopy(_response.TrainingWeights(fold));
+        _penalised = _design.Penalty.PenalisedColumns();
+        _foldMoments = _columns.Moments(_penalised, weights, _workers);
     }
+
+    private Penalty FoldPenalty(int fold) =>
+        _foldMoments is null ? _design.Penalty : _design.Penalty.Standardised(_penalised, _foldMoments[fold]);
 }

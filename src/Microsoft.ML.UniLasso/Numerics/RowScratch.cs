@@ -13,5 +13,15 @@ internal sealed unsafe class RowScratch(int paddedRows) : IDisposable
 
     public RowVector[] Rent(int count) => [.. Enumerable.Range(0, count).Select(_ => Rent())];
 
+    /// <summary>The values, in single precision.</summary>
+    public RowVector RentCopy(double[] values)
+    {
+        RowVector copy = Rent();
+        Span<float> target = copy.Span;
+        for (int row = 0; row < target.Length; row++)
+            target[row] = (float)values[row];
+        return copy;
+    }
+
     public void Dispose() => _buffers.ForEach(buffer => buffer.Dispose());
 }

@@ -20,18 +20,15 @@ internal sealed class ActiveSet : IDisposable
     private readonly FitState _state;
     private readonly Workers _workers;
     private readonly LdlFactor _factor = new();
-    private readonly RowScratch _scratch;
-    private readonly RowVector[] _products;
+    private RowVector[] _products = [];
+    private double _ridgeLambda;
     private readonly List<int> _slots = [], _partners = [], _partnerSlots = [];
     private readonly bool[] _contains;
-    private double[] _gram = [], _row = [], _forces = [];
+    private double[] _gram = [], _row = [], _slopes = [];
 
     public ActiveSet(FitState state, Workers workers)
     {
         (_state, _workers) = (state, workers);
-        int rows = state.Problem.Columns.AllRows.Length;
-        _scratch = new RowScratch(rows);
-        _products = _scratch.Rent(MatrixKernels.VectorsPerTile * (rows <= 1 << 17 ? 4 : 1));
         _contains = new bool[state.Coefficients.Length];
     }
 
@@ -44,19 +41,19 @@ internal sealed class ActiveSet : IDisposable
 
     /// <summary>Minus the objective's slope along each slot's column, on the side of 0 that it is on or is pulled to.</summary>
     [MethodImpl(Jit.InnerLoop)]
-    public void GetForces(ref double[] forces)
+    public void GetSlopes(ref double[] slopes)
     {
-        Fit(ref forces);
-        Array.Clear(forces);
+        Fit(ref slopes);
+        Array.Clear(slopes);
         ReadOnlySpan<int> slots = Slots;
         for (int slot = 0; slot < slots.Length; slot++)
-            forces[slot] = slots[slot] == Empty ? 0 : Force(slots[slot]);
+            slopes[slot] = slots[slot] == Empty ? 0 : Slope(slots[slot]);
     }
 
-    public void Solve(double[] forces, ref double[] direction)
+    public void Solve(double[] slopes, ref double[] direction)
     {
         Fit(ref direction);
-        forces.CopyTo(direction, 0);
+        slopes.CopyTo(direction, 0);
         _factor.Solve(direction);
     }
 
@@ -72,6 +69,8 @@ internal sealed class ActiveSet : IDisposable
             _slots.RemoveAll(column => column == Empty);
         }
 
+        if (_products.Length == 0)
+            _products = _state.Scratch.Rent(MatrixKernels.VectorsPerTile * (_state.Problem.Columns.AllRows.Length <= 1 << 17 ? 4 : 1));
         _factor.Reserve(_slots.Count + columns.Length);
         Fit(ref _row);
         int dependents = 0;
@@ -97,8 +96,9 @@ internal sealed class ActiveSet : IDisposable
     }
 
     [MethodImpl(Jit.InnerLoop)]
-    public void Clear()
+    public void Clear(double ridgeLambda)
     {
+        _ridgeLambda = ridgeLambda;
         foreach (int column in Slots)
         {
             if (column != Empty)
@@ -113,7 +113,6 @@ internal sealed class ActiveSet : IDisposable
     public void Dispose()
     {
         _factor.Dispose();
-        _scratch.Dispose();
     }
 
     private void Fit(ref double[] vector)
@@ -123,10 +122,10 @@ internal sealed class ActiveSet : IDisposable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Force(int column)
+    private double Slope(int column)
     {
-        double pull = _state.Pulls[column], value = _state.Coefficients[column];
-        return pull - Math.CopySign(_state.Lambda * _state.Problem.Penalties[column], value != 0 ? value : pull);
+        double gradient = _state.Gradients[column], value = _state.Coefficients[column];
+        return gradient - _state.Lambda * _state.Penalty.Slope(column, value, value != 0 ? value : gradient);
     }
 
     /// <summary>The Hessian's entries between the batch and its partners: the active columns, then the batch itself.</summary>
@@ -150,7 +149,7 @@ internal sealed class ActiveSet : IDisposable
         _partners.AddRange(batch);
         if (_gram.Length < _partners.Count * batch.Length)
             _gram = new double[2 * _partners.Count * _products.Length];
-        columns.Correlate(CollectionsMarshal.AsSpan(_partners), _products.AsSpan(0, batch.Length), _gram);
+        columns.Correlate(CollectionsMarshal.AsSpan(_partners), _products.AsSpan(0, batch.Length), columns.AllRows, _gram);
     }
 
     /// <summary>Adds a column if it is wanted. The last of its <paramref name="entries"/> is its diagonal.</summary>
@@ -165,8 +164,8 @@ internal sealed class ActiveSet : IDisposable
                 _row[slots[partner]] = entries[partner];
         }
 
-        double diagonal = Math.Max(entries[^1], 1e-100), pivot = _factor.Eliminate(_row, diagonal);
-        if (!_state.IsFree(column) && pivot < Dependent * diagonal && (!WouldStillBePulled(column) || ++dependents > 1))
+        double diagonal = Math.Max(entries[^1] + _ridgeLambda * _state.Penalty.Ridge[column], 1e-100), pivot = _factor.Eliminate(_row, diagonal);
+        if (!_state.IsSmooth(column) && pivot < Dependent * diagonal && (!WouldStillViolate(column) || ++dependents > 1))
         {
             _partnerSlots.Add(Empty);
             return;
@@ -180,11 +179,11 @@ internal sealed class ActiveSet : IDisposable
     }
 
     /// <summary>Whether the column just eliminated would violate its bound after the active ones have moved. A duplicate would not.</summary>
-    private bool WouldStillBePulled(int column)
+    private bool WouldStillViolate(int column)
     {
-        GetForces(ref _forces);
-        _factor.Forward(_forces);
-        double pull = _state.Pulls[column], remaining = pull - VectorKernels.Dot(_row, _forces);
-        return remaining * pull > 0 && _state.Violation(column, remaining, _state.Lambda) > 0;
+        GetSlopes(ref _slopes);
+        _factor.Forward(_slopes);
+        double gradient = _state.Gradients[column], remaining = gradient - VectorKernels.Dot(_row, _slopes);
+        return remaining * gradient > 0 && _state.Violation(column, remaining, _state.Lambda) > 0;
     }
 }

@@ -5,7 +5,10 @@ using Microsoft.ML.UniLasso.Numerics;
 
 namespace Microsoft.ML.UniLasso.Solver;
 
-/// <summary>Accelerated coordinate descent on the quadratic model, for active sets too large to factorise.</summary>
+/// <summary>
+/// Coordinate descent with Anderson acceleration, for active sets too large to factorise. Invariant: the running
+/// residual is that of the quadratic model at the state's coefficients, and no sweep or jump raises that model.
+/// </summary>
 internal sealed class CoordinateStep(FitState state, Workers workers) : IStep
 {
     private const int MostSweeps = 100;
@@ -13,7 +16,7 @@ internal sealed class CoordinateStep(FitState state, Workers workers) : IStep
     // Undoing a longer move of a unit column would leave too much float32 rounding in the residual.
     private const double LongestJump = 10;
 
-    private readonly WeightedColumns _columns = new(state.Problem.Columns);
+    private readonly RunningResidual _residual = state.Problem.Columns.CreateRunningResidual();
     private readonly List<int> _moving = [];
     private bool _hasWeights;
 
@@ -23,35 +26,37 @@ internal sealed class CoordinateStep(FitState state, Workers workers) : IStep
         if (!_hasWeights || !loss.IsQuadratic)
         {
             loss.HoldCurvature(request.Eta);
-            _columns.SetWeights(loss.Curvature);
+            _residual.SetWeights(loss.Curvature);
             _hasWeights = true;
         }
 
-        _columns.SetResidual(request.Residual);
+        _residual.SetResidual(request.Residual);
         _moving.Clear();
         foreach (int column in state.Working)
         {
-            if (state.IsFree(column) || state.Violation(column) > 0)
+            if (state.IsSmooth(column) || state.Violation(column) > 0)
                 _moving.Add(column);
         }
 
-        // The model is worth minimising only until the next gradient would change it: by new entrants, or by curvature.
-        double total = 0, last;
-        int sweeps = 0;
+        double total = 0;
         var anderson = new Anderson(_moving.Count);
-        do
+        for (int sweep = 0; sweep < MostSweeps; sweep++)
         {
             workers.ThrowIfCanceled();
             if (anderson.TakeJump() is { } jump)
                 total += TryJump(jump);
-            total += last = Sweep(anderson.Next());
+            double gain = Sweep(anderson.Next());
+            total += gain;
+
+            // The next gradients will change the model anyway, by new columns or by curvature.
+            if (!(gain > Math.Max(0.1 * request.NegligibleGain, 1e-3 * total)))
+                break;
         }
-        while (++sweeps < MostSweeps && last > Math.Max(0.1 * request.NegligibleGain, 1e-3 * total));
 
         return new StepResult(total, IsComplete: true);
     }
 
-    public void Dispose() => _columns.Dispose();
+    public void Dispose() => _residual.Dispose();
 
     /// <summary>Minimises along each moving column in turn, notes where they end, and returns the gain.</summary>
     [MethodImpl(Jit.InnerLoop)]
@@ -61,18 +66,18 @@ internal sealed class CoordinateStep(FitState state, Workers workers) : IStep
         double gain = 0;
         for (int k = 0; k < moving.Length; k++)
         {
-            state.Problem.Columns.PrefetchAhead(moving, k);
+            _residual.PrefetchAhead(moving, k);
             int column = moving[k];
-            double curvature = _columns.Squares(column), pull = _columns.Dot(column), target = pull + curvature * state.Coefficients[column];
-            double usable = column == state.Problem.Columns.Intercept ? Math.Abs(target) : state.Usable(target);
-            double excess = usable - state.Lambda * state.Problem.Penalties[column];
-            gain += MoveTo(column, ends[k] = excess > 0 && curvature > 0 ? Math.CopySign(excess, target) / curvature : 0, pull);
+            double curvature = _residual.Squares(column), gradient = _residual.Dot(column);
+            double target = gradient + curvature * state.Coefficients[column];
+            ends[k] = state.Penalty.SoftThreshold(column, target, curvature, state.Lambda);
+            gain += MoveTo(column, ends[k], gradient, curvature);
         }
 
         return gain;
     }
 
-    /// <summary>Moves all columns, none across 0, and moves them back if that gained nothing.</summary>
+    /// <summary>Moves all columns, only free ones across 0, and moves them back if that gained nothing.</summary>
     [MethodImpl(Jit.InnerLoop)]
     private double TryJump(double[] jump)
     {
@@ -80,29 +85,32 @@ internal sealed class CoordinateStep(FitState state, Workers workers) : IStep
         double gain = 0;
         for (int k = 0; k < moving.Length; k++)
         {
-            state.Problem.Columns.PrefetchAhead(moving, k);
+            _residual.PrefetchAhead(moving, k);
             int column = moving[k];
             double old = state.Coefficients[column], value = old + Math.Clamp(jump[k], -LongestJump, LongestJump);
             jump[k] = old;
-            if (old != 0)
-                gain += MoveTo(column, value * old > 0 ? value : 0, _columns.Dot(column));
+            value = value * old > 0 || state.Penalty.IsFree(column) ? value : 0;
+            if (value != old)
+                gain += MoveTo(column, value, _residual.Dot(column), _residual.Squares(column));
         }
 
-        for (int k = 0; k < moving.Length && !(gain > 0); k++)
-            MoveTo(moving[k], jump[k], pull: 0);
-        return gain > 0 ? gain : 0;
+        if (gain > 0)
+            return gain;
+        for (int k = 0; k < moving.Length; k++)
+            MoveTo(moving[k], jump[k], gradient: 0, curvature: 0);
+        return 0;
     }
 
-    /// <summary>Returns the gain, given the column's current pull.</summary>
+    /// <summary>Returns the gain, given the column's current gradient and curvature.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double MoveTo(int column, double value, double pull)
+    private double MoveTo(int column, double value, double gradient, double curvature)
     {
         double old = state.Coefficients[column], step = value - old;
         if (step == 0)
             return 0;
         state.Coefficients[column] = value;
-        _columns.Move(column, step);
-        double addedPenalty = state.Lambda * state.Problem.Penalties[column] * (Math.Abs(value) - Math.Abs(old));
-        return step * (pull - _columns.Squares(column) * step / 2) - addedPenalty;
+        _residual.Move(column, step);
+        double addedPenalty = state.Lambda * (state.Penalty.Value(column, value) - state.Penalty.Value(column, old));
+        return step * (gradient - curvature * step / 2) - addedPenalty;
     }
 }

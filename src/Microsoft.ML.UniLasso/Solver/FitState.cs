@@ -4,28 +4,37 @@ using Microsoft.ML.UniLasso.Numerics;
 
 namespace Microsoft.ML.UniLasso.Solver;
 
-/// <summary>Where one fit stands. Only the columns of the working set may be non-zero, and only their gradients are current.</summary>
-internal sealed class FitState(PathProblem problem, double tolerance)
+/// <summary>
+/// Where one fit stands. Invariant: only the columns of the working set may be non-zero, and theirs are the gradients
+/// that every evaluation of the loss brings up to date.
+/// </summary>
+internal sealed class FitState(PathProblem problem, double tolerance) : IDisposable
 {
     private readonly List<int> _working = [];
-    private readonly bool[] _isWorking = new bool[problem.Penalties.Length];
-    private readonly double[] _penalties = problem.Penalties;
-    private readonly bool _nonNegative = problem.NonNegative;
-
-    // A violation this small would gain far less than the tolerance.
-    private readonly double _relativeSlack = 1 + 0.1 * Math.Sqrt(tolerance);
+    private readonly bool[] _isWorking = new bool[problem.Columns.ColumnCount];
 
     public PathProblem Problem => problem;
 
+    public Penalty Penalty { get; } = problem.Penalty;
+
+    /// <summary>Row vectors that live as long as the fit.</summary>
+    public RowScratch Scratch { get; } = new(problem.Columns.AllRows.Length);
+
     public double Lambda { get; set; }
+
+    /// <summary>KKT checks multiply λ by this. A smaller violation would gain far less than the tolerance.</summary>
+    public double LambdaSlack { get; } = 1 + 0.1 * Math.Sqrt(tolerance);
 
     /// <summary>Gradients below this are float32 rounding.</summary>
     public double GradientNoise { get; set; }
 
-    public double[] Coefficients { get; } = new double[problem.Penalties.Length];
+    public double[] Coefficients { get; } = new double[problem.Columns.ColumnCount];
 
-    /// <summary>Each column's product with the residual: minus the loss's gradient.</summary>
-    public double[] Pulls { get; } = new double[problem.Penalties.Length];
+    /// <summary>
+    /// Each column's product with the residual. "Gradient" always means this one, of the log-likelihood: the loss falls
+    /// along it.
+    /// </summary>
+    public double[] Gradients { get; } = new double[problem.Columns.ColumnCount];
 
     public ReadOnlySpan<int> Working => CollectionsMarshal.AsSpan(_working);
 
@@ -48,27 +57,27 @@ internal sealed class FitState(PathProblem problem, double tolerance)
         _working.Clear();
     }
 
-    /// <summary>Whether a coefficient may move without first violating its bound: it is not 0, or it is the intercept.</summary>
+    /// <summary>Whether the objective is smooth in a coefficient where it stands: it is not 0, or it is free.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool IsFree(int column) => Coefficients[column] != 0 || column == problem.Columns.Intercept;
+    public bool IsSmooth(int column) => Coefficients[column] != 0 || Penalty.IsFree(column);
 
-    /// <summary>The part of a pull that the bound on the coefficient lets act.</summary>
+    /// <summary>Positive if a coefficient at 0 violates its KKT condition. A column that is left out cannot.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Usable(double pull) => _nonNegative ? pull : Math.Abs(pull);
-
-    /// <summary>Positive if a coefficient at 0 should leave it. For a column that is left out, never.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Violation(int column, double pull, double lambda) => Usable(pull) - lambda * _penalties[column] * _relativeSlack - GradientNoise;
+    public double Violation(int column, double gradient, double lambda) =>
+        Penalty.Steepness(column, gradient) - lambda * LambdaSlack * Penalty.L1[column] - GradientNoise;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Violation(int column) => Violation(column, Pulls[column], Lambda);
+    public double Violation(int column) => Violation(column, Gradients[column], Lambda);
 
+    /// <summary>The objective less the loss.</summary>
     [MethodImpl(Jit.InnerLoop)]
-    public double Penalty()
+    public double PenaltyValue()
     {
         double sum = 0;
         foreach (int column in Working)
-            sum += _penalties[column] * Math.Abs(Coefficients[column]);
+            sum += Penalty.Value(column, Coefficients[column]);
         return Lambda * sum;
     }
+
+    public void Dispose() => Scratch.Dispose();
 }

@@ -4,14 +4,14 @@ using Microsoft.ML.UniLasso.Numerics;
 
 namespace Microsoft.ML.UniLasso.Solver;
 
-/// <summary>Decides when the Hessian that a fit holds is old enough to be worth computing and factorising again.</summary>
-internal sealed class HeldCurvature(FitState state) : IDisposable
+/// <summary>Decides when the Hessian that a fit holds is worth computing and factorising again.</summary>
+internal sealed class HeldCurvature(FitState state)
 {
     // Renewing k columns costs about as much as k over this many steps.
     private const int ColumnsPerStep = 12;
 
     private readonly Loss _loss = state.Problem.Loss;
-    private readonly RowScratch _scratch = new(state.Problem.Columns.AllRows.Length);
+    private readonly bool _hasRidge = state.Penalty.Ridge.AsSpan().ContainsAnyExcept(0);
     private RowVector _eta;
     private double _lambda, _totalCurvature;
     private int _extraSteps;
@@ -19,10 +19,13 @@ internal sealed class HeldCurvature(FitState state) : IDisposable
     /// <summary>Corrects a step for the overall change in curvature since it was held.</summary>
     public double StepScale => _totalCurvature / _loss.TotalCurvature;
 
+    /// <summary>The λ of the ridge in the held Hessian.</summary>
+    public double Lambda => _lambda;
+
     public bool RenewIfStale(in StepRequest request, int activeCount)
     {
         if (_eta.Length == 0)
-            _eta = _scratch.Rent();
+            _eta = state.Scratch.Rent();
         else if (!IsStale(request, activeCount))
             return false;
 
@@ -32,10 +35,10 @@ internal sealed class HeldCurvature(FitState state) : IDisposable
         return true;
     }
 
-    public void Dispose() => _scratch.Dispose();
-
     private bool IsStale(in StepRequest request, int activeCount)
     {
+        if (_hasRidge && (state.Lambda < 0.85 * _lambda || state.Lambda > _lambda))
+            return true;
         if (request.WasShortened || _loss.IsQuadratic)
             return request.WasShortened;
 
@@ -44,7 +47,7 @@ internal sealed class HeldCurvature(FitState state) : IDisposable
         if (_extraSteps > activeCount / ColumnsPerStep)
             return LargestChange(request.Eta) > 0.02;
 
-        // Where rows saturate, curvature falls with λ. An old Hessian would then understate the gain, and end a λ too soon.
+        // Where rows saturate, curvature falls with λ. An old Hessian would understate the gain, and stop too soon.
         return state.Lambda <= _lambda / 2 && LargestChange(request.Eta) > 0.5;
     }
 

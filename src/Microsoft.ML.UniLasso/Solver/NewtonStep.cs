@@ -15,21 +15,17 @@ internal sealed class NewtonStep(FitState state, Workers workers) : IStep
     private readonly HeldCurvature _curvature = new(state);
     private readonly List<int> _joining = [];
     private readonly List<(double Priority, int Column)> _entrants = [];
-    private double[] _forces = [], _direction = [];
+    private double[] _slopes = [], _direction = [];
 
     public StepResult Take(in StepRequest request)
     {
         if (_curvature.RenewIfStale(request, _active.Count))
-            _active.Clear();
+            _active.Clear(_curvature.Lambda);
         bool isComplete = UpdateActiveSet();
         return new StepResult(Move(), isComplete);
     }
 
-    public void Dispose()
-    {
-        _active.Dispose();
-        _curvature.Dispose();
-    }
+    public void Dispose() => _active.Dispose();
 
     [MethodImpl(Jit.InnerLoop)]
     private bool UpdateActiveSet()
@@ -37,7 +33,7 @@ internal sealed class NewtonStep(FitState state, Workers workers) : IStep
         for (int slot = _active.Slots.Length - 1; slot >= 0; slot = Math.Min(slot, _active.Slots.Length) - 1)
         {
             int column = _active.Slots[slot];
-            if (column != ActiveSet.Empty && !state.IsFree(column) && !(state.IsWorking(column) && state.Violation(column) > 0))
+            if (column != ActiveSet.Empty && !state.IsSmooth(column) && !(state.IsWorking(column) && state.Violation(column) > 0))
                 _active.Remove(slot);
         }
 
@@ -47,7 +43,7 @@ internal sealed class NewtonStep(FitState state, Workers workers) : IStep
         {
             if (_active.Contains(column))
                 continue;
-            if (state.IsFree(column))
+            if (state.IsSmooth(column))
                 _joining.Add(column);
             else if (state.Violation(column) is var violation and > 0)
                 _entrants.Add((-violation, column));
@@ -67,10 +63,10 @@ internal sealed class NewtonStep(FitState state, Workers workers) : IStep
     {
         double[] coefficients = state.Coefficients;
         double gain = 0, scale = _curvature.StepScale;
-        _active.GetForces(ref _forces);
+        _active.GetSlopes(ref _slopes);
         while (_active.Count > 0)
         {
-            _active.Solve(_forces, ref _direction);
+            _active.Solve(_slopes, ref _direction);
             double length = 1;
             ReadOnlySpan<int> slots = _active.Slots;
             for (int slot = 0; slot < slots.Length; slot++)
@@ -79,7 +75,7 @@ internal sealed class NewtonStep(FitState state, Workers workers) : IStep
                 length = reach < length ? reach : length;
             }
 
-            gain += length * (1 - length / 2) * VectorKernels.Dot(_forces, _direction);
+            gain += length * (1 - length / 2) * VectorKernels.Dot(_slopes, _direction);
             for (int slot = slots.Length - 1; slot >= 0; slot = Math.Min(slot, _active.Slots.Length) - 1)
             {
                 int column = slots[slot];
@@ -87,7 +83,7 @@ internal sealed class NewtonStep(FitState state, Workers workers) : IStep
                     continue;
                 bool leaves = Reach(column, _direction[slot]) <= length;
                 coefficients[column] = leaves ? 0 : coefficients[column] + length * _direction[slot];
-                _forces[slot] *= leaves ? 0 : 1 - length;
+                _slopes[slot] *= leaves ? 0 : 1 - length;
                 if (leaves)
                     _active.Remove(slot);
             }
@@ -103,9 +99,9 @@ internal sealed class NewtonStep(FitState state, Workers workers) : IStep
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Reach(int column, double move)
     {
-        if (column == ActiveSet.Empty || column == state.Problem.Columns.Intercept)
+        if (column == ActiveSet.Empty || state.Penalty.IsFree(column))
             return double.PositiveInfinity;
-        double value = state.Coefficients[column], side = value != 0 ? value : state.Pulls[column];
+        double value = state.Coefficients[column], side = value != 0 ? value : state.Gradients[column];
         return Math.Abs(move) >= Math.Abs(value) && side * move < 0 ? Math.Abs(value / move) : double.PositiveInfinity;
     }
 }

@@ -1,114 +1,144 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using Microsoft.ML.UniLasso.Columns;
 using Microsoft.ML.UniLasso.Numerics;
 using Microsoft.ML.UniLasso.Numerics.Kernels;
 
 namespace Microsoft.ML.UniLasso.Solver;
 
 /// <summary>
-/// One problem's way down the λ grid. It solves a window of λ values on candidate columns alone; one pass over all columns then
-/// checks the whole window, and the points before the first miss are final. The first window is the null model.
+/// One problem's way down the λ grid. It solves a window of λ values on the strong set alone, and one pass over the
+/// other columns then checks the window. Invariant: a point is handed out only once every column has passed its KKT
+/// check there. The first window is the null model, or the point that the fit goes on from.
 /// </summary>
 internal sealed class PathFit : IDisposable
 {
     public const int WindowLength = 3 * MatrixKernels.VectorsPerTile;
 
+    // A ridge never sets a coefficient to 0, so for λ_max an L1 weight counts as at least this share of the ridge's.
+    private const double LeastL1Share = 1e-3;
+
     private readonly FitState _state;
     private readonly PointSolver _solver;
-    private readonly RowScratch _scratch;
+    private readonly Screen _screen;
+    private readonly PathPoint? _start;
     private readonly List<RowVector> _residuals = [];
     private readonly List<PathPoint> _window = [];
-    private readonly List<double> _windowLambdas = [];
+    private double[] _windowLambdas = [];
     private PathPoint? _last, _beforeLast;
     private double[] _grid = [];
     private Func<int, PathPoint, bool> _accept = (_, _) => false;
-    private (double Lambda, int GridIndex)[]? _stops;
+    private LambdaStop[]? _stops;
     private int _nextStop;
 
-    public PathFit(PathProblem problem, SolverSettings settings, Workers workers)
+    // The first window's point is the solution from this λ up, in the label's units.
+    private double _firstPointLambda;
+
+    /// <param name="problem">What to solve.</param>
+    /// <param name="settings">How exactly.</param>
+    /// <param name="workers">For cancellation.</param>
+    /// <param name="start">A point of an earlier fit of the same problem, to go on down from.</param>
+    public PathFit(PathProblem problem, SolverSettings settings, Workers workers, PathPoint? start = null)
     {
+        _start = start;
         _state = new FitState(problem, settings.Tolerance);
         _solver = new PointSolver(_state, settings, workers);
-        _scratch = new RowScratch(problem.Columns.AllRows.Length);
-        Screen = new Screen(_state, new Drift(problem.Norms, _scratch.Rent()));
+        _screen = new Screen(_state);
     }
 
     public Loss Loss => _state.Problem.Loss;
 
-    public Screen Screen { get; }
-
-    /// <summary>The least λ at which the null model is the solution, in the label's units. Known after the first window.</summary>
+    /// <summary>
+    /// The least λ at which the null model is the solution, in the label's units. It is known after the first window.
+    /// For a fit that goes on from a point, it is that point's λ.
+    /// </summary>
     public double LambdaMax { get; private set; }
 
-    public double NullLoss { get; private set; }
+    /// <summary>The converged fit of the unpenalised columns. It is known after the first window.</summary>
+    public PathPoint NullModel { get; private set; } = new(0, [], [], 0, Converged: false);
 
-    /// <summary>About the most that one column alone could lower the null loss.</summary>
+    public double NullLoss => NullModel.Loss;
+
+    /// <summary>About the most that one column alone could lower the loss of the first window's point.</summary>
     public double BestSingleGain { get; private set; }
 
     public bool IsFinished { get; private set; }
 
-    private ReadOnlySpan<RowVector> WindowResiduals => CollectionsMarshal.AsSpan(_residuals)[.._window.Count];
-
-    /// <summary>Sets the descending grid, in the label's units. <paramref name="accept"/> gets each final point, and says whether to go on.</summary>
+    /// <summary>
+    /// Sets the descending grid, in the label's units. <paramref name="accept"/> gets each final point with its
+    /// position, and says whether to go on.
+    /// </summary>
     public void Plan(double[] grid, Func<int, PathPoint, bool> accept) => (_grid, _accept) = (grid, accept);
 
-    public void SolveWindow()
+    /// <summary>Chooses the next λ values. Returns the columns that will be read for them, ascending.</summary>
+    public ReadOnlyMemory<int> OpenWindow()
     {
         _window.Clear();
-        _windowLambdas.Clear();
         if (_last is null)
         {
-            _window.Add(_solver.SolveNull(NextResidual()));
-            _windowLambdas.Add(double.PositiveInfinity);
-            Screen.FindSuspects(WindowResiduals, double.NegativeInfinity);
-            return;
+            _windowLambdas = [double.PositiveInfinity];
+            return WithUnpenalised(Array.FindAll(_start?.Columns ?? [], c => !_state.Penalty.IsUnpenalised(c)));
         }
 
         _stops ??= LambdaGrid.Bridge(_grid, LambdaMax);
-        while (!IsFinished && _stops[_nextStop].Lambda >= LambdaMax)
-            Finalise(_last);
-        if (IsFinished)
-            return;
+        int first = _nextStop;
+        while (first < _stops.Length && _stops[first].Lambda >= _firstPointLambda)
+            first++;
+        _windowLambdas = new double[Math.Min(WindowLength, _stops.Length - first)];
+        for (int k = 0; k < _windowLambdas.Length; k++)
+            _windowLambdas[k] = _stops[first + k].Lambda / Loss.Scale;
+        _screen.ChooseStrongSet(_last, _windowLambdas is [.., double final] ? final : _last.Lambda);
+        return WithUnpenalised(_screen.StrongSet);
+    }
 
-        _windowLambdas.AddRange(_stops.Skip(_nextStop).Take(WindowLength).Select(stop => stop.Lambda / Loss.Scale));
-        Screen.Choose(_last, _windowLambdas[^1]);
+    /// <summary>Solves those λ. Returns the check that they still need, or null if the fit has ended.</summary>
+    public KktCheck? SolveWindow()
+    {
+        if (_last is null)
+        {
+            NullModel = _solver.SolveNull(NextResidual());
+            if (_start is not null)
+                _solver.Restore(_start, NextResidual());
+            _window.Add(_start ?? NullModel);
+            return _screen.CreateCheck([_residuals[0]], _windowLambdas);
+        }
+
+        while (!IsFinished && _stops![_nextStop].Lambda >= _firstPointLambda)
+            HandOut(_last);
+        if (IsFinished)
+            return null;
+
         (PathPoint last, PathPoint? beforeLast) = (_last, _beforeLast);
         foreach (double lambda in _windowLambdas)
         {
-            (last, beforeLast) = (_solver.Solve(lambda, last, beforeLast, Screen.Candidates, NextResidual()), last);
-            _window.Add(last);
+            PathPoint point = _solver.Solve(lambda, last, beforeLast, _screen.StrongSet, NextResidual());
+            _window.Add(point);
+            (last, beforeLast) = (point, last);
         }
 
-        Screen.FindSuspects(WindowResiduals, _windowLambdas[^1]);
+        return _screen.CreateCheck([.. _residuals.GetRange(0, _window.Count)], _windowLambdas);
     }
 
-    /// <summary>See <see cref="Screen.Check"/>.</summary>
-    public void Check(ReadOnlySpan<int> suspects, Span<double> scratch)
-    {
-        if (_window.Count > 0)
-            Screen.Check(suspects, CollectionsMarshal.AsSpan(_windowLambdas), WindowResiduals, scratch);
-    }
-
-    /// <summary>To be called once <see cref="Screen"/> has checked the window.</summary>
+    /// <summary>Hands out the points before the first one that failed the check, which must be complete.</summary>
     public void CloseWindow()
     {
         if (_last is null)
         {
-            MeasureNullModel(_window[0]);
+            MeasureFirstPoint(_window[0]);
             return;
         }
 
-        foreach (PathPoint point in _window.Take(Screen.FirstMiss).TakeWhile(_ => !IsFinished))
+        int passed = IsFinished ? 0 : Math.Min(_screen.AdmitViolators(), _window.Count);
+        for (int k = 0; k < passed && !IsFinished; k++)
         {
-            (_last, _beforeLast) = (point, _last);
-            Finalise(point);
+            (_last, _beforeLast) = (_window[k], _last);
+            HandOut(_last);
         }
     }
 
-    /// <summary>A point's scores on whole registers of rows, without the offset.</summary>
+    /// <summary>The scores, without the offset, of a point that is being handed out, on some padded rows.</summary>
     public void Predict(PathPoint point, RowRange rows, Span<double> scores)
     {
-        // The window's residuals are no longer needed when a point becomes final.
+        // The window's residuals are no longer needed by then.
         _state.Problem.Columns.Combine(point.Columns, point.Values, rows, _residuals[0]);
         VectorKernels.Widen(_residuals[0].Span[rows.Start..rows.End], scores);
         VectorKernels.Affine(scores, Loss.Scale, Loss.Centre, scores);
@@ -117,39 +147,50 @@ internal sealed class PathFit : IDisposable
     public void Dispose()
     {
         _solver.Dispose();
-        _scratch.Dispose();
+        _state.Dispose();
         Loss.Dispose();
+    }
+
+    private int[] WithUnpenalised(ReadOnlySpan<int> penalised)
+    {
+        int[] columns = [.. penalised, .. _solver.Unpenalised];
+        if (_last is null || (penalised is [.., int end] && _solver.Unpenalised is [int first, ..] && first < end))
+            Array.Sort(columns);
+        return columns;
     }
 
     private RowVector NextResidual()
     {
         if (_window.Count == _residuals.Count)
-            _residuals.Add(_scratch.Rent());
+            _residuals.Add(_state.Scratch.Rent());
         return _residuals[_window.Count];
     }
 
-    private void Finalise(PathPoint point)
+    private void HandOut(PathPoint point)
     {
         int gridIndex = _stops![_nextStop++].GridIndex;
         IsFinished = (gridIndex >= 0 && !_accept(gridIndex, point)) || _nextStop == _stops.Length;
     }
 
     [MethodImpl(Jit.InnerLoop)]
-    private void MeasureNullModel(PathPoint point)
+    private void MeasureFirstPoint(PathPoint point)
     {
-        double largestPull = 0, lambdaMax = 0;
-
-        // The pull of a unit column that matched the residual. Rounding is a small share of it.
-        double noise = 3e-8 * Math.Sqrt(2 * _solver.LossUnit * Loss.TotalCurvature);
-        for (int column = 0; column < _state.Problem.Columns.FeatureCount && !Loss.IsDegenerate; column++)
+        Penalty penalty = _state.Penalty;
+        double steepest = 0, lambdaMax = 0;
+        bool entersEarlier = false;
+        foreach (int column in Loss.IsDegenerate ? [] : _screen.Penalised)
         {
-            double pull = _state.Usable(_state.Pulls[column]), penalty = _state.Problem.Penalties[column];
-            if (pull > noise && penalty < double.PositiveInfinity)
-                (largestPull, lambdaMax) = (Math.Max(largestPull, pull), Math.Max(lambdaMax, pull / penalty));
+            double steepness = penalty.Steepness(column, _state.Gradients[column]);
+            if (!(steepness > _state.GradientNoise))
+                continue;
+            double weight = Math.Max(penalty.L1[column], LeastL1Share * penalty.Ridge[column]);
+            entersEarlier |= weight > penalty.L1[column];
+            (steepest, lambdaMax) = (Math.Max(steepest, steepness), Math.Max(lambdaMax, steepness / weight));
         }
 
-        _state.GradientNoise = noise;
-        (LambdaMax, NullLoss, BestSingleGain) = (lambdaMax * Loss.Scale, point.Loss, largestPull * largestPull / (2 * Loss.TotalCurvature));
-        _last = point with { Lambda = lambdaMax };
+        _last = _start ?? point with { Lambda = lambdaMax };
+        LambdaMax = _last.Lambda * Loss.Scale;
+        _firstPointLambda = entersEarlier ? double.PositiveInfinity : LambdaMax;
+        BestSingleGain = steepest * steepest / (2 * Loss.TotalCurvature);
     }
 }

@@ -2,13 +2,12 @@ using Microsoft.ML.UniLasso.Columns;
 
 namespace Microsoft.ML.UniLasso.Solver;
 
-/// <summary>Minimise loss(Σ βⱼ columnⱼ) + λ Σ penaltyⱼ |βⱼ|. Every method, family and fold is one of these.</summary>
+/// <summary>Minimise loss(Σ βⱼ columnⱼ) + λ × penalty(β). Every method, family and fold is one of these.</summary>
 /// <param name="Columns">The columns, scaled to about unit variance.</param>
 /// <param name="Norms">Their exact lengths.</param>
 /// <param name="Loss">The loss, which the fit then owns.</param>
-/// <param name="Penalties">A positive factor for each feature, infinite for one that is left out; then 0, for the intercept.</param>
-/// <param name="NonNegative">Whether the features' coefficients are bounded below by 0.</param>
-internal sealed record PathProblem(ColumnStore Columns, ColumnNorms Norms, Loss Loss, double[] Penalties, bool NonNegative);
+/// <param name="Penalty">The weights and the bound of every column, that of ones included.</param>
+internal sealed record PathProblem(ColumnStore Columns, ColumnNorms Norms, Loss Loss, Penalty Penalty);
 
 /// <summary>The solution at one λ, in the loss's units: its non-zero coefficients, in no particular order.</summary>
 internal sealed record PathPoint(double Lambda, int[] Columns, double[] Values, double Loss, bool Converged);
@@ -21,7 +20,7 @@ internal sealed record SolverLimits
     /// <summary>Past this many coefficients, a factorisation costs more time and memory than coordinate descent.</summary>
     public int LargestFactor { get; init; } = 2000;
 
-    /// <summary>Past this many stored values, the fits move in step so that one read of the columns checks them all.</summary>
+    /// <summary>Past this many stored values, fits move in step, so that one KKT pass serves them all.</summary>
     public long SharedPassValues { get; init; } = 1 << 22;
 
     /// <summary>Least-squares rows are replaced by their moments where that leaves at most this share of them.</summary>

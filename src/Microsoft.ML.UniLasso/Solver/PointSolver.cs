@@ -5,7 +5,10 @@ using Microsoft.ML.UniLasso.Numerics;
 
 namespace Microsoft.ML.UniLasso.Solver;
 
-/// <summary>Solves one λ over a set of candidate columns, by proximal Newton steps from a guess along the path.</summary>
+/// <summary>
+/// Solves one λ on the strong set, by proximal Newton steps from a guess along the path. Invariant: no step raises the
+/// objective by more than rounding, and at the end every column of the strong set has passed its KKT check.
+/// </summary>
 internal sealed class PointSolver : IDisposable
 {
     // Shares of the null loss: a gain that no tolerance asks for, and the rounding of a float32 loss.
@@ -26,46 +29,64 @@ internal sealed class PointSolver : IDisposable
     private readonly SolverSettings _settings;
     private readonly Workers _workers;
     private readonly ColumnStore _columns;
-    private readonly RowScratch _scratch;
-    private readonly RowVector _eta;
-    private readonly List<int> _support = [], _resting = [];
+    private readonly List<int> _support = [];
     private readonly List<double> _values = [], _accepted = [];
+
+    // The strong set less the working set. Their gradients are computed only once the working set has converged.
+    private readonly List<int> _waiting = [];
+    private RowVector _eta;
     private IStep _step;
     private double[] _products = [];
+
+    // The size of the loss that rounding is judged against.
+    private double _lossUnit;
 
     public PointSolver(FitState state, SolverSettings settings, Workers workers)
     {
         (_state, _settings, _workers, _columns) = (state, settings, workers, state.Problem.Columns);
-        _scratch = new RowScratch(_columns.AllRows.Length);
-        _eta = _scratch.Rent();
         _step = new NewtonStep(state, workers);
+        Unpenalised = UnpenalisedColumns.Of(state.Problem);
     }
 
-    /// <summary>The size of the loss that rounding is judged against: the null model's, unless that is itself rounding.</summary>
-    public double LossUnit { get; private set; }
+    /// <summary>The columns that are in every working set, ascending.</summary>
+    public int[] Unpenalised { get; private set; }
 
-    /// <summary>The fit without features. <paramref name="residual"/> receives its residual.</summary>
+    /// <summary>Fits the unpenalised columns, which must come first, and writes the residual.</summary>
     public PathPoint SolveNull(RowVector residual)
     {
         Loss loss = _state.Problem.Loss;
+        _eta = _state.Scratch.Rent();
         var point = new PathPoint(0, [], [], loss.Evaluate(_eta, residual, _columns.AllRows), Converged: true);
+        MeasureRounding(point);
+        if (Unpenalised.Length == 0)
+            return point;
 
-        // A second solve leaves the residual of the finished intercept, on which λ_max depends.
-        for (int solves = loss.IsDegenerate || !loss.HasIntercept ? 0 : 2; ; solves--)
+        loss.HoldCurvature(_eta);
+        Unpenalised = UnpenalisedColumns.WithoutAliased(Unpenalised, _state.Problem, _workers);
+
+        // A solve leaves the residual from before its last step, and λ_max needs the one after it.
+        for (int solve = 0; solve < 2; solve++)
         {
-            LossUnit = Math.Max(point.Loss, 1e-9 * loss.TotalCurvature);
-            if (solves == 0)
-                return point;
             point = Solve(0, point, null, [], residual);
+            MeasureRounding(point);
         }
+
+        return point;
+    }
+
+    /// <summary>Goes to a point that an earlier fit found, and writes its residual.</summary>
+    public void Restore(PathPoint point, RowVector residual)
+    {
+        ChooseWorkingSet(point.Lambda, point, point.Columns);
+        Evaluate(residual);
     }
 
     /// <summary>The solution at <paramref name="lambda"/>, given those at the two λ before it.</summary>
-    public PathPoint Solve(double lambda, PathPoint last, PathPoint? beforeLast, ReadOnlySpan<int> candidates, RowVector residual)
+    public PathPoint Solve(
+        double lambda, PathPoint last, PathPoint? beforeLast, ReadOnlySpan<int> strongSet, RowVector residual)
     {
-        ChooseStep(last);
-        ChooseWorkingSet(lambda, last, candidates);
-        double objective = last.Loss + _state.Penalty(), leastGain = double.PositiveInfinity;
+        ChooseWorkingSet(lambda, last, strongSet);
+        double objective = last.Loss + _state.PenaltyValue(), leastGain = double.PositiveInfinity;
         Accept();
         if (beforeLast is not null)
             Extrapolate(last, beforeLast);
@@ -73,88 +94,105 @@ internal sealed class PointSolver : IDisposable
         for (int iteration = 0, sinceLeast = 0; ; iteration++)
         {
             _workers.ThrowIfCanceled();
-            double noise = LossNoise * Math.Sqrt(Math.Max(objective, SmallestGain * LossUnit) * LossUnit);
+            double noise = LossNoise * Math.Sqrt(Math.Max(objective, SmallestGain * _lossUnit) * _lossUnit);
             objective = EvaluateBelow(objective + noise, residual, out bool wasShortened);
             if (iteration == _settings.MostIterations)
             {
-                // The screen counts on every candidate's pull being current.
-                WakeViolators(residual);
+                // The screen counts on the gradients of the strong set being current.
+                AdmitViolators(residual);
                 return Snapshot(objective, converged: false);
             }
 
             Accept();
-            double negligible = _settings.Tolerance * objective + SmallestGain * LossUnit;
-            StepResult step = _step.Take(new StepRequest(_eta, residual, iteration, wasShortened && iteration > 0, negligible));
+            double negligible = _settings.Tolerance * objective + SmallestGain * _lossUnit;
+            var request = new StepRequest(_eta, residual, iteration, wasShortened && iteration > 0, negligible);
+            StepResult step = ChooseStep().Take(request);
             (leastGain, sinceLeast) = step.Gain < 0.9 * leastGain ? (step.Gain, 0) : (leastGain, sinceLeast + 1);
 
-            // A tolerance finer than float32 ends where the gains stop falling. The last step is too small to need checking.
-            bool isSettled = (step.IsComplete && step.Gain <= negligible) || (sinceLeast >= StallSteps && step.Gain <= noise);
-            if (isSettled && !WakeViolators(residual))
+            // A tolerance finer than float32 ends where the gains stop falling. The last step is too small to check.
+            bool hasStalled = sinceLeast >= StallSteps && step.Gain <= noise;
+            bool isSettled = hasStalled || (step.IsComplete && step.Gain <= negligible);
+            if (isSettled && !AdmitViolators(residual))
                 return Snapshot(objective - step.Gain, converged: true);
             if (isSettled)
                 (leastGain, sinceLeast) = (double.PositiveInfinity, 0);
         }
     }
 
-    public void Dispose()
+    public void Dispose() => _step.Dispose();
+
+    /// <summary>Rounding is a small share of the null model's loss, or of what its own columns explain.</summary>
+    private void MeasureRounding(PathPoint nullModel)
     {
-        _step.Dispose();
-        _scratch.Dispose();
+        double curvature = _state.Problem.Loss.TotalCurvature, squares = 0;
+        foreach (double value in nullModel.Values)
+            squares += value * value;
+        _lossUnit = Math.Max(nullModel.Loss, Math.Max(squares / 2, 1e-9) * curvature);
+
+        // The root is the gradient of a unit column that matches the residual.
+        _state.GradientNoise = 3e-8 * Math.Sqrt(2 * _lossUnit * curvature);
     }
 
-    /// <summary>A factor of k columns costs k² a solve, which pays only while a pass over those columns costs as much.</summary>
+    /// <summary>A factor of k columns costs k² a solve, which pays only while a pass over them costs as much.</summary>
     [MethodImpl(Jit.InnerLoop)]
-    private void ChooseStep(PathPoint last)
+    private IStep ChooseStep()
     {
         if (_step is CoordinateStep)
-            return;
-        long count = last.Columns.Length, stored = _columns.AllRows.Length;
-        foreach (int column in last.Columns)
-            stored += _columns.StoredValues(column);
-        if (count <= _settings.Limits.LargestFactor && count * count <= 4 * stored + 10_000)
-            return;
-        _step.Dispose();
-        _step = new CoordinateStep(_state, _workers);
+            return _step;
+        long count = _support.Count, stored = _columns.AllRows.Length;
+        for (int k = 0; k < count && count * count > 4 * stored + 10_000; k++)
+            stored += _columns.StoredValues(_support[k]);
+        if (count > _settings.Limits.LargestFactor || count * count > 4 * stored + 10_000)
+        {
+            _step.Dispose();
+            _step = new CoordinateStep(_state, _workers);
+        }
+
+        return _step;
     }
 
-    /// <summary>The last solution's columns, and the candidates that pass a widened strong rule. The others rest until the end.</summary>
+    /// <summary>The unpenalised columns, the last solution's, and those that pass a widened strong rule.</summary>
     [MethodImpl(Jit.InnerLoop)]
-    private void ChooseWorkingSet(double lambda, PathPoint last, ReadOnlySpan<int> candidates)
+    private void ChooseWorkingSet(double lambda, PathPoint last, ReadOnlySpan<int> strongSet)
     {
         _state.Clear();
         _state.Lambda = lambda;
-        if (_state.Problem.Loss.HasIntercept)
-            _state.AddToWorking(_columns.Intercept);
+        foreach (int column in Unpenalised)
+            _state.AddToWorking(column);
         for (int k = 0; k < last.Columns.Length; k++)
             _state.Coefficients[last.Columns[k]] = last.Values[k];
 
-        // The candidates include the last solution, and their order is that of the columns in memory.
-        _resting.Clear();
-        double bar = Math.Max(lambda - 2 * (last.Lambda - lambda), 0);
-        foreach (int column in candidates)
+        // The strong set includes the last solution, and its order is that of the columns in memory.
+        _waiting.Clear();
+        double bar = Math.Clamp(lambda - 2 * (last.Lambda - lambda), 0, lambda);
+        foreach (int column in strongSet)
         {
-            if (_state.Coefficients[column] != 0 || _state.Violation(column, _state.Pulls[column], bar) > 0)
+            if (_state.Coefficients[column] != 0 || _state.Violation(column, _state.Gradients[column], bar) > 0)
                 _state.AddToWorking(column);
             else
-                _resting.Add(column);
+                _waiting.Add(column);
         }
     }
 
-    /// <summary>Between changes of the active set the path is nearly straight, and for squared error exactly so.</summary>
+    /// <summary>Between changes of the active set the path is nearly straight; for the lasso, exactly so.</summary>
     [MethodImpl(Jit.InnerLoop)]
     private void Extrapolate(PathPoint last, PathPoint beforeLast)
     {
         double ratio = (last.Lambda - _state.Lambda) / (beforeLast.Lambda - last.Lambda);
-        if (!(ratio <= 2))
+        if (ratio is not (>= 0 and <= 2))
             return;
         double[] coefficients = _state.Coefficients;
         for (int k = 0; k < beforeLast.Columns.Length; k++)
-            coefficients[beforeLast.Columns[k]] -= coefficients[beforeLast.Columns[k]] == 0 ? 0 : ratio * beforeLast.Values[k];
+        {
+            int column = beforeLast.Columns[k];
+            coefficients[column] -= coefficients[column] == 0 ? 0 : ratio * beforeLast.Values[k];
+        }
+
         for (int k = 0; k < last.Columns.Length; k++)
         {
             int column = last.Columns[k];
             double guess = coefficients[column] + ratio * last.Values[k];
-            coefficients[column] = guess * last.Values[k] > 0 || column == _columns.Intercept ? guess : 0;
+            coefficients[column] = guess * last.Values[k] > 0 || _state.Penalty.IsFree(column) ? guess : 0;
         }
     }
 
@@ -172,7 +210,7 @@ internal sealed class PointSolver : IDisposable
     {
         for (int halvings = 0; ; halvings++)
         {
-            double objective = Evaluate(residual) + _state.Penalty();
+            double objective = Evaluate(residual) + _state.PenaltyValue();
             wasShortened = halvings > 0;
             if (objective <= ceiling || halvings > MostHalvings)
                 return objective;
@@ -186,14 +224,18 @@ internal sealed class PointSolver : IDisposable
         }
     }
 
-    /// <summary>The loss, and the pulls of the working set. Long columns go block by block, so that their second reading is from cache.</summary>
+    /// <summary>
+    /// The loss, and the gradients of the working set. Long columns go block by block, so that their second reading is
+    /// from the cache.
+    /// </summary>
     private double Evaluate(RowVector residual)
     {
         Loss loss = _state.Problem.Loss;
         GatherSupport();
         int rowCount = _columns.AllRows.Length;
-        int cachedRows = Math.Max((CachedValues / (_state.Working.Length + LossVectors)) & -LeastBlockRows, LeastBlockRows);
-        int block = loss.IsSeparable && _columns.Basis.Length == 0 ? cachedRows : rowCount;
+        int cachedRows = CachedValues / (_state.Working.Length + LossVectors);
+        cachedRows = Math.Max(cachedRows & -LeastBlockRows, LeastBlockRows);
+        int block = loss.IsSeparable && _columns.SplitsByRows ? cachedRows : rowCount;
         double sum = 0;
         for (int start = 0; start < rowCount; start += Math.Min(block, rowCount - start))
         {
@@ -225,33 +267,34 @@ internal sealed class PointSolver : IDisposable
     {
         if (_products.Length < columns.Length)
             _products = new double[2 * columns.Length];
-        _columns.Correlate(columns, [residual], _products, rows);
+        _columns.Correlate(columns, [residual], rows, _products);
         for (int k = 0; k < columns.Length; k++)
-            _state.Pulls[columns[k]] = _products[k] + (rows.Start == 0 ? 0 : _state.Pulls[columns[k]]);
+            _state.Gradients[columns[k]] = _products[k] + (rows.Start == 0 ? 0 : _state.Gradients[columns[k]]);
     }
 
-    /// <summary>Moves the resting candidates that violate their bound into the working set, and says whether there were any.</summary>
+    /// <summary>Moves waiting columns that fail the KKT check into the working set. False if none did.</summary>
     [MethodImpl(Jit.InnerLoop)]
-    private bool WakeViolators(RowVector residual)
+    private bool AdmitViolators(RowVector residual)
     {
-        Span<int> resting = CollectionsMarshal.AsSpan(_resting);
-        Correlate(resting, residual, _columns.AllRows);
+        Span<int> waiting = CollectionsMarshal.AsSpan(_waiting);
+        Correlate(waiting, residual, _columns.AllRows);
         int left = 0;
-        foreach (int column in resting)
+        foreach (int column in waiting)
         {
             if (_state.Violation(column) > 0)
                 _state.AddToWorking(column);
             else
-                resting[left++] = column;
+                waiting[left++] = column;
         }
 
-        CollectionsMarshal.SetCount(_resting, left);
-        return left < resting.Length;
+        CollectionsMarshal.SetCount(_waiting, left);
+        return left < waiting.Length;
     }
 
     private PathPoint Snapshot(double objective, bool converged)
     {
         GatherSupport();
-        return new PathPoint(_state.Lambda, [.. _support], [.. _values], Math.Max(objective - _state.Penalty(), 0), converged);
+        double loss = Math.Max(objective - _state.PenaltyValue(), 0);
+        return new PathPoint(_state.Lambda, [.. _support], [.. _values], loss, converged);
     }
 }

@@ -1,129 +1,123 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using Microsoft.ML.UniLasso.Columns;
 using Microsoft.ML.UniLasso.Numerics;
 
 namespace Microsoft.ML.UniLasso.Solver;
 
 /// <summary>
-/// Guesses which columns may enter over a window of λ. Afterwards it clears the others at each λ: by a bound on their pulls where
-/// that suffices, and otherwise by computing them.
+/// Chooses the strong set: the penalised columns that may be non-zero over a window of λ. That is only a guess, so
+/// afterwards every other column passes the KKT check at each λ, by <see cref="GradientBound"/> or by its gradient.
 /// </summary>
-internal sealed class Screen(FitState state, Drift drift)
+internal sealed class Screen
 {
-    private readonly List<int> _candidates = [], _suspects = [];
-    private readonly bool[] _isCandidate = new bool[state.Pulls.Length], _hasViolated = new bool[state.Pulls.Length];
-    private readonly object _lock = new();
+    private readonly FitState _state;
+    private readonly GradientBound _bound;
+    private readonly bool[] _isStrong;
+    private readonly byte[] _firstViolations;
 
-    // How far pulls may wander over a window, in their own root mean square times λ's relative fall. It learns from misses.
+    // The strong set, then the columns of the last KKT check.
+    private readonly int[] _lists;
+    private int _strongCount, _checkedCount;
+    private bool _wasViolated;
+
+    // How far gradients may move over a window, in their root mean square times λ's relative fall. Violations raise it.
     private double _margin = 1.5;
-    private int _firstMiss = int.MaxValue;
 
-    public ReadOnlySpan<int> Candidates => CollectionsMarshal.AsSpan(_candidates);
-
-    /// <summary>The columns, ascending, that <see cref="Check"/> must be given.</summary>
-    public ReadOnlySpan<int> Suspects => CollectionsMarshal.AsSpan(_suspects);
-
-    /// <summary>The first of the window's λ at which a column outside the candidates violated its bound.</summary>
-    public int FirstMiss => _firstMiss;
-
-    /// <summary>Chooses the candidates from the λ of <paramref name="last"/> down to <paramref name="finalLambda"/>.</summary>
-    [MethodImpl(Jit.InnerLoop)]
-    public void Choose(PathPoint last, double finalLambda)
+    public Screen(FitState state)
     {
-        double[] pulls = state.Pulls, penalties = state.Problem.Penalties;
-        bool missed = _firstMiss != int.MaxValue;
-        _margin = missed ? _margin * 1.3 : Math.Max(_margin * 0.97, 1);
-        _firstMiss = int.MaxValue;
-        double wander = _margin * (1 - finalLambda / last.Lambda) * TypicalPull();
+        _state = state;
+        _bound = new GradientBound(state.Problem.Norms, state.Scratch);
+        Penalised = state.Penalty.PenalisedColumns();
+        _isStrong = new bool[state.Gradients.Length];
+        _firstViolations = new byte[state.Gradients.Length];
+        _lists = new int[Penalised.Length];
+    }
 
-        // After a miss the candidates only grow, so that repeating a window always makes progress.
-        if (!missed)
-            Array.Clear(_isCandidate);
+    /// <summary>The columns that are screened, ascending.</summary>
+    public int[] Penalised { get; }
+
+    /// <summary>Ascending.</summary>
+    public ReadOnlySpan<int> StrongSet => _lists.AsSpan(0, _strongCount);
+
+    /// <summary>Chooses for the λ of <paramref name="last"/> down to <paramref name="finalLambda"/>.</summary>
+    [MethodImpl(Jit.InnerLoop)]
+    public void ChooseStrongSet(PathPoint last, double finalLambda)
+    {
+        (Penalty penalty, double[] gradients) = (_state.Penalty, _state.Gradients);
+        _margin = _wasViolated ? _margin * 1.3 : Math.Max(_margin * 0.97, 1);
+        double allowance = _margin * (1 - Math.Min(finalLambda / last.Lambda, 1)) * TypicalGradient();
+
+        // After a violation the strong set only grows, so that repeating a window always makes progress.
+        if (!_wasViolated)
+            Array.Clear(_isStrong);
         foreach (int column in last.Columns)
-            _isCandidate[column] = true;
+            _isStrong[column] = true;
 
-        _candidates.Clear();
-        for (int column = 0; column < state.Problem.Columns.FeatureCount; column++)
+        (_strongCount, _checkedCount) = (0, 0);
+        foreach (int column in Penalised)
         {
-            if (_isCandidate[column] |= _hasViolated[column] | (state.Usable(pulls[column]) + wander > finalLambda * penalties[column]))
-                _candidates.Add(column);
+            double steepness = penalty.Steepness(column, gradients[column]);
+            _isStrong[column] |= steepness + allowance > finalLambda * penalty.L1[column];
+            if (_isStrong[column])
+                _lists[_strongCount++] = column;
         }
-
-        Array.Clear(_hasViolated);
     }
 
-    /// <summary>Finds the suspects of a solved window. For the null model, whose λ is given as −∞, they are all the columns.</summary>
+    /// <summary>The check of a solved window. At an infinite λ, it computes the gradient of every column.</summary>
     [MethodImpl(Jit.InnerLoop)]
-    public void FindSuspects(ReadOnlySpan<RowVector> residuals, double finalLambda)
+    public KktCheck CreateCheck(RowVector[] residuals, double[] lambdas)
     {
-        double[] pulls = state.Pulls, penalties = state.Problem.Penalties;
-        drift.Follow(residuals);
-        _suspects.Clear();
-        for (int column = 0; column < state.Problem.Columns.FeatureCount; column++)
+        (Penalty penalty, double[] gradients) = (_state.Penalty, _state.Gradients);
+        double finalLambda = lambdas[^1] == double.PositiveInfinity ? double.NegativeInfinity : lambdas[^1];
+        _bound.Follow(residuals);
+        foreach (int column in Penalised)
         {
-            if (!_isCandidate[column])
+            if (!_isStrong[column])
             {
-                if (penalties[column] == double.PositiveInfinity || state.Usable(pulls[column]) + drift.Bound(column) < finalLambda * penalties[column])
+                double steepest = penalty.Steepness(column, gradients[column]) + _bound.MostChange(column);
+                if (steepest < finalLambda * penalty.L1[column])
                     continue;
-                _suspects.Add(column);
+                _lists[_strongCount + _checkedCount++] = column;
             }
 
-            drift.Reset(column);
+            _bound.Reset(column);
         }
+
+        double[] loosened = [.. lambdas];
+        for (int point = 0; point < loosened.Length; point++)
+            loosened[point] *= _state.LambdaSlack;
+        return new KktCheck(
+            _lists.AsMemory(_strongCount, _checkedCount), residuals, loosened, penalty.L1, penalty.NonNegative,
+            _state.GradientNoise, gradients, _firstViolations);
     }
 
-    /// <summary>Checks some suspects against the residual at each λ of the window. Threads may pass different ones at once.</summary>
+    /// <summary>Takes a completed check's violators into the strong set. Returns the first point that failed.</summary>
     [MethodImpl(Jit.InnerLoop)]
-    public void Check(ReadOnlySpan<int> columns, ReadOnlySpan<double> lambdas, ReadOnlySpan<RowVector> residuals, Span<double> scratch)
+    public int AdmitViolators()
     {
-        int count = columns.Length;
-        Span<double> penalties = scratch[..count], products = scratch[count..];
-        for (int k = 0; k < count; k++)
-            penalties[k] = state.Problem.Penalties[columns[k]];
-        state.Problem.Columns.Correlate(columns, residuals, products);
-        for (int point = 0; point < lambdas.Length; point++)
+        int first = KktCheck.Passed;
+        foreach (int column in _lists.AsSpan(_strongCount, _checkedCount))
         {
-            ReadOnlySpan<double> pulls = products.Slice(point * count, count);
-            for (int k = SkipSlack(pulls, penalties, lambdas[point]); k < count; k++)
-            {
-                if (!(state.Violation(columns[k], pulls[k], lambdas[point]) > 0))
-                    continue;
-                _hasViolated[columns[k]] = true;
-                lock (_lock)
-                    _firstMiss = Math.Min(_firstMiss, point);
-            }
+            _isStrong[column] = _firstViolations[column] != KktCheck.Passed;
+            first = Math.Min(first, _firstViolations[column]);
         }
 
-        for (int k = 0; k < count; k++)
-            state.Pulls[columns[k]] = products[(lambdas.Length - 1) * count + k];
+        _wasViolated = first != KktCheck.Passed;
+        return first;
     }
 
-    /// <summary>A number of leading columns of which none is at its bound.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int SkipSlack(ReadOnlySpan<double> pulls, ReadOnlySpan<double> penalties, double lambda)
-    {
-        ReadOnlySpan<Vector<double>> pull = pulls.Lanes(), penalty = penalties.Lanes();
-        int i = 0;
-        while (i < pull.Length && !Vector.GreaterThanAny(state.Problem.NonNegative ? pull[i] : Vector.Abs(pull[i]), penalty[i] * lambda))
-            i++;
-        return i * Vector<double>.Count;
-    }
-
-    /// <summary>Over the pulls on coefficients at 0 that are current, and point the way that their coefficient may go.</summary>
+    /// <summary>The root mean square of the current gradients that point where a coefficient at 0 may go.</summary>
     [MethodImpl(Jit.InnerLoop)]
-    private double TypicalPull()
+    private double TypicalGradient()
     {
         double squares = 0;
         int count = 0;
-        for (int list = 0; list < 2; list++)
+        foreach (int column in _lists.AsSpan(0, _strongCount + _checkedCount))
         {
-            foreach (int column in list == 0 ? Suspects : Candidates)
-            {
-                double pull = state.Coefficients[column] == 0 ? Math.Max(state.Usable(state.Pulls[column]), 0) : 0;
-                squares += pull * pull;
-                count += pull > 0 ? 1 : 0;
-            }
+            double steepness = _state.Penalty.Steepness(column, _state.Gradients[column]);
+            bool counts = (_state.Coefficients[column] == 0) & (steepness > 0);
+            squares += counts ? steepness * steepness : 0;
+            count += counts ? 1 : 0;
         }
 
         return Math.Sqrt(squares / Math.Max(count, 1));

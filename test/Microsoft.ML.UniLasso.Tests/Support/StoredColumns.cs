@@ -20,7 +20,7 @@ internal static class StoredColumns
                 Span<float> stored = design.Columns.Expand(j, room).Span;
                 double level = design.Summary.Intercepts[j] + design.Summary.Slopes[j] * design.Summary.Means[j];
                 for (int row = 0; row < dataset.RowCount; row++)
-                    columns[j][data.InputPositions[row]] = level + (stored[row] - design.Shifts[j]) / design.Penalties[j];
+                    columns[j][data.InputPositions[row]] = level + (stored[row] - design.Shifts[j]) / design.Penalty.L1[j];
             }
         });
         return columns;

@@ -32,6 +32,14 @@ internal static unsafe class MatrixKernels
         }
     }
 
+    /// <summary>x · y.</summary>
+    public static double Dot(RowVector x, RowVector y)
+    {
+        double product = 0;
+        Correlate([x], [y], new RowRange(0, x.Length), new Span<double>(ref product));
+        return product;
+    }
+
     /// <summary>result = Σ coefficients[c] × columns[c], on the given rows.</summary>
     public static void Combine(Selection columns, ReadOnlySpan<double> coefficients, RowRange rows, RowVector result)
     {
