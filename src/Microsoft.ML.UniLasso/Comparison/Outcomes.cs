@@ -1,3 +1,5 @@
+using Microsoft.ML.UniLasso.Accuracy;
+
 namespace Microsoft.ML.UniLasso.Comparison;
 
 /// <summary>The label and the weight of each row of a featurized view.</summary>
@@ -6,5 +8,5 @@ namespace Microsoft.ML.UniLasso.Comparison;
 internal sealed record Outcomes(double[] Labels, double[] Weights)
 {
     /// <summary>The weighted mean of a value over the rows.</summary>
-    public double Mean(Func<int, double> value) => Enumerable.Range(0, Labels.Length).Sum(row => Weights[row] * value(row)) / Weights.Sum();
+    public double Mean(Func<int, double> value) => Metrics.Mean(Weights, value);
 }

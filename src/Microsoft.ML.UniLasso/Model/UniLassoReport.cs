@@ -6,12 +6,14 @@ namespace Microsoft.ML.UniLasso;
 public sealed class UniLassoReport
 {
     private IReadOnlyList<string>? _featureNames;
+    private bool _isFittedModel = true;
 
     internal UniLassoReport(FeatureTable features, UniLassoPathPoint[] path, int selectedIndex)
     {
         Features = features;
         Path = Array.AsReadOnly(path);
         SelectedIndex = selectedIndex;
+        FittedIndex = selectedIndex;
     }
 
     /// <summary>The loss that was minimised.</summary>
@@ -28,6 +30,19 @@ public sealed class UniLassoReport
 
     /// <summary>The number of rows that were skipped for a missing label or feature.</summary>
     public long SkippedRowCount { get; internal init; }
+
+    /// <summary>
+    /// How well the folds' models predicted their held-out rows at the fitted λ; in a multiclass model, for this class
+    /// against the rest. It is null without cross-validation, once another point of the path has been selected, and in
+    /// a model that release 1.0 saved.
+    /// </summary>
+    public UniLassoAccuracy? Accuracy => SelectedIndex == FittedIndex ? FittedAccuracy : null;
+
+    /// <summary>
+    /// The accuracy of a multiclass model as a whole, which is the same in every class's report. It is null for other
+    /// models, and whenever any class's <see cref="Accuracy"/> is.
+    /// </summary>
+    public UniLassoAccuracy? MulticlassAccuracy => _isFittedModel ? FittedMulticlassAccuracy : null;
 
     /// <summary>The chosen penalty.</summary>
     public double Lambda => Path[SelectedIndex].Lambda;
@@ -115,6 +130,19 @@ public sealed class UniLassoReport
 
     internal FeatureTable Features { get; }
 
+    /// <summary>The point that the fit chose, whichever is selected now.</summary>
+    internal int FittedIndex { get; }
+
+    internal UniLassoAccuracy? FittedAccuracy { get; set; }
+
+    internal UniLassoAccuracy? FittedMulticlassAccuracy { get; private set; }
+
+    /// <summary>The intercept and any offset alone, fitted to all rows; null if release 1.0 saved the model.</summary>
+    internal LinearModel? FeaturelessModel { get; init; }
+
+    /// <summary>The same with the covariates; null without any.</summary>
+    internal LinearModel? CovariateModel { get; init; }
+
     internal SurvivalTable? Survival { get; init; }
 
     /// <summary>The survival curve of a row.</summary>
@@ -138,5 +166,22 @@ public sealed class UniLassoReport
         var copy = (UniLassoReport)MemberwiseClone();
         copy.SelectedIndex = pathIndex;
         return copy;
+    }
+
+    /// <summary>The reports of one model, each with another point of its path chosen.</summary>
+    internal static UniLassoReport[] Select(IReadOnlyList<UniLassoReport> reports, int[] pathIndices)
+    {
+        UniLassoReport[] copies = [.. reports.Zip(pathIndices, (report, index) => report.Select(index))];
+        bool isFittedModel = Array.TrueForAll(copies, copy => copy.SelectedIndex == copy.FittedIndex);
+        foreach (UniLassoReport copy in copies)
+            copy._isFittedModel = isFittedModel;
+        return copies;
+    }
+
+    /// <summary>Gives the new reports of a multiclass model its accuracy, and each that of its own class.</summary>
+    internal static void SetMulticlassAccuracy(IReadOnlyList<UniLassoReport> reports, UniLassoAccuracy accuracy)
+    {
+        foreach ((UniLassoReport report, UniLassoAccuracy ofClass) in reports.Zip(accuracy.Classes))
+            (report.FittedAccuracy, report.FittedMulticlassAccuracy) = (ofClass, accuracy);
     }
 }

@@ -61,7 +61,8 @@ public static class UniLassoModelExtensions
         ITransformer[] steps = Chains.Flatten(model);
         (int position, FittedModel fitted) = FittedModels.FindLast(steps, tempFolder) ?? throw NoReport();
 
-        UniLassoReport[] reports = [.. fitted.Reports.Select(report => Select(report, pathIndex(report)))];
+        int[] indices = [.. fitted.Reports.Select(report => CheckIndex(report, pathIndex(report)))];
+        UniLassoReport[] reports = UniLassoReport.Select(fitted.Reports, indices);
         ITransformer[] rebuilt = Chains.Flatten(StockTransformers.Build(fitted with { Reports = reports.AsReadOnly() }, SharedContext.For(tempFolder)));
 
         // A survival model's horizons follow its predictor, unless the user has taken them off.
@@ -70,8 +71,8 @@ public static class UniLassoModelExtensions
         return (TModel)Chains.Refill(model, new Queue<ITransformer>(steps));
     }
 
-    private static UniLassoReport Select(UniLassoReport report, int pathIndex) => pathIndex >= 0 && pathIndex < report.Path.Count
-        ? report.Select(pathIndex)
+    private static int CheckIndex(UniLassoReport report, int pathIndex) => pathIndex >= 0 && pathIndex < report.Path.Count
+        ? pathIndex
         : throw new ArgumentOutOfRangeException(nameof(pathIndex), pathIndex, string.Create(CultureInfo.InvariantCulture,
             $"The path{(report.ClassName is null ? "" : $" of class '{report.ClassName}'")} has the points 0 to {report.Path.Count - 1}."));
 

@@ -1,6 +1,7 @@
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
-using Microsoft.ML.UniLasso.Families;
+using Microsoft.ML.UniLasso.Accuracy;
+using static Microsoft.ML.UniLasso.Accuracy.Metrics;
 
 namespace Microsoft.ML.UniLasso.Comparison.Tasks;
 
@@ -31,9 +32,11 @@ internal sealed class BinaryComparison(BinaryClassificationCatalog catalog, Comp
         bool[] predicted = scored.Schema.GetColumnOrNull("PredictedLabel") is { Type: BooleanDataViewType } column
             ? [.. scored.GetColumn<bool>(column)]
             : Array.ConvertAll(scores, score => score > 0);
+        int[] rows = [.. Enumerable.Range(0, scores.Length)];
+        var curve = new RocCurve(rows, outcomes.Labels, outcomes.Weights, Array.ConvertAll(scores, s => (double)s));
         var values = new Dictionary<ComparisonMetric, double>
         {
-            [ComparisonMetric.AreaUnderRocCurve] = AreaUnderRocCurve(scores, positive, outcomes.Weights),
+            [ComparisonMetric.AreaUnderRocCurve] = curve.Area(),
             [ComparisonMetric.Accuracy] = outcomes.Mean(row => predicted[row] == positive[row] ? 1 : 0),
         };
 
@@ -58,9 +61,4 @@ internal sealed class BinaryComparison(BinaryClassificationCatalog catalog, Comp
         UniLassoMethod.Lasso => catalog.Trainers.Lasso((UniLassoBinaryTrainer.Options)trainerOptions),
         _ => catalog.Trainers.UniLasso((UniLassoBinaryTrainer.Options)trainerOptions),
     };
-
-    /// <summary>The weighted share of positive-negative pairs in the right order, a tie counting half; NaN with one class.</summary>
-    private static double AreaUnderRocCurve(float[] scores, bool[] positive, double[] weights) =>
-        // That is the concordance of a survival study in which the positive rows fail first.
-        Concordance.Harrell(Array.ConvertAll(positive, first => first ? 0.0 : 1), positive, Array.ConvertAll(scores, score => (double)score), weights);
 }

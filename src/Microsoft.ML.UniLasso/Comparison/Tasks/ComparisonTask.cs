@@ -116,9 +116,6 @@ internal abstract class ComparisonTask(ComparisonOptions options)
                 $"{unscored} of {rows} held-out rows got a NaN or infinite score. If features are missing, add ReplaceMissingValues to the featurizer."));
     }
 
-    /// <summary>The floor is that of ML.NET's multiclass evaluator; one confident mistake would otherwise make the mean infinite.</summary>
-    protected static double LogLoss(double probability) => -Math.Log(Math.Clamp(probability, 1e-15, 1));
-
     private UniLassoOptions Configure(bool polish, CancellationToken cancellation)
     {
         var trainerOptions = CreateOptions();

@@ -1,5 +1,6 @@
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
+using static Microsoft.ML.UniLasso.Accuracy.Metrics;
 
 namespace Microsoft.ML.UniLasso.Comparison.Tasks;
 
@@ -27,8 +28,7 @@ internal sealed class MulticlassComparison(MulticlassClassificationCatalog catal
         var values = new Dictionary<ComparisonMetric, double>
         {
             [ComparisonMetric.Accuracy] = outcomes.Mean(Right),
-            [ComparisonMetric.MacroAccuracy] = Enumerable.Range(0, labels.Length).GroupBy(row => strata[row])
-                .Average(rows => rows.Sum(row => weights[row] * Right(row)) / rows.Sum(row => weights[row])),
+            [ComparisonMetric.MacroAccuracy] = MacroAccuracy(strata, weights, row => Right(row) == 1),
         };
         if (scores.All(row => row.Min() >= 0 && Math.Abs(row.Sum() - 1) < 1e-3))
             values[ComparisonMetric.LogLoss] = outcomes.Mean(row => LogLoss(labels[row] < scores[row].Length ? scores[row][(int)labels[row]] : 0));

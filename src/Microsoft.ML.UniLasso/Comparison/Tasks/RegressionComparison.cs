@@ -1,4 +1,5 @@
 using Microsoft.ML.Trainers;
+using static Microsoft.ML.UniLasso.Accuracy.Metrics;
 
 namespace Microsoft.ML.UniLasso.Comparison.Tasks;
 
@@ -29,17 +30,8 @@ internal sealed class RegressionComparison(RegressionCatalog catalog, Comparison
 
     public override Dictionary<ComparisonMetric, double> Evaluate(IDataView scored, Outcomes outcomes, int[] strata)
     {
-        double[] labels = outcomes.Labels;
-        float[] scores = ReadScores(scored, labels.Length);
-        double squared = outcomes.Mean(row => Math.Pow(labels[row] - scores[row], 2));
-        double mean = outcomes.Mean(row => labels[row]);
-        return new()
-        {
-            [ComparisonMetric.MeanSquaredError] = squared,
-            [ComparisonMetric.RootMeanSquaredError] = Math.Sqrt(squared),
-            [ComparisonMetric.MeanAbsoluteError] = outcomes.Mean(row => Math.Abs(labels[row] - scores[row])),
-            [ComparisonMetric.RSquared] = labels.Min() < labels.Max() ? 1 - (squared / outcomes.Mean(row => Math.Pow(labels[row] - mean, 2))) : double.NaN,
-        };
+        double[] scores = Array.ConvertAll(ReadScores(scored, outcomes.Labels.Length), score => (double)score);
+        return OfRegression.Zip(Regression(outcomes.Labels, scores, outcomes.Weights)).ToDictionary();
     }
 
     protected override double[] ReadLabels(IDataView featurized) =>

@@ -1,6 +1,6 @@
 namespace Microsoft.ML.UniLasso;
 
-/// <summary>A measure of a candidate on held-out rows.</summary>
+/// <summary>A measure of a model on held-out rows, in a leaderboard or in a <see cref="UniLassoAccuracy"/>.</summary>
 public sealed class ComparisonMetric
 {
     private ComparisonMetric(string name, string shortName, bool higherIsBetter)
@@ -11,34 +11,45 @@ public sealed class ComparisonMetric
     }
 
     /// <summary>Regression: the mean squared error.</summary>
-    public static ComparisonMetric MeanSquaredError { get; } = new(nameof(MeanSquaredError), "MSE", higherIsBetter: false);
+    public static ComparisonMetric MeanSquaredError { get; } =
+        new(nameof(MeanSquaredError), "MSE", higherIsBetter: false);
 
-    /// <summary>Regression: the root of each fold's mean squared error.</summary>
-    public static ComparisonMetric RootMeanSquaredError { get; } = new(nameof(RootMeanSquaredError), "RMSE", higherIsBetter: false);
+    /// <summary>Regression: the root of the mean squared error. A leaderboard takes it in each fold.</summary>
+    public static ComparisonMetric RootMeanSquaredError { get; } =
+        new(nameof(RootMeanSquaredError), "RMSE", higherIsBetter: false);
 
     /// <summary>Regression: the mean absolute error.</summary>
-    public static ComparisonMetric MeanAbsoluteError { get; } = new(nameof(MeanAbsoluteError), "MAE", higherIsBetter: false);
+    public static ComparisonMetric MeanAbsoluteError { get; } =
+        new(nameof(MeanAbsoluteError), "MAE", higherIsBetter: false);
 
     /// <summary>Regression: the share of the held-out labels' variance that is explained.</summary>
     public static ComparisonMetric RSquared { get; } = new(nameof(RSquared), "R²", higherIsBetter: true);
 
+    /// <summary>Poisson regression: the mean deviance.</summary>
+    public static ComparisonMetric PoissonDeviance { get; } =
+        new(nameof(PoissonDeviance), "Poisson deviance", higherIsBetter: false);
+
     /// <summary>Binary classification: the area under the ROC curve.</summary>
-    public static ComparisonMetric AreaUnderRocCurve { get; } = new(nameof(AreaUnderRocCurve), "AUC", higherIsBetter: true);
+    public static ComparisonMetric AreaUnderRocCurve { get; } =
+        new(nameof(AreaUnderRocCurve), "AUC", higherIsBetter: true);
 
     /// <summary>Classification: the share of rows in the right class.</summary>
     public static ComparisonMetric Accuracy { get; } = new(nameof(Accuracy), "Accuracy", higherIsBetter: true);
 
     /// <summary>Multiclass classification: the mean of the classes' accuracies.</summary>
-    public static ComparisonMetric MacroAccuracy { get; } = new(nameof(MacroAccuracy), "Macro accuracy", higherIsBetter: true);
+    public static ComparisonMetric MacroAccuracy { get; } =
+        new(nameof(MacroAccuracy), "Macro accuracy", higherIsBetter: true);
 
-    /// <summary>Classification, for candidates that give probabilities: minus the mean natural logarithm of the true class's.</summary>
+    /// <summary>Classification: minus the mean natural logarithm of the true class's probability.</summary>
     public static ComparisonMetric LogLoss { get; } = new(nameof(LogLoss), "Log loss", higherIsBetter: false);
 
     /// <summary>Survival: Harrell's concordance.</summary>
-    public static ComparisonMetric HarrellConcordance { get; } = new(nameof(HarrellConcordance), "Harrell's C", higherIsBetter: true);
+    public static ComparisonMetric HarrellConcordance { get; } =
+        new(nameof(HarrellConcordance), "Harrell's C", higherIsBetter: true);
 
     /// <summary>Survival: Uno's concordance, which corrects for censoring.</summary>
-    public static ComparisonMetric UnoConcordance { get; } = new(nameof(UnoConcordance), "Uno's C", higherIsBetter: true);
+    public static ComparisonMetric UnoConcordance { get; } =
+        new(nameof(UnoConcordance), "Uno's C", higherIsBetter: true);
 
     /// <summary>The name of the property that gives this metric, for programs.</summary>
     public string Name { get; }

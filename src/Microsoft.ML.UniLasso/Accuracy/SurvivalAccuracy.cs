@@ -1,0 +1,133 @@
+using Microsoft.ML.UniLasso.Families;
+
+namespace Microsoft.ML.UniLasso.Accuracy;
+
+/// <summary>The concordance of a survival model, and what became of its rows by risk.</summary>
+internal static class SurvivalAccuracy
+{
+    private const int MostTimeSteps = 100;
+
+    private static readonly string[] s_groupNames = ["Low risk", "Medium risk", "High risk"];
+
+    public static UniLassoAccuracy Measure(ScoredRows rows)
+    {
+        bool[] events = rows.Events!;
+        var folds = new RankedFolds(rows, set => !double.IsNaN(Harrell(rows, set, rows.FeaturelessScores)));
+        double[] eventWeights = Array.ConvertAll(folds.Sets, set => set.Sum(row => events[row] ? rows.Weights[row] : 0));
+        double[] Values(double[] scores)
+        {
+            double[] comparable = folds.Comparable(scores);
+            return [RankedFolds.Mean(Array.ConvertAll(folds.Sets, set => Harrell(rows, set, comparable)), eventWeights)];
+        }
+
+        AccuracyFigure[] figures = rows.Figures([ComparisonMetric.HarrellConcordance], Values(rows.Scores), Values);
+        return new UniLassoAccuracy(rows.Family, figures)
+        {
+            NumberOfFolds = rows.FoldCount,
+            RowCount = rows.Count(_ => true),
+            SkippedRowCount = rows.SkippedRowCount,
+            EventCount = rows.Count(row => events[row]),
+            RiskGroups = RiskGroups(rows, Thirds(rows, folds)).AsReadOnly(),
+        };
+    }
+
+    private static double Harrell(ScoredRows rows, int[] set, double[] scores) => Concordance.Harrell(
+        Pick(rows.Labels, set), Pick(rows.Events!, set), Pick(scores, set), Pick(rows.Weights, set));
+
+    private static T[] Pick<T>(T[] values, int[] set) => Array.ConvertAll(set, row => values[row]);
+
+    /// <summary>Each row's third, by the middle rank of its score. Every fold centres its scores in its own way.</summary>
+    private static int[] Thirds(ScoredRows rows, RankedFolds folds)
+    {
+        double[] scores = folds.Comparable(rows.Scores);
+        int[] thirds = new int[rows.Length];
+        foreach (int[] set in folds.Sets)
+        {
+            int[] order = [.. set];
+            double[] sorted = Pick(scores, set);
+            Array.Sort(sorted, order);
+            double total = set.Sum(row => rows.Weights[row]), below = 0;
+            for (int start = 0, end = 0; start < order.Length; start = end)
+            {
+                double tied = 0;
+                for (; end < order.Length && sorted[end].Equals(sorted[start]); end++)
+                    tied += rows.Weights[order[end]];
+                foreach (int row in order.AsSpan(start..end))
+                    thirds[row] = Math.Min(2, (int)(3 * (below + tied / 2) / total));
+                below += tied;
+            }
+        }
+
+        return thirds;
+    }
+
+    private static RiskGroup[] RiskGroups(ScoredRows rows, int[] thirds)
+    {
+        int[] byTime = Array.FindAll(Concordance.Order(rows.Labels), row => rows.Weights[row] > 0);
+        double step = RoundUp(LastFollowedTime(rows, byTime) / MostTimeSteps);
+        var groups = new List<RiskGroup>();
+        for (int third = 0; third < s_groupNames.Length && step > 0; third++)
+        {
+            int[] members = Array.FindAll(byTime, row => thirds[row] == third);
+            double last = LastFollowedTime(rows, members);
+            if (double.IsNaN(last))
+                continue;
+            double[] times = [.. Enumerable.Range(0, (int)(last / step) + 1).Select(k => k * step)];
+            groups.Add(new RiskGroup(
+                s_groupNames[third],
+                rows.Count(row => thirds[row] == third),
+                rows.Count(row => thirds[row] == third && rows.Events![row]),
+                times,
+                Survival(rows, members, times)));
+        }
+
+        return [.. groups];
+    }
+
+    /// <summary>The last time that enough of the rows reach, given by ascending time; NaN if they are too few.</summary>
+    private static double LastFollowedTime(ScoredRows rows, int[] byTime)
+    {
+        double count = 0;
+        for (int i = byTime.Length - 1; i >= 0; i--)
+        {
+            count += rows.Size(byTime[i]);
+            if (count >= CalibrationBins.FewestRows)
+                return rows.Labels[byTime[i]];
+        }
+
+        return double.NaN;
+    }
+
+    /// <summary>The next of 1, 2, 5, 10, 20 and so on, so that a grid tells nothing of the time it was made from.</summary>
+    private static double RoundUp(double value)
+    {
+        double power = Math.Pow(10, Math.Floor(Math.Log10(value)));
+        return power * (value <= power ? 1 : value <= 2 * power ? 2 : value <= 5 * power ? 5 : 10);
+    }
+
+    /// <summary>The Kaplan-Meier estimate at some ascending times.</summary>
+    private static double[] Survival(ScoredRows rows, int[] byTime, double[] times)
+    {
+        double[] estimates = new double[times.Length];
+        double atRisk = byTime.Sum(row => rows.Weights[row]), survival = 1;
+        for (int k = 0, i = 0; k < times.Length; k++)
+        {
+            while (i < byTime.Length && rows.Labels[byTime[i]] <= times[k])
+            {
+                double time = rows.Labels[byTime[i]], failed = 0, left = 0;
+                for (; i < byTime.Length && rows.Labels[byTime[i]] == time; i++)
+                {
+                    left += rows.Weights[byTime[i]];
+                    failed += rows.Events![byTime[i]] ? rows.Weights[byTime[i]] : 0;
+                }
+
+                survival *= Math.Max(0, 1 - failed / atRisk);
+                atRisk -= left;
+            }
+
+            estimates[k] = survival;
+        }
+
+        return estimates;
+    }
+}
