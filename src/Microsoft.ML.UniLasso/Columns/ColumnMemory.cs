@@ -7,7 +7,10 @@ internal sealed class ColumnMemory(long? budget, string? tempFolder)
 {
     private long _inMemory;
 
-    /// <summary>The runtime's figure follows a container's limit and a cap on the heap. The other half is left to the caller and the solver.</summary>
+    /// <summary>
+    /// The runtime's figure follows a container's limit and a cap on the heap. The other half is left to the caller and
+    /// the solver.
+    /// </summary>
     public long Budget { get; } = budget ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
 
     /// <summary>A block that is going to be filled. Its contents are undefined.</summary>

@@ -1,9 +1,12 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Microsoft.ML.UniLasso.Numerics;
 
 namespace Microsoft.ML.UniLasso.Columns;
 
-/// <summary>Float32 columns, in a few panels that are allocated and freed apart, so that copying never holds two whole matrices.</summary>
+/// <summary>
+/// Float32 columns, in a few panels that are allocated and freed apart, so that copying never holds two whole matrices.
+/// </summary>
 internal sealed unsafe class DenseMatrix : IDisposable
 {
     private const int MostPanels = 16;
@@ -36,8 +39,8 @@ internal sealed unsafe class DenseMatrix : IDisposable
     /// <summary>A matrix that is ready for use. Its contents are undefined.</summary>
     public static DenseMatrix Allocate(int columnCount, int rowCapacity, ColumnMemory memory, int? panelCount = null)
     {
-        var matrix = new DenseMatrix(
-            columnCount, rowCapacity, panelCount ?? (int)Math.Clamp((long)columnCount * rowCapacity / PanelValues, 1, MostPanels), memory);
+        panelCount ??= (int)Math.Clamp((long)columnCount * rowCapacity / PanelValues, 1, MostPanels);
+        var matrix = new DenseMatrix(columnCount, rowCapacity, panelCount.Value, memory);
         try
         {
             for (int panel = 0; panel < matrix.PanelCount; panel++)
@@ -54,11 +57,13 @@ internal sealed unsafe class DenseMatrix : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public RowVector Column(int index, int length)
     {
+        Debug.Assert(index < ColumnCount && length <= RowCapacity, "The column lies outside the matrix.");
         (int panel, int position) = Math.DivRem(index, _columnsPerPanel);
-        return new RowVector((float*)_panels[panel]!.Pointer + position * _stride, length);
+        return new RowVector((float*)_panels[panel]!.Pointer + position * _stride, length, _panels[panel]);
     }
 
-    public (int First, int End) ColumnsOf(int panel) => (panel * _columnsPerPanel, Math.Min((panel + 1) * _columnsPerPanel, ColumnCount));
+    public (int First, int End) ColumnsOf(int panel) =>
+        (panel * _columnsPerPanel, Math.Min((panel + 1) * _columnsPerPanel, ColumnCount));
 
     public void AllocatePanel(int panel) =>
         _panels[panel] = _memory.Allocate((ColumnsOf(panel).End - ColumnsOf(panel).First) * _stride * sizeof(float));

@@ -20,10 +20,11 @@ internal sealed unsafe class DenseRowSink : IRowSink
 
     public DenseRowSink(int featureCount, long? expectedRows, ColumnMemory memory, Workers workers)
     {
-        (_featureCount, _workers, _columns) = (featureCount, workers, new GrowingMatrix(featureCount + 1, expectedRows, memory));
+        (_featureCount, _workers) = (featureCount, workers);
+        _columns = new GrowingMatrix(featureCount + 1, expectedRows, memory);
         _rowStride = Simd.Pad(featureCount) | Simd.Width;
 
-        // A batch fits in L2 if it can. Wide data takes up to 16 MB, to write more than one cache line per column visited.
+        // A batch fits in L2 if it can. Wide data takes up to 16 MB, to write several cache lines of each column.
         int rows = Math.Max((1 << 17) / _rowStride, Math.Min(64, (1 << 22) / _rowStride));
         _batchRows = Math.Max(Simd.Width, rows & -Simd.Width);
         _batch = new NativeBuffer((long)_batchRows * _rowStride * sizeof(float));
@@ -81,7 +82,8 @@ internal sealed unsafe class DenseRowSink : IRowSink
 
         (DenseMatrix segment, int firstRow) = _columns.Extend(_waitingRows);
         int perTask = Simd.Pad(ValuesPerTask / _batchRows);
-        _workers.For((_featureCount + perTask - 1) / perTask, task => Transpose(task * perTask, perTask, segment, firstRow));
+        int tasks = (_featureCount + perTask - 1) / perTask;
+        _workers.For(tasks, task => Transpose(task * perTask, perTask, segment, firstRow));
         _waitingRows = 0;
     }
 
@@ -94,7 +96,9 @@ internal sealed unsafe class DenseRowSink : IRowSink
             // The first batch touches a new page in every column, which on wide data takes seconds.
             if (j % 1024 == 1020)
                 _workers.ThrowIfCanceled();
-            LayoutKernels.TransposeFour((float*)_batch.Pointer + j, _rowStride, rows, Target(j), Target(j + 1), Target(j + 2), Target(j + 3));
+            float* source = (float*)_batch.Pointer + j;
+            LayoutKernels.TransposeFour(
+                source, _rowStride, rows, Target(j), Target(j + 1), Target(j + 2), Target(j + 3));
         }
 
         // Slots past the last feature land in the spare column.

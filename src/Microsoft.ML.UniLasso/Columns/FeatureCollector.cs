@@ -13,19 +13,26 @@ internal enum FeatureLayout
 /// <summary>Takes rows one by one, and turns them into columns.</summary>
 internal interface IRowSink : IDisposable
 {
-    /// <summary>Adds a row. <paramref name="indices"/> is ignored if <paramref name="values"/> has every slot.</summary>
+    /// <summary>
+    /// Adds a row. <paramref name="indices"/> is ignored if <paramref name="values"/> has every slot.
+    /// </summary>
     void Add(ReadOnlySpan<int> indices, ReadOnlySpan<float> values, int nonZeroCount);
 
     void CopyTo(IRowSink other);
 
-    /// <summary>The columns, in which row i is the one that was added at position order[i]. The caller owns them.</summary>
+    /// <summary>
+    /// The columns, in which row i is the one that was added at position order[i]. The caller owns them.
+    /// </summary>
     FeatureMatrix Build(int[] order);
 }
 
-/// <summary>Collects rows in the layout that suits their density, whether they arrive as dense or sparse vectors.</summary>
-internal sealed class FeatureCollector(int featureCount, long? expectedRows, FeatureLayout layout, ColumnMemory memory, Workers workers) : IDisposable
+/// <summary>
+/// Collects rows in the layout that suits their density, whether they arrive as dense or sparse vectors.
+/// </summary>
+internal sealed class FeatureCollector(
+    int featureCount, long? expectedRows, FeatureLayout layout, ColumnMemory memory, Workers workers) : IDisposable
 {
-    // A sparse product costs about ten times a dense one per value. The gap between the two keeps the layout from flapping.
+    // A sparse product costs about ten times a dense one per value. The gap keeps the layout from switching often.
     private const double DenseAbove = 0.15;
     private const double SparseBelow = 0.05;
 

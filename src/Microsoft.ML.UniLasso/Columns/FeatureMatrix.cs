@@ -23,7 +23,7 @@ internal abstract class FeatureMatrix(int rowCount, int featureCount) : IDisposa
     /// <summary>Fills all padded rows.</summary>
     public abstract void CopyColumn(int feature, Span<double> values);
 
-    /// <summary>Writes a model's scores, in double precision, for the given whole registers of rows.</summary>
+    /// <summary>Writes a model's scores, in double precision, for the given padded rows.</summary>
     public void Score(LinearModel model, RowRange rows, double[] scores)
     {
         Array.Fill(scores, model.Intercept);
@@ -69,7 +69,8 @@ internal sealed class DenseFeatures(DenseMatrix matrix, int rowCount) : FeatureM
     }
 }
 
-internal sealed class SparseFeatures(SparseVector[] columns, int rowCount, SparseArena arena) : FeatureMatrix(rowCount, columns.Length)
+internal sealed class SparseFeatures(SparseVector[] columns, int rowCount, SparseArena arena)
+    : FeatureMatrix(rowCount, columns.Length)
 {
     public override long Bytes { get; } = columns.Sum(column => (long)column.Count) * (sizeof(int) + sizeof(float));
 

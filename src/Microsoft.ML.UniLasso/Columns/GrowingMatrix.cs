@@ -4,15 +4,15 @@ using Microsoft.ML.UniLasso.Numerics;
 namespace Microsoft.ML.UniLasso.Columns;
 
 /// <summary>
-/// Columns that gain rows. Rows of known number that fit in RAM go straight to their final place. Others go to a series of
-/// segments that are joined once, at the end, which also keeps writes to files close together.
+/// Columns that gain rows. Rows of known number that fit in RAM go straight to their final place. Others go to a series
+/// of segments that are joined once, at the end, which also keeps writes to files close together.
 /// </summary>
 internal sealed class GrowingMatrix(int columnCount, long? expectedRows, ColumnMemory memory) : IDisposable
 {
     // Joining holds one panel twice.
     private const int PanelCount = 4;
 
-    // Segments double up to this many values, and then grow by a share of the whole, so little of the last is wasted.
+    // Segments double up to this many values, and then grow by a share of the total, so little of the last is wasted.
     private const long SegmentValues = 1 << 23;
     private const int GrowthDivisor = 16;
 
@@ -42,7 +42,9 @@ internal sealed class GrowingMatrix(int columnCount, long? expectedRows, ColumnM
     /// <summary>One matrix, which the caller owns, whose row i is the one at order[i] here.</summary>
     public DenseMatrix Join(int[] order, Workers workers)
     {
-        DenseMatrix joined = _segments is [var only] ? only.Matrix : new DenseMatrix(columnCount, RowCount, _segments[0].Matrix.PanelCount, memory);
+        DenseMatrix joined = _segments is [var only]
+            ? only.Matrix
+            : new DenseMatrix(columnCount, RowCount, _segments[0].Matrix.PanelCount, memory);
         try
         {
             for (int panel = 0; panel < joined.PanelCount; panel++)
@@ -53,7 +55,8 @@ internal sealed class GrowingMatrix(int columnCount, long? expectedRows, ColumnM
                 int perTask = Math.Max(ValuesPerTask / RowCount, 1);
                 workers.For((end - first + perTask - 1) / perTask, () => new float[RowCount], (scratch, task) =>
                 {
-                    for (int column = first + task * perTask; column < Math.Min(end, first + (task + 1) * perTask); column++)
+                    int start = first + task * perTask;
+                    for (int column = start; column < Math.Min(end, start + perTask); column++)
                         JoinColumn(column, order, scratch, joined.Column(column, Simd.Pad(RowCount)).Span);
                 });
                 if (_segments.Count > 1)
@@ -88,8 +91,10 @@ internal sealed class GrowingMatrix(int columnCount, long? expectedRows, ColumnM
     {
         for (int s = 0; s < _segments.Count; s++)
         {
-            int firstRow = _segments[s].FirstRow, end = s + 1 < _segments.Count ? _segments[s + 1].FirstRow : RowCount;
-            _segments[s].Matrix.Column(column, end - firstRow).Span.CopyTo(scratch.AsSpan(firstRow));
+            int firstRow = _segments[s].FirstRow;
+            int end = s + 1 < _segments.Count ? _segments[s + 1].FirstRow : RowCount;
+            _segments[s].Matrix.Column(column, Simd.Pad(end - firstRow)).Span[..(end - firstRow)]
+                .CopyTo(scratch.AsSpan(firstRow));
         }
 
         for (int row = 0; row < order.Length; row++)

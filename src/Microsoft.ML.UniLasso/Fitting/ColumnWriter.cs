@@ -28,8 +28,8 @@ internal sealed class DenseColumnWriter(DenseFeatures features, ColumnMemory mem
         ownsMatrix: !mayOverwrite);
 
     public override void Write(
-        int feature, FeatureSample sample, Span<double> values, ReadOnlySpan<double> mix, double centre, double scale) =>
-        VectorKernels.Narrow(values, centre, scale, sample.Weights, Columns[feature].Span);
+        int feature, FeatureSample sample, Span<double> values, ReadOnlySpan<double> mix, double centre, double scale)
+        => VectorKernels.Narrow(values, centre, scale, sample.Weights, Columns[feature].Span);
 }
 
 /// <summary>Stores of each column only what its mix of the basis misses.</summary>
@@ -45,7 +45,8 @@ internal sealed class SparseColumnWriter : ColumnWriter
     public SparseColumnWriter(FeatureMatrix features, double[][] basis, ColumnMemory memory)
     {
         (_arena, _basis) = (new SparseArena(memory), basis);
-        _basisScales = Array.ConvertAll(basis, vector => Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(vector)), 1e-200));
+        _basisScales = Array.ConvertAll(
+            basis, vector => Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(vector)), 1e-200));
         RowVector[] stored = new RowVector[1 + basis.Length];
         try
         {
@@ -81,7 +82,10 @@ internal sealed class SparseColumnWriter : ColumnWriter
         int length = sample.IsPooled ? listed.Length : sample.Length, count = 0;
         double least = sample.IsPooled ? 0 : Negligible / scale;
         for (int k = 0; k < length; k++)
-            count += weights[k] > 0 && !(Math.Abs(values[k] - Mixed(mix, sample.IsPooled ? listed[k] : k)) <= least) ? 1 : 0;
+        {
+            double missed = values[k] - Mixed(mix, sample.IsPooled ? listed[k] : k);
+            count += weights[k] > 0 && !(Math.Abs(missed) <= least) ? 1 : 0;
+        }
 
         // A dense column takes half the bytes per value and is several times faster.
         if (!sample.IsPooled && count > sample.WeightedRowCount / 4)

@@ -35,7 +35,9 @@ internal unsafe interface ILanes<TSelf, T>
 
     void Store(T* destination);
 
-    /// <summary>Each lane's bits moved up by the width of the mantissa, so that its lowest become the exponent.</summary>
+    /// <summary>
+    /// Each lane's bits moved up by the width of the mantissa, so that its lowest become the exponent.
+    /// </summary>
     TSelf ToExponent();
 
     /// <summary>The reverse, in which the mantissa is lost.</summary>
@@ -75,9 +77,10 @@ internal readonly unsafe struct WideLanes<T>(Vector512<T> lanes) : ILanes<WideLa
     public static WideLanes<T> Repeat(T value) => new(Vector512.Create(value));
 
     [MethodImpl(AggressiveInlining)]
-    public static WideLanes<T> MultiplyAdd(WideLanes<T> a, WideLanes<T> b, WideLanes<T> c) => typeof(T) == typeof(float)
-        ? new(Avx512F.FusedMultiplyAdd(a._lanes.AsSingle(), b._lanes.AsSingle(), c._lanes.AsSingle()).As<float, T>())
-        : new(Avx512F.FusedMultiplyAdd(a._lanes.AsDouble(), b._lanes.AsDouble(), c._lanes.AsDouble()).As<double, T>());
+    public static WideLanes<T> MultiplyAdd(WideLanes<T> a, WideLanes<T> b, WideLanes<T> c) => new(
+        typeof(T) == typeof(float)
+            ? Avx512F.FusedMultiplyAdd(a._lanes.AsSingle(), b._lanes.AsSingle(), c._lanes.AsSingle()).As<float, T>()
+            : Avx512F.FusedMultiplyAdd(a._lanes.AsDouble(), b._lanes.AsDouble(), c._lanes.AsDouble()).As<double, T>());
 
     [MethodImpl(AggressiveInlining)]
     public static void Sum(WideLanes<T> a, WideLanes<T> b, WideLanes<T> c, WideLanes<T> d, T* sums) =>
@@ -88,11 +91,15 @@ internal readonly unsafe struct WideLanes<T>(Vector512<T> lanes) : ILanes<WideLa
 
     [MethodImpl(AggressiveInlining)]
     public WideLanes<T> ToExponent() =>
-        new(typeof(T) == typeof(float) ? (_lanes.AsUInt32() << 23).As<uint, T>() : (_lanes.AsUInt64() << 52).As<ulong, T>());
+        new(typeof(T) == typeof(float)
+            ? (_lanes.AsUInt32() << 23).As<uint, T>()
+            : (_lanes.AsUInt64() << 52).As<ulong, T>());
 
     [MethodImpl(AggressiveInlining)]
     public WideLanes<T> FromExponent() =>
-        new(typeof(T) == typeof(float) ? (_lanes.AsUInt32() >>> 23).As<uint, T>() : (_lanes.AsUInt64() >>> 52).As<ulong, T>());
+        new(typeof(T) == typeof(float)
+            ? (_lanes.AsUInt32() >>> 23).As<uint, T>()
+            : (_lanes.AsUInt64() >>> 52).As<ulong, T>());
 
     [MethodImpl(AggressiveInlining)]
     public WideLanes<T> AddBits(WideLanes<T> other) =>
@@ -141,9 +148,16 @@ internal readonly unsafe struct PortableLanes<T>(Vector<T> lanes) : ILanes<Porta
     public static void Sum(PortableLanes<T> a, PortableLanes<T> b, PortableLanes<T> c, PortableLanes<T> d, T* sums)
     {
         if (Simd.IsAvx2)
-            Simd.Sum(a._lanes.AsVector256(), b._lanes.AsVector256(), c._lanes.AsVector256(), d._lanes.AsVector256(), sums);
-        else
-            (sums[0], sums[1], sums[2], sums[3]) = (Vector.Sum(a._lanes), Vector.Sum(b._lanes), Vector.Sum(c._lanes), Vector.Sum(d._lanes));
+        {
+            Simd.Sum(
+                a._lanes.AsVector256(), b._lanes.AsVector256(), c._lanes.AsVector256(), d._lanes.AsVector256(), sums);
+            return;
+        }
+
+        sums[0] = Vector.Sum(a._lanes);
+        sums[1] = Vector.Sum(b._lanes);
+        sums[2] = Vector.Sum(c._lanes);
+        sums[3] = Vector.Sum(d._lanes);
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -151,11 +165,15 @@ internal readonly unsafe struct PortableLanes<T>(Vector<T> lanes) : ILanes<Porta
 
     [MethodImpl(AggressiveInlining)]
     public PortableLanes<T> ToExponent() =>
-        new(typeof(T) == typeof(float) ? (_lanes.As<T, uint>() << 23).As<uint, T>() : (_lanes.As<T, ulong>() << 52).As<ulong, T>());
+        new(typeof(T) == typeof(float)
+            ? (_lanes.As<T, uint>() << 23).As<uint, T>()
+            : (_lanes.As<T, ulong>() << 52).As<ulong, T>());
 
     [MethodImpl(AggressiveInlining)]
     public PortableLanes<T> FromExponent() =>
-        new(typeof(T) == typeof(float) ? (_lanes.As<T, uint>() >>> 23).As<uint, T>() : (_lanes.As<T, ulong>() >>> 52).As<ulong, T>());
+        new(typeof(T) == typeof(float)
+            ? (_lanes.As<T, uint>() >>> 23).As<uint, T>()
+            : (_lanes.As<T, ulong>() >>> 52).As<ulong, T>());
 
     [MethodImpl(AggressiveInlining)]
     public PortableLanes<T> AddBits(PortableLanes<T> other) =>

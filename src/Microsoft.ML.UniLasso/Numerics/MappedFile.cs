@@ -15,29 +15,30 @@ internal sealed unsafe class MappedFile : Block
         try
         {
             _file = Create(path, bytes);
-            _map = MemoryMappedFile.CreateFromFile(_file, null, bytes, MemoryMappedFileAccess.ReadWrite, HandleInheritability.None, leaveOpen: true);
+            _map = MemoryMappedFile.CreateFromFile(
+                _file, null, bytes, MemoryMappedFileAccess.ReadWrite, HandleInheritability.None, leaveOpen: true);
             _view = _map.CreateViewAccessor();
             Pointer = (void*)_view.SafeMemoryMappedViewHandle.DangerousGetHandle();
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             Dispose();
+            string size = FormattableString.Invariant($"{bytes / 1e6:N0} MB");
             throw new IOException(
-                FormattableString.Invariant(
-                    $"The features exceed the memory budget, and a temporary file of {bytes / 1e6:N0} MB could not be made in '{folder}'. ") +
-                $"Free some disk space, point MLContext.TempFilePath at another folder, or raise {nameof(UniLassoOptions.MemoryBudget)}. {error.Message}",
+                $"The features exceed the memory budget, and a temporary file of {size} could not be made in " +
+                $"'{folder}'. Free some disk space, point MLContext.TempFilePath at another folder, or raise " +
+                $"{nameof(UniLassoOptions.MemoryBudget)}. {error.Message}",
                 error);
         }
     }
 
-    public override void Dispose()
+    protected override void Free()
     {
         // Closing the handle first keeps the view from flushing data that nobody will read.
         _view?.SafeMemoryMappedViewHandle.Dispose();
         _view?.Dispose();
         _map?.Dispose();
         _file?.Dispose();
-        Pointer = null;
     }
 
     private static FileStream Create(string path, long bytes)

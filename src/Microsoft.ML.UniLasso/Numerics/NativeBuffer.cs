@@ -5,30 +5,26 @@ namespace Microsoft.ML.UniLasso.Numerics;
 /// <summary>A block of RAM. Unlike a large array, it is given back the moment it is disposed.</summary>
 internal sealed unsafe class NativeBuffer : Block
 {
-    private const int CacheLine = 64;
-
     private readonly Action? _onFree;
-    private void* _allocation;
+    private readonly void* _allocation;
 
     public NativeBuffer(long bytes, Action? onFree = null)
-        : this(NativeMemory.Alloc((nuint)(bytes + CacheLine))) => _onFree = onFree;
+        : this(bytes, isZeroed: false) => _onFree = onFree;
 
-    private NativeBuffer(void* allocation)
+    private NativeBuffer(long bytes, bool isZeroed)
     {
-        _allocation = allocation;
-        Pointer = (void*)(((nint)allocation + CacheLine - 1) & -CacheLine);
+        nuint size = (nuint)(bytes + Simd.CacheLine);
+        _allocation = isZeroed ? NativeMemory.AllocZeroed(size) : NativeMemory.Alloc(size);
+        Pointer = (void*)(((nint)_allocation + Simd.CacheLine - 1) & -Simd.CacheLine);
     }
 
     /// <summary>The system supplies the zeros of a large block, so pages that are never written take no RAM.</summary>
     public static NativeBuffer Zeroed<T>(long count)
-        where T : unmanaged => new(NativeMemory.AllocZeroed((nuint)(count * sizeof(T) + CacheLine)));
+        where T : unmanaged => new(count * sizeof(T), isZeroed: true);
 
-    public override void Dispose()
+    protected override void Free()
     {
-        if (_allocation is null)
-            return;
         NativeMemory.Free(_allocation);
-        Pointer = _allocation = null;
         _onFree?.Invoke();
     }
 }

@@ -8,10 +8,16 @@ internal sealed unsafe class RowScratch(int paddedRows) : IDisposable
     public RowVector Rent()
     {
         _buffers.Add(NativeBuffer.Zeroed<float>(paddedRows));
-        return new RowVector((float*)_buffers[^1].Pointer, paddedRows);
+        return new RowVector((float*)_buffers[^1].Pointer, paddedRows, _buffers[^1]);
     }
 
-    public RowVector[] Rent(int count) => [.. Enumerable.Range(0, count).Select(_ => Rent())];
+    public RowVector[] Rent(int count)
+    {
+        var vectors = new RowVector[count];
+        for (int k = 0; k < count; k++)
+            vectors[k] = Rent();
+        return vectors;
+    }
 
     /// <summary>The values, in single precision.</summary>
     public RowVector RentCopy(double[] values)

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Microsoft.ML.UniLasso.Numerics;
 
 /// <summary>The stored values of one row or column, by ascending index, in memory that something else owns.</summary>
@@ -12,4 +14,8 @@ internal readonly unsafe struct SparseVector(int* indices, int count)
     public Span<int> Indices => new(IndexPointer, Count);
 
     public Span<float> Values => new(ValuePointer, Count);
+
+    [Conditional("DEBUG")]
+    public void AssertWithin(int length) =>
+        Debug.Assert(Count == 0 || IndexPointer[Count - 1] < length, "An index lies outside the vector.");
 }

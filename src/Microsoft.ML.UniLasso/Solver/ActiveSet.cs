@@ -39,7 +39,9 @@ internal sealed class ActiveSet : IDisposable
 
     public bool Contains(int column) => _contains[column];
 
-    /// <summary>Minus the objective's slope along each slot's column, on the side of 0 that it is on or is pulled to.</summary>
+    /// <summary>
+    /// Minus the objective's slope along each slot's column, on the side of 0 that it is on or is pulled to.
+    /// </summary>
     [MethodImpl(Jit.InnerLoop)]
     public void GetSlopes(ref double[] slopes)
     {
@@ -58,8 +60,8 @@ internal sealed class ActiveSet : IDisposable
     }
 
     /// <summary>
-    /// Adds the columns in order. Of those at 0 that depend on the active ones, only one is taken, because the step must first
-    /// trade it for another. Returns false if that left one waiting.
+    /// Adds the columns in order. Of those at 0 that depend on the active ones, only one is taken, because the step
+    /// must first trade it for another. Returns false if that left one waiting.
     /// </summary>
     public bool Add(ReadOnlySpan<int> columns)
     {
@@ -128,7 +130,9 @@ internal sealed class ActiveSet : IDisposable
         return gradient - _state.Lambda * _state.Penalty.Slope(column, value, value != 0 ? value : gradient);
     }
 
-    /// <summary>The Hessian's entries between the batch and its partners: the active columns, then the batch itself.</summary>
+    /// <summary>
+    /// The Hessian's entries between the batch and its partners: the active columns, then the batch itself.
+    /// </summary>
     [MethodImpl(Jit.InnerLoop)]
     private void ComputeGram(ReadOnlySpan<int> batch)
     {
@@ -178,7 +182,10 @@ internal sealed class ActiveSet : IDisposable
         Count++;
     }
 
-    /// <summary>Whether the column just eliminated would violate its bound after the active ones have moved. A duplicate would not.</summary>
+    /// <summary>
+    /// Whether the column just eliminated would violate its bound after the active ones have moved. A duplicate would
+    /// not.
+    /// </summary>
     private bool WouldStillViolate(int column)
     {
         GetSlopes(ref _slopes);

@@ -5,8 +5,8 @@ using Microsoft.ML.UniLasso.Numerics.Kernels;
 namespace Microsoft.ML.UniLasso.Solver;
 
 /// <summary>
-/// Guesses the limit of a slowly converging sequence of vectors from its last few members: as the mix of them whose steps most
-/// nearly cancel.
+/// Anderson acceleration: guesses the limit of a slowly converging sequence of vectors, as the mix of its last few
+/// members whose steps most nearly cancel. skglm's AndersonAcceleration speeds up coordinate descent in the same way.
 /// </summary>
 internal sealed class Anderson(int length)
 {
@@ -25,7 +25,7 @@ internal sealed class Anderson(int length)
         return _members[_count++];
     }
 
-    /// <summary>Once there are enough members: the way from the last to the guess, after which the sequence starts anew.</summary>
+    /// <summary>Given enough members, the way from the last to the guess. The sequence then starts anew.</summary>
     public double[]? TakeJump()
     {
         if (_count < Depth)
@@ -53,7 +53,11 @@ internal sealed class Anderson(int length)
         Array.Clear(jump);
         double total = shares.Sum(), behind = 0;
         for (int k = 1; k + 1 < Depth; k++)
-            TensorPrimitives.MultiplyAdd<double>(_members[k], behind -= shares[k - 1] / total, jump, jump);
+        {
+            behind -= shares[k - 1] / total;
+            TensorPrimitives.MultiplyAdd<double>(_members[k], behind, jump, jump);
+        }
+
         return jump;
     }
 }

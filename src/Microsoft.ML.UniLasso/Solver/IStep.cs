@@ -10,11 +10,12 @@ internal interface IStep : IDisposable
 }
 
 /// <param name="Eta">The current fit.</param>
-/// <param name="Residual">Minus the gradient there.</param>
+/// <param name="Residual">The residual there.</param>
 /// <param name="Iteration">The steps already taken at this λ.</param>
 /// <param name="WasShortened">Whether the last step overshot.</param>
 /// <param name="NegligibleGain">The gain below which the λ counts as converged.</param>
-internal readonly record struct StepRequest(RowVector Eta, RowVector Residual, int Iteration, bool WasShortened, double NegligibleGain);
+internal readonly record struct StepRequest(
+    RowVector Eta, RowVector Residual, int Iteration, bool WasShortened, double NegligibleGain);
 
 /// <param name="Gain">The fall in the objective that the model predicts.</param>
 /// <param name="IsComplete">False if something that might gain more was put off to the next step.</param>

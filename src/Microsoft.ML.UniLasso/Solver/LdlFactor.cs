@@ -5,8 +5,8 @@ using Microsoft.ML.UniLasso.Numerics.Kernels;
 namespace Microsoft.ML.UniLasso.Solver;
 
 /// <summary>
-/// L D Lᵀ of a positive definite matrix that gains and loses rows, each in O(k²). A removed row leaves an empty slot until
-/// <see cref="Compact"/>. Vectors have <see cref="Capacity"/> entries, zero outside the filled slots.
+/// L D Lᵀ of a positive definite matrix that gains and loses rows, each in O(k²). A removed row leaves an empty slot
+/// until <see cref="Compact"/>. Vectors have <see cref="Capacity"/> entries, zero outside the filled slots.
 /// </summary>
 internal sealed unsafe class LdlFactor : IDisposable
 {
@@ -42,7 +42,9 @@ internal sealed unsafe class LdlFactor : IDisposable
         _row = new double[Capacity];
     }
 
-    /// <summary>Turns a new row's entries against the filled slots into its row of L, and returns the pivot that it would have.</summary>
+    /// <summary>
+    /// Turns a new row's entries against the filled slots into its row of L, and returns the pivot that it would have.
+    /// </summary>
     public double Eliminate(double[] entries, double diagonal)
     {
         Forward(entries);
@@ -61,7 +63,9 @@ internal sealed unsafe class LdlFactor : IDisposable
         SetPivot(Size++, pivot);
     }
 
-    /// <summary>Empties a slot. What its column explained of the later rows goes back to them as a rank-one update.</summary>
+    /// <summary>
+    /// Empties a slot. What its column explained of the later rows goes back to them as a rank-one update.
+    /// </summary>
     [MethodImpl(Jit.InnerLoop)]
     public void Remove(int slot)
     {
@@ -144,7 +148,8 @@ internal sealed unsafe class LdlFactor : IDisposable
     private Span<double> Below(int slot) => new(Column(slot) + slot, Size - slot);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void SetPivot(int slot, double pivot) => (_pivots[slot], _inversePivots[slot]) = (pivot, pivot == 0 ? 0 : 1 / pivot);
+    private void SetPivot(int slot, double pivot) =>
+        (_pivots[slot], _inversePivots[slot]) = (pivot, pivot == 0 ? 0 : 1 / pivot);
 
     [MethodImpl(Jit.InnerLoop)]
     private void Truncate(int size)

@@ -9,7 +9,9 @@ namespace Microsoft.ML.UniLasso.Solver;
 /// </summary>
 internal abstract class Loss(int paddedRows) : IDisposable
 {
-    /// <summary>The least curvature of a row, over its weight. It bounds Newton steps where the fit saturates.</summary>
+    /// <summary>
+    /// The least curvature of a row, over its weight. It bounds Newton steps where the fit saturates.
+    /// </summary>
     protected const float CurvatureFloor = 1e-10f;
 
     public double Centre { get; protected init; }
@@ -17,7 +19,10 @@ internal abstract class Loss(int paddedRows) : IDisposable
     /// <summary>The loss is in units of its square, and λ in units of it.</summary>
     public double Scale { get; protected init; } = 1;
 
-    /// <summary>Whether the rows hold nothing to learn from, such as one class or no events. The model is then <see cref="Centre"/>.</summary>
+    /// <summary>
+    /// Whether the rows hold nothing to learn from, such as one class or no events. The model is then
+    /// <see cref="Centre"/>.
+    /// </summary>
     public bool IsDegenerate { get; protected init; }
 
     public virtual bool HasIntercept => true;
@@ -36,8 +41,8 @@ internal abstract class Loss(int paddedRows) : IDisposable
     protected RowScratch Scratch { get; } = new(paddedRows);
 
     /// <summary>
-    /// Some rows' part of the loss at η. <paramref name="residual"/> receives minus its gradient in η. Calls must cover all rows in
-    /// order, and unless <see cref="IsSeparable"/> all at once.
+    /// Some rows' part of the loss at η. <paramref name="residual"/> receives minus its derivative in η. Calls must
+    /// cover all rows in order, and unless <see cref="IsSeparable"/> all at once.
     /// </summary>
     public abstract double Evaluate(RowVector eta, RowVector residual, RowRange rows);
 
@@ -45,7 +50,8 @@ internal abstract class Loss(int paddedRows) : IDisposable
     public abstract void HoldCurvature(RowVector eta);
 
     /// <summary>result = H x, for the held Hessian.</summary>
-    public virtual void ApplyCurvature(RowVector x, RowVector result) => VectorKernels.Multiply<float>(x.Span, Curvature.Span, result.Span);
+    public virtual void ApplyCurvature(RowVector x, RowVector result) =>
+        VectorKernels.Multiply<float>(x.Span, Curvature.Span, result.Span);
 
     public void Dispose() => Scratch.Dispose();
 }

@@ -6,8 +6,8 @@ using Microsoft.ML.UniLasso.Numerics.Kernels;
 namespace Microsoft.ML.UniLasso.Solver;
 
 /// <summary>
-/// An active-set Newton step. The factorised Hessian is kept from step to step and from λ to λ. Gradients are always exact, so
-/// an old Hessian costs steps but not accuracy.
+/// An active-set Newton step. The factorised Hessian is kept from step to step and from λ to λ. Gradients are always
+/// exact, so an old Hessian costs steps but not accuracy.
 /// </summary>
 internal sealed class NewtonStep(FitState state, Workers workers) : IStep
 {
@@ -57,7 +57,9 @@ internal sealed class NewtonStep(FitState state, Workers workers) : IStep
         return _active.Add(CollectionsMarshal.AsSpan(_joining)) && taken == _entrants.Count;
     }
 
-    /// <summary>Heads for the model's minimum. Where a coefficient reaches 0 it leaves, and the others go on from there.</summary>
+    /// <summary>
+    /// Heads for the model's minimum. Where a coefficient reaches 0 it leaves, and the others go on from there.
+    /// </summary>
     [MethodImpl(Jit.InnerLoop)]
     private double Move()
     {

@@ -17,12 +17,16 @@ internal sealed record SolverSettings(double Tolerance, int MostIterations, Solv
 /// <summary>The sizes at which the solver changes its way of working.</summary>
 internal sealed record SolverLimits
 {
-    /// <summary>Past this many coefficients, a factorisation costs more time and memory than coordinate descent.</summary>
+    /// <summary>
+    /// Past this many coefficients, a factorisation costs more time and memory than coordinate descent.
+    /// </summary>
     public int LargestFactor { get; init; } = 2000;
 
     /// <summary>Past this many stored values, fits move in step, so that one KKT pass serves them all.</summary>
     public long SharedPassValues { get; init; } = 1 << 22;
 
-    /// <summary>Least-squares rows are replaced by their moments where that leaves at most this share of them.</summary>
+    /// <summary>
+    /// Least-squares rows are replaced by their moments where that leaves at most this share of them.
+    /// </summary>
     public double ReducedRowShare { get; init; } = 0.25;
 }

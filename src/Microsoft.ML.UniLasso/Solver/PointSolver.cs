@@ -8,6 +8,7 @@ namespace Microsoft.ML.UniLasso.Solver;
 /// <summary>
 /// Solves one λ on the strong set, by proximal Newton steps from a guess along the path. Invariant: no step raises the
 /// objective by more than rounding, and at the end every column of the strong set has passed its KKT check.
+/// skglm's ProxNewton has the same outline: a working set, a step on the quadratic model, and a halving line search.
 /// </summary>
 internal sealed class PointSolver : IDisposable
 {

@@ -1,6 +1,7 @@
 using Microsoft.ML.UniLasso.Data;
 using Microsoft.ML.UniLasso.Fitting;
 using Microsoft.ML.UniLasso.Model;
+using Microsoft.ML.UniLasso.Numerics;
 
 namespace Microsoft.ML.UniLasso.Trainers;
 
@@ -10,6 +11,7 @@ internal static class Training
     /// <summary>One report, or in multiclass one for each value of the key.</summary>
     public static IReadOnlyList<UniLassoReport> Fit(IDataView input, TrainingRequest request)
     {
+        using var blocks = new BlockScope();
         var context = new FitContext(request);
         var columns = new TrainingColumns(input.Schema, request);
         DesignSettings settings = DesignSettings.For(request, columns.Names);
@@ -32,6 +34,7 @@ internal static class Training
         UniLassoOptions options = request.Options.Copy();
         (options.CrossValidation, options.ExternalScores) = (CrossValidationScheme.None, null);
         request = request with { Options = options, Method = UniLassoMethod.UniLasso };
+        using var blocks = new BlockScope();
         var context = new FitContext(request);
         using TrainingData data = new DataReader(new TrainingColumns(input.Schema, request), context).Read(input);
         var family = FamilyFactory.Create(request.Family, data.Labels, data.Events);

@@ -9,7 +9,7 @@ using Microsoft.ML.UniLasso.Solver;
 
 namespace Microsoft.ML.UniLasso.Tests;
 
-/// <summary>Each kernel against a plain loop. CI runs these again without AVX-512, and without any intrinsics.</summary>
+/// <summary>Each kernel against a plain loop. CI runs these again at other vector widths, and without intrinsics.</summary>
 public sealed class KernelTests
 {
     private readonly Random _random = new(1);
@@ -45,16 +45,20 @@ public sealed class KernelTests
         const int Rows = 64;
         using var scratch = new RowScratch(Rows);
         using var arena = new SparseArena(new ColumnMemory(null, null));
-        RowVector weights = Filled(scratch, 1)[0], whole = scratch.Rent(), sparseSum = scratch.Rent(), wholeSum = scratch.Rent();
+        RowVector weights = Filled(scratch, 1)[0], dense = scratch.Rent(), sparseSum = scratch.Rent(), denseSum = scratch.Rent();
         SparseVector column = arena.Allocate(11);
         for (int k = 0; k < column.Count; k++)
-            whole.Span[column.Indices[k] = 5 * k + 2] = column.Values[k] = k - 4.5f;
-        double[] x = Values(whole), w = Values(weights);
+        {
+            (column.Indices[k], column.Values[k]) = (5 * k + 2, k - 4.5f);
+            dense.Span[5 * k + 2] = k - 4.5f;
+        }
+
+        double[] x = Values(dense), w = Values(weights);
 
         Assert.Equal(x.Zip(w, (a, b) => a * b).Sum(), SparseKernels.Dot(column, weights), 1e-5);
         Assert.Equal(x.Zip(w, (a, b) => a * a * b).Sum(), SparseKernels.WeightedSquares(column, weights), 1e-4);
-        MatrixKernels.AddWeighted(whole, weights, 3, wholeSum);
-        Close.All(x.Zip(w, (a, b) => 3 * a * b), Values(wholeSum), relative: 1e-6);
+        MatrixKernels.AddWeighted(dense, weights, 3, denseSum);
+        Close.All(x.Zip(w, (a, b) => 3 * a * b), Values(denseSum), relative: 1e-6);
         SparseKernels.AddWeighted(column, weights, 3, sparseSum);
         SparseKernels.Add(column, 2, new RowRange(16, 48), sparseSum);
         Close.All(x.Select((a, i) => 3 * a * w[i] + (i is >= 16 and < 48 ? 2 * a : 0)), Values(sparseSum), absolute: 1e-5);

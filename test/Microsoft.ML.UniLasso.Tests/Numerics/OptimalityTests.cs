@@ -112,14 +112,14 @@ public class OptimalityTests
             Assert.InRange(sum, -1e-5, 1e-5);
             for (int j = 0; j < columns.Length; j++)
             {
-                double pull = -sum * columns[j].Average();
+                double gradient = -sum * columns[j].Average();
                 for (int i = 0; i < residuals.Length; i++)
-                    pull += columns[j][i] * residuals[i];
+                    gradient += columns[j][i] * residuals[i];
                 if (theta.TryGetValue(j, out double value))
-                    Assert.Equal(Math.Sign(value) * point.Lambda, pull, allowed);
+                    Assert.Equal(Math.Sign(value) * point.Lambda, gradient, allowed);
                 else
-                    Assert.True((nonNegative ? pull : Math.Abs(pull)) <= point.Lambda + allowed,
-                        $"Feature {j} is pulled by {pull} at λ = {point.Lambda}.");
+                    Assert.True((nonNegative ? gradient : Math.Abs(gradient)) <= point.Lambda + allowed,
+                        $"Feature {j} has gradient {gradient} at λ = {point.Lambda}.");
             }
         }
     }

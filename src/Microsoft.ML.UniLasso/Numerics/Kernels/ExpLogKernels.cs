@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Microsoft.ML.UniLasso.Numerics.Kernels;
 
-/// <summary>exp and log in place on whole registers, to within a few units in the last place, without any special cases.</summary>
+/// <summary>exp and log of padded values, to within a few units in the last place, without special cases.</summary>
 internal static unsafe class ExpLogKernels
 {
     // ln 2 in two parts. The first has few enough bits that its multiples are exact, in floats too.
@@ -11,6 +11,7 @@ internal static unsafe class ExpLogKernels
     /// <summary>For values within ±700.</summary>
     public static void Exp(Span<double> values)
     {
+        Simd.AssertPadded(values.Length);
         fixed (double* x = values)
         {
             if (Simd.IsWide)
@@ -23,6 +24,7 @@ internal static unsafe class ExpLogKernels
     /// <summary>For values within ±85.</summary>
     public static void Exp(Span<float> values)
     {
+        Simd.AssertPadded(values.Length);
         fixed (float* x = values)
         {
             if (Simd.IsWide)
@@ -35,6 +37,7 @@ internal static unsafe class ExpLogKernels
     /// <summary>For positive values that are not subnormal.</summary>
     public static void Log(ReadOnlySpan<double> values, Span<double> logs)
     {
+        Simd.AssertPadded(values.Length);
         fixed (double* x = values, result = logs[..values.Length])
         {
             if (Simd.IsWide)
@@ -50,8 +53,9 @@ internal static unsafe class ExpLogKernels
         where TLanes : struct, ILanes<TLanes, T>
         where T : unmanaged
     {
-        // Adding this rounds to a whole number, which is then the low bits of the sum.
-        TLanes rounder = Constant<TLanes, T>(typeof(T) == typeof(float) ? 3 << 22 : 3L << 51), perLn2 = Constant<TLanes, T>(1.4426950408889634);
+        // Adding this rounds to an integer, which is then the low bits of the sum.
+        TLanes rounder = Constant<TLanes, T>(typeof(T) == typeof(float) ? 3 << 22 : 3L << 51);
+        TLanes perLn2 = Constant<TLanes, T>(1.4426950408889634);
         TLanes high = Constant<TLanes, T>(-Ln2High), low = Constant<TLanes, T>(-Ln2Low);
         for (nint i = 0; i < length; i += TLanes.Count)
         {
@@ -81,11 +85,12 @@ internal static unsafe class ExpLogKernels
         TLanes rootHalf = TLanes.Repeat(BitConverter.Int64BitsToDouble(RootHalfBits));
         TLanes mantissa = TLanes.Repeat(BitConverter.Int64BitsToDouble(MantissaBits));
         TLanes carry = TLanes.Repeat(BitConverter.Int64BitsToDouble(OneBits - RootHalfBits)), one = TLanes.Repeat(1);
-        TLanes whole = TLanes.Repeat(1L << 52), bias = TLanes.Repeat((1L << 52) + 1023), ln2 = TLanes.Repeat(Ln2High + Ln2Low);
+        TLanes integer = TLanes.Repeat(1L << 52), bias = TLanes.Repeat((1L << 52) + 1023);
+        TLanes ln2 = TLanes.Repeat(Ln2High + Ln2Low);
         for (nint i = 0; i < length; i += TLanes.Count)
         {
             TLanes moved = TLanes.Load(values + i).AddBits(carry);
-            TLanes n = moved.FromExponent().AddBits(whole) - bias, m = (moved & mantissa).AddBits(rootHalf);
+            TLanes n = moved.FromExponent().AddBits(integer) - bias, m = (moved & mantissa).AddBits(rootHalf);
             TLanes s = (m - one) / (m + one), z = s * s;
             TLanes sum = Horner<TLanes, double>(TLanes.Repeat(2.0 / 17), z, 2.0 / 15, 2.0 / 13);
             sum = Horner<TLanes, double>(sum, z, 2.0 / 11, 2.0 / 9);
@@ -95,14 +100,16 @@ internal static unsafe class ExpLogKernels
         }
     }
 
-    /// <summary>Two more terms of a polynomial in x: sum × x² + (a × x + b), in which only one operation waits for the sum.</summary>
+    /// <summary>Two more terms of a polynomial: sum × x² + (a × x + b). Only one operation waits for the sum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TLanes Horner<TLanes, T>(TLanes sum, TLanes x, double a, double b)
         where TLanes : struct, ILanes<TLanes, T>
-        where T : unmanaged => TLanes.MultiplyAdd(sum, x * x, TLanes.MultiplyAdd(Constant<TLanes, T>(a), x, Constant<TLanes, T>(b)));
+        where T : unmanaged =>
+        TLanes.MultiplyAdd(sum, x * x, TLanes.MultiplyAdd(Constant<TLanes, T>(a), x, Constant<TLanes, T>(b)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TLanes Constant<TLanes, T>(double value)
         where TLanes : struct, ILanes<TLanes, T>
-        where T : unmanaged => TLanes.Repeat(typeof(T) == typeof(float) ? (T)(object)(float)value : (T)(object)value);
+        where T : unmanaged =>
+        TLanes.Repeat(typeof(T) == typeof(float) ? (T)(object)(float)value : (T)(object)value);
 }

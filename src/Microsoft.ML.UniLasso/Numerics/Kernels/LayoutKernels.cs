@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
@@ -32,10 +33,11 @@ internal static unsafe class LayoutKernels
         return finite == Vector<int>.AllBitsSet ? count : -1;
     }
 
-    /// <summary>Copies the first four values of each of <paramref name="rowCount"/> rows, a multiple of 4, into four columns.</summary>
+    /// <summary>Copies the first four values of each of a multiple of four rows into four columns.</summary>
     [MethodImpl(Jit.InnerLoop)]
     public static void TransposeFour(float* rows, nint stride, int rowCount, float* a, float* b, float* c, float* d)
     {
+        Debug.Assert(rowCount % 4 == 0, "The rows are not padded.");
         for (nint i = 0; i < rowCount; i += 4, rows += 4 * stride)
         {
             if (Sse.IsSupported)

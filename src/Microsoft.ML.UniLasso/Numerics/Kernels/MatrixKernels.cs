@@ -1,13 +1,14 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
 namespace Microsoft.ML.UniLasso.Numerics.Kernels;
 
-/// <summary>Products of float32 columns with row vectors. Row ranges are whole registers.</summary>
+/// <summary>Products of float32 columns with row vectors. Row ranges are padded.</summary>
 internal static unsafe class MatrixKernels
 {
-    /// <summary>Callers do best with a multiple of this many vectors: 4 × 3 sums and their operands fill AVX2's 16 registers.</summary>
+    /// <summary>A multiple of this many vectors is fastest: 4 × 3 sums and their operands fill 16 registers.</summary>
     public const int VectorsPerTile = 3;
 
     // Float sums move into doubles this often, so long columns lose nothing.
@@ -17,12 +18,16 @@ internal static unsafe class MatrixKernels
     private const int PanelRows = 8 * BlockRows;
 
     /// <summary>result[v × columns.Length + c] = columns[c] · vectors[v].</summary>
-    public static void Correlate(ReadOnlySpan<RowVector> columns, ReadOnlySpan<RowVector> vectors, RowRange rows, Span<double> result) =>
+    public static void Correlate(
+        ReadOnlySpan<RowVector> columns, ReadOnlySpan<RowVector> vectors, RowRange rows, Span<double> result) =>
         Correlate(new Selection(columns, [], columns.Length), vectors, rows, result);
 
-    /// <summary>The same for chosen columns. A product is the same, bit for bit, whatever is computed beside it.</summary>
-    public static void Correlate(Selection columns, ReadOnlySpan<RowVector> vectors, RowRange rows, Span<double> result)
+    /// <summary>The same for chosen columns. No product depends, even in its last bit, on those beside it.</summary>
+    public static void Correlate(
+        Selection columns, ReadOnlySpan<RowVector> vectors, RowRange rows, Span<double> result)
     {
+        columns.AssertHolds(rows);
+        new Selection(vectors, [], vectors.Length).AssertHolds(rows);
         fixed (double* sums = result[..(columns.Length * vectors.Length)])
         {
             if (Simd.IsWide)
@@ -43,6 +48,8 @@ internal static unsafe class MatrixKernels
     /// <summary>result = Σ coefficients[c] × columns[c], on the given rows.</summary>
     public static void Combine(Selection columns, ReadOnlySpan<double> coefficients, RowRange rows, RowVector result)
     {
+        columns.AssertHolds(rows);
+        result.AssertHolds(rows);
         if (Simd.IsWide)
             Combine<WideLanes<float>>(columns, coefficients, rows, result.Pointer);
         else
@@ -52,6 +59,7 @@ internal static unsafe class MatrixKernels
     /// <summary>result += scale × weights × column.</summary>
     public static void AddWeighted(RowVector column, RowVector weights, float scale, RowVector result)
     {
+        Debug.Assert(weights.Length >= column.Length && result.Length >= column.Length, "A vector is too short.");
         if (Simd.IsWide)
             AddWeighted<WideLanes<float>>(column, weights.Pointer, scale, result.Pointer);
         else
@@ -59,7 +67,8 @@ internal static unsafe class MatrixKernels
     }
 
     [MethodImpl(Jit.InnerLoop)]
-    private static void Correlate<TLanes>(Selection columns, ReadOnlySpan<RowVector> vectors, RowRange rows, double* result)
+    private static void Correlate<TLanes>(
+        Selection columns, ReadOnlySpan<RowVector> vectors, RowRange rows, double* result)
         where TLanes : struct, ILanes<TLanes, float>
     {
         int count = columns.Length;
@@ -80,10 +89,11 @@ internal static unsafe class MatrixKernels
                     for (int v = 0; v < vectors.Length;)
                     {
                         int height = Math.Min(vectors.Length - v, VectorsPerTile);
+                        float* x = vectors[v].Pointer, z = vectors[v + height - 1].Pointer;
                         if (height == 1)
-                            FourByOne<TLanes>(group, vectors[v].Pointer, start, end, sums);
+                            FourByOne<TLanes>(group, x, start, end, sums);
                         else
-                            FourByThree<TLanes>(group, vectors[v].Pointer, vectors[v + 1].Pointer, vectors[v + height - 1].Pointer, start, end, sums);
+                            FourByThree<TLanes>(group, x, vectors[v + 1].Pointer, z, start, end, sums);
 
                         for (int h = 0; h < height; h++, v++)
                             Accumulate(sums + 4 * h, width, start > rows.Start, result + (long)v * count + c);
@@ -98,7 +108,8 @@ internal static unsafe class MatrixKernels
     {
         if (count == 4 && Avx.IsSupported)
         {
-            (Avx.ConvertToVector256Double(Vector128.Load(sums)) + (adds ? Vector256.Load(totals) : default)).Store(totals);
+            Vector256<double> wide = Avx.ConvertToVector256Double(Vector128.Load(sums));
+            (wide + (adds ? Vector256.Load(totals) : default)).Store(totals);
             return;
         }
 
@@ -125,7 +136,8 @@ internal static unsafe class MatrixKernels
     }
 
     [MethodImpl(Jit.InnerLoop)]
-    private static void FourByThree<TLanes>(float** columns, float* x, float* y, float* z, nint start, nint end, float* sums)
+    private static void FourByThree<TLanes>(
+        float** columns, float* x, float* y, float* z, nint start, nint end, float* sums)
         where TLanes : struct, ILanes<TLanes, float>
     {
         float* a = columns[0], b = columns[1], c = columns[2], d = columns[3];
@@ -159,7 +171,8 @@ internal static unsafe class MatrixKernels
     }
 
     [MethodImpl(Jit.InnerLoop)]
-    private static void Combine<TLanes>(Selection columns, ReadOnlySpan<double> coefficients, RowRange rows, float* result)
+    private static void Combine<TLanes>(
+        Selection columns, ReadOnlySpan<double> coefficients, RowRange rows, float* result)
         where TLanes : struct, ILanes<TLanes, float>
     {
         int last = columns.Length - 1;
@@ -172,12 +185,14 @@ internal static unsafe class MatrixKernels
             {
                 float* a = columns[k], b = columns[Math.Min(k + 1, last)];
                 float* c = columns[Math.Min(k + 2, last)], d = columns[Math.Min(k + 3, last)];
-                TLanes timesA = TLanes.Repeat((float)coefficients[k]), timesB = TLanes.Repeat(k + 1 <= last ? (float)coefficients[k + 1] : 0);
+                TLanes timesA = TLanes.Repeat((float)coefficients[k]);
+                TLanes timesB = TLanes.Repeat(k + 1 <= last ? (float)coefficients[k + 1] : 0);
                 TLanes timesC = TLanes.Repeat(k + 2 <= last ? (float)coefficients[k + 2] : 0);
                 TLanes timesD = TLanes.Repeat(k + 3 <= last ? (float)coefficients[k + 3] : 0);
                 for (nint i = start; i < end; i += TLanes.Count)
                 {
-                    TLanes sum = TLanes.MultiplyAdd(TLanes.Load(a + i), timesA, k == 0 ? default : TLanes.Load(result + i));
+                    TLanes sum = k == 0 ? default : TLanes.Load(result + i);
+                    sum = TLanes.MultiplyAdd(TLanes.Load(a + i), timesA, sum);
                     sum = TLanes.MultiplyAdd(TLanes.Load(b + i), timesB, sum);
                     sum = TLanes.MultiplyAdd(TLanes.Load(c + i), timesC, sum);
                     TLanes.MultiplyAdd(TLanes.Load(d + i), timesD, sum).Store(result + i);
@@ -193,6 +208,9 @@ internal static unsafe class MatrixKernels
         TLanes times = TLanes.Repeat(scale);
         float* x = column.Pointer;
         for (nint i = 0; i < column.Length; i += TLanes.Count)
-            TLanes.MultiplyAdd(TLanes.Load(x + i) * TLanes.Load(weights + i), times, TLanes.Load(result + i)).Store(result + i);
+        {
+            TLanes weighted = TLanes.Load(x + i) * TLanes.Load(weights + i);
+            TLanes.MultiplyAdd(weighted, times, TLanes.Load(result + i)).Store(result + i);
+        }
     }
 }

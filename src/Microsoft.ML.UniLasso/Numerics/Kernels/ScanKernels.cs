@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Microsoft.ML.UniLasso.Numerics.Kernels;
 
-/// <summary>Running sums. Four values are added among themselves first, so that only one addition in four waits for the last.</summary>
+/// <summary>
+/// Running sums. Four values are added up first, so that only one addition in four waits for the last.
+/// </summary>
 internal static unsafe class ScanKernels
 {
     /// <summary>sums[i] = start + values[0] + … + values[i]. Returns the last.</summary>
@@ -26,13 +28,19 @@ internal static unsafe class ScanKernels
     {
         for (; count >= 4; count -= 4, source += 4 * step, target += 4 * step)
         {
-            double one = source[0], two = one + source[step], three = two + source[2 * step], four = three + source[3 * step];
+            double one = source[0], two = one + source[step];
+            double three = two + source[2 * step], four = three + source[3 * step];
             (target[0], target[step], target[2 * step]) = (sum + one, sum + two, sum + three);
-            target[3 * step] = sum += four;
+            sum += four;
+            target[3 * step] = sum;
         }
 
         for (; count > 0; count--, source += step, target += step)
-            *target = sum += *source;
+        {
+            sum += *source;
+            *target = sum;
+        }
+
         return sum;
     }
 }

@@ -9,18 +9,23 @@ internal static unsafe class SparseKernels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(SparseVector column, RowVector vector)
     {
+        column.AssertWithin(vector.Length);
         int* rows = column.IndexPointer;
         float* values = column.ValuePointer, x = vector.Pointer;
         double sum = 0;
         nint k = 0;
         for (; k + 4 <= column.Count; k += 4)
-            sum += values[k] * x[rows[k]] + values[k + 1] * x[rows[k + 1]] + (values[k + 2] * x[rows[k + 2]] + values[k + 3] * x[rows[k + 3]]);
+        {
+            float first = values[k] * x[rows[k]] + values[k + 1] * x[rows[k + 1]];
+            sum += first + (values[k + 2] * x[rows[k + 2]] + values[k + 3] * x[rows[k + 3]]);
+        }
+
         for (; k < column.Count; k++)
             sum += values[k] * x[rows[k]];
         return sum;
     }
 
-    /// <summary>Starts fetching a short column, which would end before the processor noticed that it is being read.</summary>
+    /// <summary>Starts fetching a column that is too short for the processor to fetch ahead by itself.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Prefetch(SparseVector column)
     {
@@ -32,6 +37,7 @@ internal static unsafe class SparseKernels
     [MethodImpl(Jit.InnerLoop)]
     public static double WeightedSquares(SparseVector column, RowVector weights)
     {
+        column.AssertWithin(weights.Length);
         int* rows = column.IndexPointer;
         float* values = column.ValuePointer, w = weights.Pointer;
         double sum = 0;
@@ -44,6 +50,7 @@ internal static unsafe class SparseKernels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add(SparseVector column, float scale, RowRange range, RowVector result)
     {
+        column.AssertWithin(result.Length);
         int* rows = column.IndexPointer;
         float* values = column.ValuePointer, sums = result.Pointer;
         (int start, int end, nint k, nint count) = (range.Start, range.End, 0, column.Count);
@@ -57,6 +64,7 @@ internal static unsafe class SparseKernels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddWeighted(SparseVector column, RowVector weights, float scale, RowVector result)
     {
+        column.AssertWithin(result.Length);
         int* rows = column.IndexPointer;
         float* values = column.ValuePointer, w = weights.Pointer, sums = result.Pointer;
         for (nint k = 0; k < column.Count; k++)

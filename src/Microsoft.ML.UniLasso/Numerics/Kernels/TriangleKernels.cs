@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Microsoft.ML.UniLasso.Numerics.Kernels;
 
 /// <summary>
-/// Operations on a unit lower triangle L, stored by columns without its diagonal. Everything on and above the diagonal, and
-/// from row <c>size</c> on, is zero in L and in the vectors, so that loops run over whole registers.
+/// Operations on a unit lower triangle L, stored by columns without its diagonal. Everything on and above the diagonal,
+/// and from row <c>size</c> on, is zero in L and in the vectors, so that loops run over full registers.
 /// </summary>
 internal static unsafe class TriangleKernels
 {
@@ -26,7 +26,7 @@ internal static unsafe class TriangleKernels
             Backward<PortableLanes<double>>(lower, stride, size, x);
     }
 
-    /// <summary>One column of a rank-one update: x −= pivot × column, then column += gain × x, below row <paramref name="first"/>.</summary>
+    /// <summary>A rank-one update below row first: x −= pivot × column, then column += gain × x.</summary>
     public static void Rotate(double* column, double* x, int first, int size, double pivot, double gain)
     {
         if (Simd.IsWide)
@@ -46,7 +46,8 @@ internal static unsafe class TriangleKernels
             double xa = x[j], xb = x[j + 1] - a[j + 1] * xa;
             double xc = x[j + 2] - a[j + 2] * xa - b[j + 2] * xb;
             double xd = x[j + 3] - a[j + 3] * xa - b[j + 3] * xb - c[j + 3] * xc;
-            TLanes timesA = TLanes.Repeat(-xa), timesB = TLanes.Repeat(-xb), timesC = TLanes.Repeat(-xc), timesD = TLanes.Repeat(-xd);
+            TLanes timesA = TLanes.Repeat(-xa), timesB = TLanes.Repeat(-xb);
+            TLanes timesC = TLanes.Repeat(-xc), timesD = TLanes.Repeat(-xd);
             for (nint i = j & -TLanes.Count; i < size; i += TLanes.Count)
             {
                 TLanes sum = TLanes.MultiplyAdd(TLanes.Load(a + i), timesA, TLanes.Load(x + i));
@@ -67,7 +68,7 @@ internal static unsafe class TriangleKernels
         {
             double* a = lower + j * stride, b = a + stride, c = b + stride, d = c + stride;
             double xa = x[j], xb = x[j + 1], xc = x[j + 2], xd = x[j + 3];
-            x[j] = x[j + 1] = x[j + 2] = x[j + 3] = 0;
+            (x[j], x[j + 1], x[j + 2], x[j + 3]) = (0, 0, 0, 0);
             TLanes sumA = default, sumB = default, sumC = default, sumD = default;
 
             // Bottom up, so that the entries written last are needed last.
@@ -81,10 +82,11 @@ internal static unsafe class TriangleKernels
             }
 
             TLanes.Sum(sumA, sumB, sumC, sumD, sums);
-            x[j + 3] = xd -= sums[3];
-            x[j + 2] = xc -= sums[2] + c[j + 3] * xd;
-            x[j + 1] = xb -= sums[1] + b[j + 3] * xd + b[j + 2] * xc;
-            x[j] = xa - (sums[0] + a[j + 3] * xd + a[j + 2] * xc + a[j + 1] * xb);
+            xd -= sums[3];
+            xc -= sums[2] + c[j + 3] * xd;
+            xb -= sums[1] + b[j + 3] * xd + b[j + 2] * xc;
+            xa -= sums[0] + a[j + 3] * xd + a[j + 2] * xc + a[j + 1] * xb;
+            (x[j], x[j + 1], x[j + 2], x[j + 3]) = (xa, xb, xc, xd);
         }
     }
 

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace Microsoft.ML.UniLasso.Numerics.Kernels;
 
 /// <summary>
-/// The vector operations of the inner loops, on whole registers. TensorPrimitives has most of them, but the runtime leaves those
-/// unoptimised for the first seconds of a process, which is longer than most fits take.
+/// The vector operations of the inner loops, on padded lengths. TensorPrimitives has most of them, but the runtime
+/// leaves those unoptimised for the first seconds of a process, which is longer than most fits take.
 /// </summary>
 internal static class VectorKernels
 {
@@ -13,6 +13,7 @@ internal static class VectorKernels
     [MethodImpl(Jit.InnerLoop)]
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
+        Simd.AssertPadded(x.Length);
         ReadOnlySpan<Vector<double>> a = x.Lanes(), b = y[..x.Length].Lanes();
         Vector<double> even = default, odd = default;
         for (int i = 0; i + 1 < a.Length; i += 2)
@@ -24,6 +25,7 @@ internal static class VectorKernels
     [MethodImpl(Jit.InnerLoop)]
     public static double WeightedSquares(ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
     {
+        Simd.AssertPadded(values.Length);
         ReadOnlySpan<Vector<double>> x = values.Lanes(), w = weights[..values.Length].Lanes();
         Vector<double> even = default, odd = default;
         for (int i = 0; i + 1 < x.Length; i += 2)
@@ -35,6 +37,7 @@ internal static class VectorKernels
     [MethodImpl(Jit.InnerLoop)]
     public static void Affine(ReadOnlySpan<double> values, double scale, double offset, Span<double> result)
     {
+        Simd.AssertPadded(values.Length);
         ReadOnlySpan<Vector<double>> x = values.Lanes();
         Span<Vector<double>> y = result[..values.Length].Lanes();
         Vector<double> factor = new(scale), shift = new(offset);
@@ -46,6 +49,7 @@ internal static class VectorKernels
     public static void Multiply<T>(ReadOnlySpan<T> x, ReadOnlySpan<T> y, Span<T> result)
         where T : struct
     {
+        Simd.AssertPadded(x.Length);
         ReadOnlySpan<Vector<T>> a = x.Lanes(), b = y[..x.Length].Lanes();
         Span<Vector<T>> products = result[..x.Length].Lanes();
         for (int i = 0; i < a.Length; i++)
@@ -55,6 +59,7 @@ internal static class VectorKernels
     [MethodImpl(Jit.InnerLoop)]
     public static void Clamp(ReadOnlySpan<double> values, double least, double most, Span<double> result)
     {
+        Simd.AssertPadded(values.Length);
         ReadOnlySpan<Vector<double>> x = values.Lanes();
         Span<Vector<double>> y = result[..values.Length].Lanes();
         Vector<double> floor = new(least), ceiling = new(most);
@@ -65,21 +70,27 @@ internal static class VectorKernels
     [MethodImpl(Jit.InnerLoop)]
     public static void Widen(ReadOnlySpan<float> values, Span<double> result)
     {
+        Simd.AssertPadded(values.Length);
         ReadOnlySpan<Vector<float>> x = values.Lanes();
         Span<Vector<double>> y = result[..values.Length].Lanes();
         for (int i = 0; i < x.Length; i++)
             (y[2 * i], y[2 * i + 1]) = (Vector.WidenLower(x[i]), Vector.WidenUpper(x[i]));
     }
 
-    /// <summary>result = (values − centre) × scale, or 0 in rows without weight, whose values might not fit a float.</summary>
+    /// <summary>result = (values − centre) × scale, or 0 in rows without weight, where it might overflow.</summary>
     [MethodImpl(Jit.InnerLoop)]
-    public static void Narrow(ReadOnlySpan<double> values, double centre, double scale, ReadOnlySpan<double> weights, Span<float> result)
+    public static void Narrow(
+        ReadOnlySpan<double> values, double centre, double scale, ReadOnlySpan<double> weights, Span<float> result)
     {
+        Simd.AssertPadded(result.Length);
         ReadOnlySpan<Vector<double>> source = values.Lanes(), w = weights.Lanes();
         Span<Vector<float>> target = result.Lanes();
         Vector<double> shift = new(centre), factor = new(scale);
         for (int i = 0; i < target.Length; i++)
-            target[i] = Vector.Narrow(Masked((source[2 * i] - shift) * factor, w[2 * i]), Masked((source[2 * i + 1] - shift) * factor, w[2 * i + 1]));
+        {
+            Vector<double> low = (source[2 * i] - shift) * factor, high = (source[2 * i + 1] - shift) * factor;
+            target[i] = Vector.Narrow(Masked(low, w[2 * i]), Masked(high, w[2 * i + 1]));
+        }
     }
 
     /// <summary>x · y over the length of x, for a handful of values.</summary>
