@@ -2,20 +2,25 @@ using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 using Microsoft.ML.UniLasso.Files;
+using nietras.SeparatedValues;
 
 namespace Microsoft.ML.UniLasso.Model;
 
 /// <summary>Writes <see cref="ExternalScores"/> as CSV, and defines how a name is spelled in a cell.</summary>
 internal static partial class ScoresCsv
 {
-    public const string FeatureHeading = "feature", IndexHeading = "index", SlopeHeading = "slope", InterceptHeading = "intercept";
+    public const string FeatureHeading = "feature";
+    public const string IndexHeading = "index";
+    public const string SlopeHeading = "slope";
+    public const string InterceptHeading = "intercept";
 
-    public static void Save(ExternalScores scores, string path) => AtomicFile.Write(path, writer => Write(scores, writer));
+    public static void Save(ExternalScores scores, string path) =>
+        AtomicFile.Write(path, writer => Write(scores, writer));
 
-    /// <summary>The name that a cell stands for. An apostrophe that <see cref="Escape"/> would not have put there is part of it.</summary>
+    /// <summary>The name in a cell. An apostrophe that <see cref="Escape"/> would not add is part of it.</summary>
     public static string Unescape(string cell)
     {
-        if (!cell.StartsWith('\''))
+        if (!cell.StartsWith(Formulas.TextMark))
             return cell;
         string name = EscapedCharacter().Replace(cell[1..], match =>
             ((char)int.Parse(match.ValueSpan[2..], NumberStyles.HexNumber, CultureInfo.InvariantCulture)).ToString());
@@ -24,35 +29,45 @@ internal static partial class ScoresCsv
 
     private static void Write(ExternalScores scores, TextWriter writer)
     {
-        writer.WriteLine($"{(scores.Names is null ? IndexHeading : FeatureHeading)},{SlopeHeading}{(scores.Intercepts is null ? "" : "," + InterceptHeading)}");
+        var options = new SepWriterOptions(new Sep(',')) { WriteHeader = false, Escape = true };
+        using SepWriter rows = options.To(writer, leaveOpen: true);
+        void WriteRow(string feature, string slope, string? intercept)
+        {
+            using SepWriter.Row row = rows.NewRow();
+            row[0].Set(feature);
+            row[1].Set(slope);
+            if (scores.Intercepts is not null)
+                row[2].Set(intercept);
+        }
+
+        CultureInfo culture = CultureInfo.InvariantCulture;
+        WriteRow(scores.Names is null ? IndexHeading : FeatureHeading, SlopeHeading, InterceptHeading);
         for (int i = 0; i < scores.Slopes.Count; i++)
         {
-            writer.Write(scores.Names is null ? i.ToString(CultureInfo.InvariantCulture) : Quote(Escape(scores.Names[i])));
-            writer.WriteLine(scores.Intercepts is null
-                ? string.Create(CultureInfo.InvariantCulture, $",{scores.Slopes[i]}")
-                : string.Create(CultureInfo.InvariantCulture, $",{scores.Slopes[i]},{scores.Intercepts[i]}"));
+            string feature = scores.Names is null ? i.ToString(culture) : Escape(scores.Names[i]);
+            WriteRow(feature, scores.Slopes[i].ToString(culture), scores.Intercepts?[i].ToString(culture));
         }
     }
 
     /// <summary>
-    /// Puts an apostrophe before a name that a spreadsheet would run as a formula or that would not survive as text. After it,
-    /// the characters at risk, and backslashes, are written as \uXXXX.
+    /// Puts an apostrophe before a name that a spreadsheet would run as a formula or that would not survive as text.
+    /// After it, the characters at risk, and backslashes, are written as \uXXXX.
     /// </summary>
     private static string Escape(string name)
     {
+        bool IsPaired(int i) => char.IsSurrogatePair(name, i) || (i > 0 && char.IsSurrogatePair(name, i - 1));
         bool IsAtRisk(int i) => char.IsControl(name[i])
-            || (char.IsWhiteSpace(name[i]) && (i == 0 || i == name.Length - 1))
-            || (char.IsSurrogate(name[i]) && !char.IsSurrogatePair(name, i) && !(i > 0 && char.IsSurrogatePair(name, i - 1)));
+            || (Cells.IsPadding(name[i]) && (i == 0 || i == name.Length - 1))
+            || (char.IsSurrogate(name[i]) && !IsPaired(i));
 
-        if (name is not ['=' or '+' or '-' or '@' or '\'', ..] && !Enumerable.Range(0, name.Length).Any(IsAtRisk))
+        bool needsMark = Formulas.StartsLikeOne(name) || name.StartsWith(Formulas.TextMark);
+        if (!needsMark && !Enumerable.Range(0, name.Length).Any(IsAtRisk))
             return name;
-        var cell = new StringBuilder("'");
+        var cell = new StringBuilder().Append(Formulas.TextMark);
         for (int i = 0; i < name.Length; i++)
             cell.Append(IsAtRisk(i) || name[i] == '\\' ? $"\\u{(int)name[i]:x4}" : name[i].ToString());
         return cell.ToString();
     }
-
-    private static string Quote(string cell) => cell.AsSpan().ContainsAny(",;\"") ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : cell;
 
     [GeneratedRegex(@"\\u[0-9a-f]{4}")]
     private static partial Regex EscapedCharacter();

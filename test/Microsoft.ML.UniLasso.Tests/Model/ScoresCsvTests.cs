@@ -89,6 +89,23 @@ public sealed class ScoresCsvTests : IDisposable
         Assert.Equal([1], ExternalScores.Load(CsvPath).Slopes);
     }
 
+    [Fact]
+    public void SavingKeepsAPrivateFilePrivateAndWritesThroughALink()
+    {
+        if (OperatingSystem.IsWindows())
+            return;
+        const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        File.WriteAllText(CsvPath, "old");
+        File.SetUnixFileMode(CsvPath, Private);
+        string link = File.CreateSymbolicLink(_folder.File("link.csv"), CsvPath).FullName;
+
+        ExternalScores.FromIndices([3]).Save(link);
+
+        Assert.Equal(CsvPath, new FileInfo(link).LinkTarget);
+        Assert.Equal(Private, File.GetUnixFileMode(CsvPath));
+        Assert.Equal([3], ExternalScores.Load(CsvPath).Slopes);
+    }
+
     private ExternalScores Load(string text, string encoding = "utf-8")
     {
         File.WriteAllBytes(CsvPath, Encoding.GetEncoding(encoding).GetBytes(text));
