@@ -63,6 +63,17 @@ public sealed class ComparisonMetric
     /// <summary>The <see cref="Name"/>.</summary>
     public override string ToString() => Name;
 
+    /// <summary>The metric of that <see cref="Name"/>, among those that a saved report can hold.</summary>
+    internal static ComparisonMetric? Named(string name)
+    {
+        ComparisonMetric[] saved =
+        [
+            MeanSquaredError, RootMeanSquaredError, MeanAbsoluteError, RSquared, PoissonDeviance,
+            AreaUnderRocCurve, Accuracy, MacroAccuracy, LogLoss, HarrellConcordance,
+        ];
+        return Array.Find(saved, metric => metric.Name == name);
+    }
+
     /// <summary>The value with the sign that makes lower better.</summary>
     internal double AsLoss(double value) => HigherIsBetter ? -value : value;
 }

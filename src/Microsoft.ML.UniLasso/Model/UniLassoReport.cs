@@ -5,7 +5,7 @@ namespace Microsoft.ML.UniLasso;
 /// <summary>All that a fit found: the chosen model, the path it was chosen from, and each feature's own effect.</summary>
 public sealed class UniLassoReport
 {
-    private IReadOnlyList<string>? _featureNames;
+    private readonly SlotSet _leftOutFeatures = SlotSet.Empty;
     private bool _isFittedModel = true;
 
     internal UniLassoReport(FeatureTable features, UniLassoPathPoint[] path, int selectedIndex)
@@ -57,20 +57,23 @@ public sealed class UniLassoReport
     public IReadOnlyList<UniLassoCoefficient> SignFlips => Array.AsReadOnly(Coefficients.Where(c => c.IsSignFlipped).ToArray());
 
     /// <summary>The name of every feature.</summary>
-    public IReadOnlyList<string> FeatureNames =>
-        _featureNames ??= Array.AsReadOnly(Enumerable.Range(0, Features.Names.Count).Select(index => Features.Names[index]).ToArray());
+    public IReadOnlyList<string> FeatureNames => Features.Names;
 
     /// <summary>The slope of every feature's own model; 0 for one that was left out.</summary>
-    public IReadOnlyList<double> UnivariateSlopes => Array.AsReadOnly(Features.Slopes);
+    public IReadOnlyList<double> UnivariateSlopes => Features.Slopes;
 
     /// <summary>The intercept of every feature's own model.</summary>
-    public IReadOnlyList<double> UnivariateIntercepts => Array.AsReadOnly(Features.Intercepts);
+    public IReadOnlyList<double> UnivariateIntercepts => Features.Intercepts;
 
     /// <summary>Every feature's weighted standard deviation in the training rows. Times a coefficient, it makes effects comparable.</summary>
-    public IReadOnlyList<double> FeatureStandardDeviations => Array.AsReadOnly(Features.StandardDeviations);
+    public IReadOnlyList<double> FeatureStandardDeviations => Features.StandardDeviations;
 
     /// <summary>The indices of all features that were left out. <see cref="Warnings"/> says why, and names the first few.</summary>
-    public IReadOnlyList<int> LeftOutFeatures { get; internal init; } = [];
+    public IReadOnlyList<int> LeftOutFeatures
+    {
+        get => _leftOutFeatures;
+        internal init => _leftOutFeatures = SlotSet.Of(value);
+    }
 
     /// <summary>The models from the largest λ down. A polished path has uniLasso's up to its chosen λ, then the polish's.</summary>
     public IReadOnlyList<UniLassoPathPoint> Path { get; }

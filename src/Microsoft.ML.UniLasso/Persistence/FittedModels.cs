@@ -44,9 +44,8 @@ internal static class FittedModels
         if (TrainSchemaFile.ReportOf(features) is not { } bytes)
             return null;
 
-        var model = new FittedModel(ReportReader.Read(bytes), features.Name, (VectorDataViewType)features.Type);
-        if (model.Reports[0].Features.Names.Count != model.FeatureType.Size)
-            throw ReportReader.Damaged("it describes another number of features than the model has");
+        var type = (VectorDataViewType)features.Type;
+        var model = new FittedModel(ReportReader.Read(bytes, type.Size), features.Name, type);
 
         // Each setting is the second field of its component, after four bytes.
         const int Setting = ModelArchive.HeaderSize + sizeof(int);

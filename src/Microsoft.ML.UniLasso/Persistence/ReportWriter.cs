@@ -4,19 +4,22 @@ using Microsoft.ML.UniLasso.Model;
 namespace Microsoft.ML.UniLasso.Persistence;
 
 /// <summary>Writes the reports of one model, field for field as <see cref="ReportReader"/> reads them.</summary>
-internal static class ReportWriter
+internal sealed partial class ReportWriter : ReportEncoder
 {
+    private ReportWriter(int capacity)
+        : base(capacity)
+    {
+    }
+
     public static ArraySegment<byte> Write(IReadOnlyList<UniLassoReport> reports)
     {
-        FeatureNames names = reports[0].Features.Names;
-        using var writer = new BinaryWriter(new MemoryStream(EstimateSize(reports)));
-        writer.Seek(ReportFormat.HeaderSize, SeekOrigin.Begin);
-        WriteText(writer, names.ColumnName);
-        writer.Write(names.Count);
-        WriteList(writer, names.SlotNames ?? [], WriteText);
-        WriteList(writer, reports, WriteReport);
+        using var writer = new ReportWriter(EstimateSize(reports));
+        writer.Seek(ReportCompression.PrefixSize, SeekOrigin.Begin);
+        writer.WriteNames(reports[0].Features.Names);
+        writer.WriteList(reports, writer.WriteReport);
+        writer.WriteOptional(reports[0].FittedMulticlassAccuracy, writer.WriteAccuracy);
 
-        ArraySegment<byte> bytes = writer.Written();
+        ArraySegment<byte> bytes = ReportCompression.Pack(writer.Written());
         Seal(bytes);
         return bytes;
     }
@@ -34,92 +37,131 @@ internal static class ReportWriter
     /// <summary>Close enough that the buffer seldom has to grow.</summary>
     private static int EstimateSize(IReadOnlyList<UniLassoReport> reports)
     {
-        const int Slack = 4096, PerPoint = 64;
-        long names = reports[0].Features.Names.SlotNames?.Sum(name => sizeof(int) + ((long)sizeof(char) * (name?.Length ?? 0))) ?? 0;
-        long fits = reports.Sum(report => Slack + (3L * sizeof(double) * report.Features.Slopes.Length) + ((long)sizeof(int) * report.LeftOutFeatures.Count)
-            + report.Path.Sum(point => PerPoint + ((long)(sizeof(int) + sizeof(double)) * point.Model.Indices.Length)));
-        return names + fits <= Array.MaxLength / 2
-            ? (int)(names + fits)
-            : throw new InvalidOperationException("The report is too large to embed in the model (over 1 GB). Set EmbedReport = false.");
+        const long PerReport = 8192, PerPoint = 64, PerCoefficient = 10;
+        FeatureTable first = reports[0].Features;
+        long size = first.Names.SlotNames?.Sum(name => string.IsNullOrEmpty(name) ? 0 : 2L + name.Length) ?? 0;
+        size += (long)sizeof(double) * first.StandardDeviations.Values.Length;
+        foreach (UniLassoReport report in reports)
+        {
+            size += PerReport + 2L * sizeof(double) * report.Features.Slopes.Values.Length;
+            size += report.Path.Sum(point => PerPoint + PerCoefficient * point.Model.Indices.Length);
+        }
+
+        return size <= Array.MaxLength / 2
+            ? (int)size
+            : throw new InvalidOperationException(
+                "The report is too large to embed in the model (over 1 GB). Set EmbedReport = false.");
     }
 
-    private static void WriteReport(BinaryWriter writer, UniLassoReport report)
+    private void WriteNames(FeatureNames names)
     {
-        writer.WriteArray<double>(report.Features.Slopes);
-        writer.WriteArray<double>(report.Features.Intercepts);
-        writer.WriteArray<double>(report.Features.StandardDeviations);
-        WriteFit(writer, report);
+        WriteText(names.ColumnName);
+        WriteNatural(names.Count);
+        WriteOptional(names.SlotNames, slotNames =>
+        {
+            int[] named = [.. Enumerable.Range(0, names.Count).Where(slot => !string.IsNullOrEmpty(slotNames[slot]))];
+            WriteSlots(named);
+            foreach (int slot in named)
+                WriteText(slotNames[slot]);
+        });
+    }
+
+    private void WriteReport(UniLassoReport report)
+    {
+        FeatureTable features = report.Features;
+        WriteSlotValues(features.Slopes);
+        WriteSlotValues(features.Intercepts);
+        WriteSlotValues(features.StandardDeviations);
+        WriteSlots(features.Covariates);
+        WriteSlots(features.Offset is { } offset ? [offset] : []);
+        WriteFit(report);
+        WriteNatural(report.SelectedIndex);
     }
 
     /// <summary>All but the one-feature fits, which a polished fit shares with the one it started from.</summary>
-    private static void WriteFit(BinaryWriter writer, UniLassoReport report)
+    private void WriteFit(UniLassoReport report)
     {
-        writer.Write((byte)report.Family);
-        WriteOptional(writer, report.Survival, WriteSurvival);
-        WriteList(writer, report.Path, WritePoint);
-        writer.Write(report.SelectedIndex);
-        writer.Write(report.MinimumErrorIndex);
-        writer.Write(report.OneStandardErrorIndex);
-        writer.Write((byte)report.Method);
-        writer.Write((byte)report.CrossValidation);
-        writer.Write((byte)report.Metric);
-        writer.Write(report.NumberOfFolds);
-        writer.Write(report.RowCount);
-        writer.Write(report.SkippedRowCount);
-        WriteOptional(writer, report.ClassName, WriteText);
-        writer.WriteArray<int>(report.LeftOutFeatures.ToArray());
-        WriteList(writer, report.Warnings, WriteText);
-        writer.Write(report.ConfidenceLevel ?? double.NaN);
-        WriteList(writer, report.Intervals, WriteInterval);
-        WriteOptional(writer, report.Unpolished, WriteFit);
+        Write((byte)report.Family);
+        WriteOptional(report.Survival, WriteSurvival);
+        WriteModels([.. report.Path.Select(point => point.Model)]);
+        foreach (UniLassoPathPoint point in report.Path)
+            WritePoint(point);
+        WriteNatural(report.FittedIndex);
+        WriteNatural(report.MinimumErrorIndex);
+        WriteNatural(report.OneStandardErrorIndex);
+        Write((byte)report.Method);
+        Write((byte)report.CrossValidation);
+        Write((byte)report.Metric);
+        WriteNatural(report.NumberOfFolds);
+        Write(report.RowCount);
+        Write(report.SkippedRowCount);
+        WriteOptional(report.ClassName, WriteText);
+        WriteSlotSet(SlotSet.Of(report.LeftOutFeatures));
+        WriteList(report.WarningDetails, WriteWarning);
+        WriteOptionalNumber(report.ConfidenceLevel);
+        WriteList(report.Intervals, WriteInterval);
+        WriteOptional(report.PolishDecision, WritePolishDecision);
+        WriteModels(report.FeaturelessModel is { } featureless ? [featureless] : []);
+        WriteModels(report.CovariateModel is { } covariates ? [covariates] : []);
+        WriteOptional(report.FittedAccuracy, WriteAccuracy);
+        WriteOptional(report.Unpolished, WriteFit);
     }
 
-    private static void WriteSurvival(BinaryWriter writer, SurvivalTable table)
+    private void WriteSurvival(SurvivalTable table)
     {
-        writer.WriteArray<double>(table.Horizons);
-        writer.Write(table.LastObservedTime);
-        writer.WriteArray<double>(table.Times);
-        writer.Write(table.FittedIndex);
-        writer.WriteArray<double>(table.EventTimes);
-        writer.WriteArray<double>(table.FittedHazards);
+        WriteDoubles(table.Horizons);
+        Write(table.LastObservedTime);
+        WriteDoubles(table.Times);
+        WriteNatural(table.FittedIndex);
+        WriteDoubles(table.EventTimes);
+        WriteDoubles(table.FittedHazards);
     }
 
-    private static void WritePoint(BinaryWriter writer, UniLassoPathPoint point)
+    /// <summary>Neighbours on a path have nearly the same slots, which compress best side by side.</summary>
+    private void WriteModels(LinearModel[] models)
     {
-        writer.Write(point.Intercept);
-        writer.WriteArray<int>(point.Model.Indices);
-        writer.WriteArray<double>(point.Model.Values);
-        writer.Write(point.Lambda);
-        writer.Write(point.DevianceExplained);
-        writer.Write(point.CrossValidationError);
-        writer.Write(point.CrossValidationStandardError);
-        writer.Write(point.IsPolish);
-        writer.WriteArray<double>(point.CumulativeHazards);
+        WriteList(models, model => WriteSlots(model.Indices));
+        WriteDoubles([.. models.SelectMany(model => model.Values)]);
+        WriteDoubles(Array.ConvertAll(models, model => model.Intercept));
     }
 
-    private static void WriteInterval(BinaryWriter writer, UniLassoInterval interval)
+    private void WritePoint(UniLassoPathPoint point)
     {
-        writer.Write(interval.Index);
-        writer.Write(interval.Lower);
-        writer.Write(interval.Upper);
-        writer.Write(interval.SelectionFrequency);
+        Write(point.Lambda);
+        Write(point.DevianceExplained);
+        Write(point.CrossValidationError);
+        Write(point.CrossValidationStandardError);
+        Write(point.IsPolish);
+        if (point.CumulativeHazards is { } hazards)
+            WriteDoubles(hazards);
     }
 
-    // UTF-16, because the character n-grams of a text featurizer can split a surrogate pair.
-    private static void WriteText(BinaryWriter writer, string text) => writer.WriteArray(text.AsSpan());
-
-    private static void WriteList<T>(BinaryWriter writer, IReadOnlyList<T> items, Action<BinaryWriter, T> write)
+    private void WriteWarning(UniLassoWarning warning)
     {
-        writer.Write(items.Count);
-        foreach (T item in items)
-            write(writer, item);
+        Write((byte)warning.Kind);
+        WriteText(warning.Finding);
+        WriteText(warning.Advice);
+        WriteList(warning.Features, WriteNatural);
+        WriteList(warning.Figures, figure =>
+        {
+            WriteText(figure.Key);
+            Write(figure.Value);
+        });
     }
 
-    private static void WriteOptional<T>(BinaryWriter writer, T? item, Action<BinaryWriter, T> write)
-        where T : class
+    private void WriteInterval(UniLassoInterval interval)
     {
-        writer.Write(item is not null);
-        if (item is not null)
-            write(writer, item);
+        WriteNatural(interval.Index);
+        Write(interval.Lower);
+        Write(interval.Upper);
+        Write(interval.SelectionFrequency);
+    }
+
+    private void WritePolishDecision(PolishDecision decision)
+    {
+        Write(decision.IsPolished);
+        Write(decision.ErrorWithoutPolish);
+        Write(decision.ErrorWithPolish);
+        Write(decision.GainStandardError);
     }
 }

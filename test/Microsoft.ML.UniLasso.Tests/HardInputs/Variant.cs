@@ -88,7 +88,8 @@ internal sealed class Variant(string name)
     private static UniLassoReport Checked(UniLassoReport report)
     {
         // The reader refuses a slope, coefficient or hazard that is not a number.
-        Assert.Equal(report.ToString(), ReportReader.Read([.. ReportWriter.Write([report])])[0].ToString());
+        byte[] saved = [.. ReportWriter.Write([report])];
+        Assert.Equal(report.ToString(), ReportReader.Read(saved, report.FeatureNames.Count)[0].ToString());
         Assert.DoesNotContain(report.Path, point => !double.IsFinite(point.Lambda + point.DevianceExplained));
         Assert.DoesNotContain(report.Path, point => report.NumberOfFolds > 0 && !double.IsFinite(point.CrossValidationError + point.CrossValidationStandardError));
         Assert.DoesNotContain(report.Warnings, warning => warning.Contains("converge", StringComparison.Ordinal));

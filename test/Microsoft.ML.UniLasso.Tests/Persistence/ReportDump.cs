@@ -11,5 +11,15 @@ internal static class ReportDump
     public static string Of(ITransformer model) => Of(model.GetUniLassoReports());
 
     public static string Of(IEnumerable<UniLassoReport> reports) => JsonSerializer.Serialize(
-        reports.Select(report => new { report, report.Survival, Hazards = report.Path.Select(point => point.CumulativeHazards) }), Options);
+        reports.Select(report => new
+        {
+            report,
+            report.Survival,
+            report.FittedIndex,
+            report.FittedAccuracy,
+            report.FeaturelessModel,
+            report.CovariateModel,
+            Hazards = report.Path.Select(point => point.CumulativeHazards),
+        }),
+        Options);
 }

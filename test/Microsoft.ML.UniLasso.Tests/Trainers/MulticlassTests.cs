@@ -86,7 +86,7 @@ public sealed class MulticlassTests
 
     private static ITransformer FeaturesAsClassScores(DataViewSchema schema, bool useProbabilities)
     {
-        var features = new FeatureTable(new FeatureNames("Features", 3, null), [1, 1, 1], [0, 0, 0]);
+        var features = new FeatureTable(new FeatureNames("Features", 3, null), new[] { 1.0, 1, 1 }, new double[3]);
         UniLassoReport[] reports = [.. Enumerable.Range(0, 3).Select(slot =>
             new UniLassoReport(features, [new(features, new LinearModel(0, [slot], [1]))], 0) { Family = UniLassoFamily.Binomial })];
         var model = new FittedModel(reports, "Features", (VectorDataViewType)schema["Features"].Type)
