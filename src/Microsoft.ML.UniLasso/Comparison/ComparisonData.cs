@@ -1,7 +1,6 @@
 using Microsoft.ML.Data;
 using Microsoft.ML.UniLasso.Comparison.Tasks;
 using Microsoft.ML.UniLasso.Data;
-using Microsoft.ML.UniLasso.Families;
 using Microsoft.ML.UniLasso.Persistence;
 using static System.FormattableString;
 
@@ -16,34 +15,31 @@ internal sealed class ComparisonData
     private readonly IEstimator<ITransformer>? _featurizer;
     private readonly ITransformer?[] _foldFeaturizers;
 
-    public ComparisonData(MLContext context, ComparisonTask task, IDataView data, IEstimator<ITransformer>? featurizer, List<string> warnings)
+    public ComparisonData(ComparisonTask task, IDataView data, IEstimator<ITransformer>? featurizer, List<string> warnings)
     {
-        _context = context;
+        _context = task.Environment.Context;
         _options = task.Options;
         _featurizer = featurizer;
 
         // Folds go by position, so the source is read once: it may be slow, or give another order the next time.
         // ML.NET's cache would drop a column such as an image.
         bool canCache = data.Schema.All(column => column.Type is PrimitiveDataViewType or VectorDataViewType);
-        _rows = canCache ? context.Data.Cache(data, data.Schema.Where(column => !column.IsHidden).Select(column => column.Name).ToArray()) : data;
+        _rows = canCache ? _context.Data.Cache(data, data.Schema.Where(column => !column.IsHidden).Select(column => column.Name).ToArray()) : data;
 
-        // The label may exist only after the featurizer. No fold's model sees this fit; it gives the strata, and serves a refit.
+        // The label may exist only after the featurizer. No fold's model sees this fit; it gives the folds, and serves a refit.
         var all = new FilteredView(_rows, null, _options.CancellationToken);
         Featurizer = FitFeaturizer(all);
         var featurized = Chains.RunAll(Featurizer, all);
-        FeatureCount = ((VectorDataViewType)FeaturizedColumns.Require(
-            featurized,
-            _options.FeatureColumnName,
-            nameof(_options.FeatureColumnName),
-            type => type is VectorDataViewType { IsKnownSize: true } vector && vector.ItemType == NumberDataViewType.Single,
-            "a vector of Single of known size: use Concatenate").Type).Size;
+        var features = FeaturizedColumns.Find(
+            featurized, _options.FeatureColumnName, "feature", nameof(_options.FeatureColumnName), ColumnKind.Features);
+        FeatureCount = ((VectorDataViewType)features.Type).Size;
 
         var outcomes = task.ReadOutcomes(featurized);
         long rowCount = Drain(all);
         if (outcomes.Labels.Length != rowCount)
             throw new ArgumentException(Invariant($"The featurizer turns {rowCount} rows into {outcomes.Labels.Length}. Filter the data before the comparison."));
 
-        Folds = OuterFolds.Assign(task, outcomes, ReadGroups(featurized), _options.Seed!.Value, warnings);
+        Folds = OuterFolds.Assign(task, featurized, outcomes, warnings);
         _foldFeaturizers = new ITransformer?[Folds.Count];
     }
 
@@ -60,10 +56,10 @@ internal sealed class ComparisonData
     public (IDataView Training, IDataView HeldOut) Featurize(int fold, CancellationToken cancellation)
     {
         var training = Folds.Training(_rows, fold);
-        var featurizer = _foldFeaturizers[fold] ??= FitFeaturizer(new FilteredView(training, null, cancellation));
+        _foldFeaturizers[fold] ??= FitFeaturizer(new FilteredView(training, null, cancellation));
         return (Run(training), Run(Folds.HeldOut(_rows, fold)));
 
-        IDataView Run(IDataView rows) => Materialize(Chains.RunAll(featurizer, rows), cancellation);
+        IDataView Run(IDataView rows) => Materialize(Chains.RunAll(_foldFeaturizers[fold]!, rows), cancellation);
     }
 
     /// <summary>Fits a candidate on featurized rows. The normaliser is null unless the candidate asks for one.</summary>
@@ -84,21 +80,6 @@ internal sealed class ComparisonData
         var cached = new FilteredView(_context.Data.Cache(view), null, cancellation);
         Drain(cached, cached.Schema[_options.FeatureColumnName]);
         return cached;
-    }
-
-    private int[]? ReadGroups(IDataView featurized)
-    {
-        if (_options.SamplingKeyColumnName is not { } name)
-            return null;
-        var column = FeaturizedColumns.Require(
-            featurized, name, nameof(_options.SamplingKeyColumnName), type => type is PrimitiveDataViewType, "a single value: give its encoding another name");
-
-        using var cursor = featurized.GetRowCursor([column]);
-        var readGroup = GroupIdReader.Create(cursor, column);
-        var groups = new List<int>();
-        while (cursor.MoveNext())
-            groups.Add(readGroup());
-        return [.. groups];
     }
 
     private static long Drain(FilteredView view, params DataViewSchema.Column[] columns)

@@ -1,25 +1,19 @@
 using System.Diagnostics;
 using Microsoft.ML.Data;
 using Microsoft.ML.UniLasso.Comparison.Tasks;
-using Microsoft.ML.UniLasso.Trainers;
 using static System.FormattableString;
 
 namespace Microsoft.ML.UniLasso.Comparison;
 
-/// <summary>Runs each candidate through every fold. They run one after another, so that a time budget leaves whole rows.</summary>
+/// <summary>Runs each candidate through every fold. They run one after another, so that a time budget leaves complete rows.</summary>
 internal sealed class ComparisonRun(ComparisonTask task, ComparisonData data, ComparisonMetric[] metrics)
 {
-    public static Leaderboard Execute(
-        MLEnvironment environment, IDataView data, IEstimator<ITransformer>? featurizer, ComparisonOptions? options,
-        Func<ComparisonOptions, ComparisonTask> createTask)
+    public static Leaderboard Execute(ComparisonTask task, IDataView data, IEstimator<ITransformer>? featurizer)
     {
         ArgumentNullException.ThrowIfNull(data);
-        options = options?.Copy() ?? new ComparisonOptions();
-        if (options.FindProblem() is { } problem)
-            throw new ArgumentException(problem, nameof(options));
-        options.Seed ??= environment.Seed;
+        ComparisonOptions options = task.Options;
+        options.Seed ??= task.Environment.Seed;
 
-        var task = createTask(options);
         var warnings = new List<string>();
         var metrics = task.OrderMetrics();
         var candidates = task.ListCandidates(warnings);
@@ -27,7 +21,7 @@ internal sealed class ComparisonRun(ComparisonTask task, ComparisonData data, Co
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(options.CancellationToken);
         if (options.TimeBudget is { TotalMilliseconds: <= int.MaxValue } budget)
             stop.CancelAfter(budget);
-        var prepared = Cancellable(() => new ComparisonData(environment.Context, task, data, featurizer, warnings), options.CancellationToken);
+        var prepared = Cancellable(() => new ComparisonData(task, data, featurizer, warnings), options.CancellationToken);
         return new ComparisonRun(task, prepared, metrics).Rank(candidates, warnings, stop.Token);
     }
 

@@ -1,23 +1,25 @@
 using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso.Data;
 
 namespace Microsoft.ML.UniLasso.Comparison;
 
-/// <summary>Finds and reads the columns of the featurizer's output that a comparison's options name.</summary>
+/// <summary>Reads the columns of the featurizer's output that a comparison's options name.</summary>
 internal static class FeaturizedColumns
 {
-    /// <summary>The column that an option names, if it has the type that is needed.</summary>
-    public static DataViewSchema.Column Require(IDataView view, string name, string option, Func<DataViewType, bool> accepts, string needed)
-    {
-        if (string.IsNullOrEmpty(name) || view.Schema.GetColumnOrNull(name) is not { } column)
-            throw new ArgumentException($"There is no column '{name}' after the featurizer. Make it there, or set {nameof(ComparisonOptions)}.{option}.");
-        return accepts(column.Type) ? column : throw new ArgumentException($"Column '{name}' is {column.Type} after the featurizer, but must be {needed}.");
-    }
+    public static DataViewSchema.Column Find(IDataView view, string name, string role, string option, ColumnKind kind) =>
+        new ColumnFinder(view.Schema) { IsFeaturized = true }.Find(name, role, $"{nameof(ComparisonOptions)}.{option}", kind);
 
-    public static double[] ReadNumbers(IDataView view, string name, string option) => view
-        .GetColumn<float>(Require(view, name, option, type => type == NumberDataViewType.Single, "Single: use ConvertType"))
+    /// <summary>NaN where a number is missing or infinite.</summary>
+    public static double[] ReadNumbers(IDataView view, string name, string role, string option) => view
+        .GetColumn<float>(Find(view, name, role, option, ColumnKind.Single))
         .Select(value => float.IsFinite(value) ? value : double.NaN).ToArray();
 
-    public static double[] ReadFlags(IDataView view, string name, string option) => view
-        .GetColumn<bool>(Require(view, name, option, type => type is BooleanDataViewType, "Boolean: use ConvertType or MapValue"))
+    public static double[] ReadFlags(IDataView view, string name, string role, string option) => view
+        .GetColumn<bool>(Find(view, name, role, option, ColumnKind.Boolean))
         .Select(value => value ? 1.0 : 0.0).ToArray();
+
+    /// <summary>The ids of a sampling key or of strata in the usable rows; null if the option names no column.</summary>
+    public static int[]? ReadGroups(IDataView view, string? name, string role, string option, Outcomes outcomes) => name is null
+        ? null
+        : GroupIdReader.ReadAll(view, Find(view, name, role, option, ColumnKind.Group), role, row => outcomes.IsUsable((int)row));
 }

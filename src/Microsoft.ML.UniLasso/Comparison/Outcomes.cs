@@ -7,6 +7,8 @@ namespace Microsoft.ML.UniLasso.Comparison;
 /// <param name="Weights">All 1 without a weight column.</param>
 internal sealed record Outcomes(double[] Labels, double[] Weights)
 {
+    public bool IsUsable(int row) => !double.IsNaN(Labels[row]) && Weights[row] > 0;
+
     /// <summary>The weighted mean of a value over the rows.</summary>
     public double Mean(Func<int, double> value) => Metrics.Mean(Weights, value);
 }

@@ -13,23 +13,35 @@ internal sealed record OuterFolds(int[] OfRow, int[][] Strata, double[] Weights)
 {
     public int Count => Weights.Length;
 
-    public static OuterFolds Assign(ComparisonTask task, Outcomes outcomes, int[]? groups, int seed, List<string> warnings)
+    public static OuterFolds Assign(ComparisonTask task, IDataView featurized, Outcomes outcomes, List<string> warnings)
     {
-        int[] rows = Enumerable.Range(0, outcomes.Labels.Length).Where(row => !double.IsNaN(outcomes.Labels[row]) && outcomes.Weights[row] > 0).ToArray();
-        if (rows.Length < outcomes.Labels.Length)
-            warnings.Add(Invariant($"{outcomes.Labels.Length - rows.Length} of {outcomes.Labels.Length} rows were left out for a missing label or a weight of 0."));
+        ComparisonOptions options = task.Options;
+        int total = outcomes.Labels.Length;
+        int[] rows = [.. Enumerable.Range(0, total).Where(outcomes.IsUsable)];
+        if (rows.Length < total)
+            warnings.Add(Invariant($"{total - rows.Length} of {total} rows were left out for {task.WhyLeftOut}."));
 
-        int[]? keptGroups = groups is null ? null : Renumber(rows.Select(row => groups[row]));
-        int units = keptGroups?.Distinct().Count() ?? rows.Length;
-        string unit = groups is null ? "labelled rows" : $"groups in '{task.Options.SamplingKeyColumnName}'";
+        const string Role = "sampling key";
+        string? key = options.SamplingKeyColumnName;
+        int[]? groups = FeaturizedColumns.ReadGroups(featurized, key, Role, nameof(options.SamplingKeyColumnName), outcomes);
+        int units = groups?.Distinct().Count() ?? rows.Length;
+        string unit = groups is null ? "labelled rows" : $"groups in '{key}'";
         if (units < 2)
             throw new ArgumentException(Invariant($"A comparison needs at least 2 {unit}, but the data has {units}."));
 
-        int[] strata = Renumber(task.Stratify(Array.ConvertAll(rows, row => outcomes.Labels[row])));
-        int[] folds = Renumber(FoldAssigner.Assign(strata, keptGroups, Math.Min(task.Options.NumberOfFolds, units), seed));
+        double[] labels = Array.ConvertAll(rows, row => outcomes.Labels[row]);
+        int[] strata = GroupIdReader.Renumber(task.Stratify(labels));
+        int count = Math.Min(options.NumberOfFolds, units);
+        int[]? baselines = task.ReadSurvivalStrata(featurized, outcomes);
+        int[] folds = GroupIdReader.Renumber(SurvivalFolds.Assign(strata, baselines, groups, count, options.Seed!.Value));
+        if (key is not null)
+            task.CheckFolds(new GroupedFolds(Role, key), folds, labels);
         var members = Enumerable.Range(0, rows.Length).GroupBy(i => folds[i]).OrderBy(fold => fold.Key).ToArray();
-        if (members.Length < task.Options.NumberOfFolds)
-            warnings.Add(Invariant($"{members.Length} folds were used instead of {task.Options.NumberOfFolds}, because there are only {units} {unit}."));
+        if (members.Length < options.NumberOfFolds)
+        {
+            warnings.Add(Invariant($"{members.Length} folds were used instead of {options.NumberOfFolds}, ")
+                + Invariant($"because there are only {units} {unit}."));
+        }
 
         int[] ofRow = Enumerable.Repeat(-1, outcomes.Labels.Length).ToArray();
         for (int i = 0; i < rows.Length; i++)
@@ -43,11 +55,4 @@ internal sealed record OuterFolds(int[] OfRow, int[][] Strata, double[] Weights)
     public IDataView Training(IDataView data, int fold) => new FilteredView(data, row => OfRow[row] >= 0 && OfRow[row] != fold, default);
 
     public IDataView HeldOut(IDataView data, int fold) => new FilteredView(data, row => OfRow[row] == fold, default);
-
-    /// <summary>Ids from 0 without gaps, in order of appearance.</summary>
-    private static int[] Renumber(IEnumerable<int> ids)
-    {
-        var numbers = new Dictionary<int, int>();
-        return ids.Select(id => numbers.TryGetValue(id, out int number) ? number : numbers[id] = numbers.Count).ToArray();
-    }
 }

@@ -18,19 +18,20 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
     private readonly SkippedRows _skipped = new(columns);
     private readonly List<double> _labels = [];
     private readonly List<float> _weights = [];
-    private readonly List<bool> _events = [];
     private readonly List<int> _groups = [];
     private readonly List<UniLassoWarning> _warnings = [];
+    private SurvivalReader? _survival;
 
     public TrainingData Read(IDataView input)
     {
         using var collector = new FeatureCollector(columns.Names.Count, input.GetRowCount(), context.Request.Layout, context.Memory, context.Workers);
         ReadRows(input, collector);
         _skipped.Judge(_labels.Count, _warnings);
-        _labelReader.CheckVariety(_labels, _events);
+        SurvivalOutcomes? survival = _survival?.ToOutcomes();
+        _labelReader.CheckVariety(_labels, survival?.Events ?? []);
 
-        Folds folds = AssignFolds();
-        int[] order = StorageOrder(folds);
+        Folds folds = AssignFolds(survival);
+        int[] order = StorageOrder(folds, survival);
         double[] labels = new double[Simd.Pad(order.Length)], weights = new double[labels.Length];
         for (int i = 0; i < order.Length; i++)
             (labels[i], weights[i]) = (_labels[order[i]], _weights[order[i]]);
@@ -40,7 +41,8 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
             Names = columns.Names,
             Labels = labels,
             Weights = Response.Normalise(weights),
-            Events = columns.Event is null ? [] : Array.ConvertAll(order, row => _events[row]),
+            Survival = survival?.Pick(order),
+            Strata = _survival?.DescribeStrata(),
             Folds = folds.Count == 0 ? folds : folds with { OfRow = Array.ConvertAll(order, row => folds.OfRow[row]) },
             InputPositions = order,
             ClassNames = _labelReader.ReadClassNames(),
@@ -56,8 +58,9 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
         ValueGetter<VBuffer<float>> getFeatures = cursor.GetGetter<VBuffer<float>>(columns.Features);
         Func<double> getLabel = _labelReader.Create(cursor);
         Func<float>? getWeight = columns.Weight is { } weightColumn ? LabelReader.Getter<float>(cursor, weightColumn) : null;
-        Func<bool>? getEvent = columns.Event is { } eventColumn ? LabelReader.Getter<bool>(cursor, eventColumn) : null;
-        Func<int>? getGroup = columns.Group is { } groupColumn ? GroupIdReader.Create(cursor, groupColumn) : null;
+        GroupIdReader? groups = columns.Group is { } group ? GroupIdReader.Create(cursor, group, columns.GroupRole) : null;
+        if (columns.Event is { } flag)
+            _survival = new SurvivalReader(cursor, flag, columns.Entry, columns.Strata);
 
         VBuffer<float> features = default;
         long row = 0;
@@ -83,17 +86,19 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
                 continue;
             }
 
+            if (_survival?.IsEverAtRisk(label) == false)
+                continue;
             getFeatures(ref features);
             if (!TryAdd(in features, row, collector))
                 continue;
             _labels.Add(label);
             _weights.Add(weight);
-            if (getEvent is not null)
-                _events.Add(getEvent());
-            if (getGroup is not null)
-                _groups.Add(getGroup());
+            _survival?.Add(label);
+            if (groups is not null)
+                _groups.Add(groups.Read());
         }
 
+        _skipped.NeverAtRisk = _survival?.NeverAtRiskCount ?? 0;
         context.Report(UniLassoStage.Reading, row, row);
     }
 
@@ -112,13 +117,15 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
         return nonZeros >= 0;
     }
 
-    private InvalidOperationException BadWeight(float weight, long row) => new(Invariant(
-        $"The weight column '{columns.Weight?.Name}' is {weight} in row {row} (from 0). Weights must be finite and not negative; give a row weight 0 to leave it out."));
+    private InvalidOperationException BadWeight(float weight, long row) => new(
+        Invariant($"The weight column '{columns.Weight?.Name}' is {weight} in row {row} (from 0). ")
+        + "Weights must be finite and not negative; give a row weight 0 to leave it out.");
 
-    private InvalidOperationException WrongLength(int length, long row) => new(Invariant(
-        $"The feature column '{columns.Features.Name}' has {length} values in row {row} (from 0), but its type says {columns.Names.Count}. Give every row the same length."));
+    private InvalidOperationException WrongLength(int length, long row) => new(
+        Invariant($"The feature column '{columns.Features.Name}' has {length} values in row {row} (from 0), ")
+        + Invariant($"but its type says {columns.Names.Count}. Give every row the same length."));
 
-    private Folds AssignFolds()
+    private Folds AssignFolds(SurvivalOutcomes? survival)
     {
         if (_options.CrossValidation == CrossValidationScheme.None)
             return Folds.None;
@@ -130,15 +137,17 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
                 $"Column '{columns.Group?.Name}' has the same value in every usable row, so no rows can be held out. Give it at least two values, or set CrossValidation to None.");
         }
 
-        if (groups is not null && _options.FoldColumnName is not null)
-            return new Folds(groups, groups.Max() + 1);
+        int[] classes = Classes(survival);
+        int[] assigned = groups is not null && _options.FoldColumnName is not null
+            ? groups
+            : SurvivalFolds.Assign(classes, survival?.Strata, groups, _options.NumberOfFolds, context.Request.Seed);
+        if (columns.Group is { } group)
+            CheckGroups(new GroupedFolds(columns.GroupRole, group.Name), assigned, classes);
+        else if (_survival?.LooksLikeStartStop() == true)
+            _warnings.Add(StartStopWithoutKey());
 
-        int[] strata = columns.Event is not null ? [.. _events.Select(happened => happened ? 1 : 0)]
-            : context.Request.Family == UniLassoFamily.Binomial ? [.. _labels.Select(label => (int)label)]
-            : new int[_labels.Count];
-        int[] assigned = FoldAssigner.Assign(strata, groups, _options.NumberOfFolds, context.Request.Seed);
         int count = assigned.Max() + 1;
-        if (count < _options.NumberOfFolds)
+        if (count < _options.NumberOfFolds && _options.FoldColumnName is null)
         {
             string units = groups is null ? "row" : "group";
             string outcome = count > 1 ? "each is a fold of its own" : "there is no cross-validation";
@@ -150,15 +159,48 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
         return count > 1 ? new Folds(assigned, count) : Folds.None;
     }
 
-    private int[] StorageOrder(Folds folds)
+    /// <summary>What the folds spread evenly: the classes, or the events.</summary>
+    private int[] Classes(SurvivalOutcomes? survival)
+    {
+        if (survival is not null)
+            return Array.ConvertAll(survival.Events, happened => happened ? 1 : 0);
+        bool hasClasses = context.Request.Family == UniLassoFamily.Binomial;
+        return hasClasses ? [.. _labels.Select(label => (int)label)] : new int[_labels.Count];
+    }
+
+    private void CheckGroups(GroupedFolds groups, int[] folds, int[] classes)
+    {
+        switch (context.Request.Family)
+        {
+            case UniLassoFamily.Binomial:
+                groups.CheckClasses(folds, classes, id => $"rows of class '{_labelReader.ClassName(id)}'");
+                break;
+            case UniLassoFamily.Cox:
+                groups.CheckEvents(folds, classes);
+                break;
+            case UniLassoFamily.Poisson:
+                groups.CheckClasses(folds, [.. _labels.Select(Math.Sign)], id => id == 1 ? "counts above 0" : null);
+                break;
+        }
+
+        groups.CheckIsNot(columns.Label.Name, columns.Event?.Name);
+    }
+
+    private static UniLassoWarning StartStopWithoutKey() => new(
+        UniLassoWarningKind.StartStopWithoutKey,
+        "Many rows start where the row before ends, as a subject's start-stop rows do. "
+        + "The folds split such subjects, so the held-out error may be too low.",
+        "Set SamplingKeyColumnName to the subject's id.");
+
+    private int[] StorageOrder(Folds folds, SurvivalOutcomes? survival)
     {
         int[] rows = Enumerable.Range(0, _labels.Count).ToArray();
-        if (columns.Event is null)
+        if (survival is null)
             return folds.Count == 0 ? rows : FoldAssigner.SortBy(folds.OfRow, rows);
 
         // A non-negative float orders as its bits do. Appending the row makes the sort stable.
-        long[] keys = Array.ConvertAll(rows, row => (-(long)BitConverter.SingleToInt32Bits(Math.Abs((float)_labels[row])) << 32) + row);
-        Array.Sort(keys, rows);
-        return rows;
+        long Bits(int row) => BitConverter.SingleToInt32Bits(Math.Abs((float)_labels[row]));
+        Array.Sort(Array.ConvertAll(rows, row => (-Bits(row) << 32) + row), rows);
+        return survival.Strata is null ? rows : FoldAssigner.SortBy(survival.Strata, rows);
     }
 }

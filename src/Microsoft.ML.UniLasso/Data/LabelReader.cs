@@ -1,6 +1,4 @@
-using System.Globalization;
 using Microsoft.ML.Data;
-using Microsoft.ML.UniLasso.Families.Glm;
 using Microsoft.ML.UniLasso.Fitting;
 using static System.FormattableString;
 
@@ -28,14 +26,23 @@ internal sealed class LabelReader(TrainingColumns columns, TrainingRequest reque
         }
 
         Func<float> number = Getter<float>(row, columns.Label);
-        return () => number() switch
+        bool mayBeNegative = request.Family == UniLassoFamily.Gaussian;
+        return () =>
         {
-            < 0 and var count when request.Family == UniLassoFamily.Poisson => throw new InvalidOperationException(Invariant(
-                $"The label column '{Name}' is {count} in row {row.Position} (from 0), but a Poisson count cannot be negative. Correct it, or use the regression trainer.")),
-            < 0 and var time when request.Family == UniLassoFamily.Cox => throw new InvalidOperationException(Invariant(
-                $"The time column '{Name}' is {time} in row {row.Position} (from 0), but a time cannot be negative. Correct or filter such rows.")),
-            var value => float.IsFinite(value) ? value : double.NaN,
+            float value = number();
+            if (value < 0 && !mayBeNegative)
+                throw Negative(value, row.Position);
+            return float.IsFinite(value) ? value : double.NaN;
         };
+    }
+
+    /// <summary>For a column of <see cref="ColumnKind.Number"/>.</summary>
+    public static Func<double> NumberGetter(DataViewRow row, DataViewSchema.Column column)
+    {
+        if (column.Type == NumberDataViewType.Double)
+            return Getter<double>(row, column);
+        Func<float> single = Getter<float>(row, column);
+        return () => single();
     }
 
     public static Func<T> Getter<T>(DataViewRow row, DataViewSchema.Column column)
@@ -50,11 +57,11 @@ internal sealed class LabelReader(TrainingColumns columns, TrainingRequest reque
         };
     }
 
-    public void CheckVariety(List<double> labels, List<bool> events)
+    public void CheckVariety(List<double> labels, bool[] events)
     {
         if (request.Family == UniLassoFamily.Binomial && labels.TrueForAll(label => label == labels[0]))
         {
-            string only = request.IsMulticlass ? ReadClassNames()[(int)labels[0]] : labels[0] == 1 ? "true" : "false";
+            string only = ClassName((int)labels[0]);
             throw new InvalidOperationException(
                 $"The label column '{Name}' has only one class, '{only}', in the usable rows. Classification needs rows of at least two classes: check how the label is made.");
         }
@@ -70,22 +77,36 @@ internal sealed class LabelReader(TrainingColumns columns, TrainingRequest reque
     }
 
     /// <summary>The key's values as text; without values, the keys themselves.</summary>
-    public string[] ReadClassNames()
+    public string[] ReadClassNames() => columns.Label.Type is KeyDataViewType key
+        ? ReadKeyValues(columns.Label) ?? [.. Enumerable.Range(1, checked((int)key.Count)).Select(id => Invariant($"{id}"))]
+        : [];
+
+    /// <summary>The name of a binary or multiclass label's value.</summary>
+    public string ClassName(int label) => request.IsMulticlass ? ReadClassNames()[label] : label == 1 ? "true" : "false";
+
+    /// <summary>A key column's values as text; null if it has none.</summary>
+    public static string[]? ReadKeyValues(DataViewSchema.Column column)
     {
-        if (columns.Label.Type is not KeyDataViewType key)
-            return [];
-        Type? type = (columns.Label.Annotations.Schema.GetColumnOrNull("KeyValues")?.Type as VectorDataViewType)?.ItemType.RawType;
-        return Try<ReadOnlyMemory<char>>() ?? Try<float>() ?? Try<double>() ?? Try<bool>() ?? Try<sbyte>() ?? Try<byte>() ?? Try<short>()
-            ?? Try<ushort>() ?? Try<int>() ?? Try<uint>() ?? Try<long>() ?? Try<ulong>()
-            ?? [.. Enumerable.Range(1, checked((int)key.Count)).Select(value => value.ToString(CultureInfo.InvariantCulture))];
+        DataViewType? annotation = column.Annotations.Schema.GetColumnOrNull("KeyValues")?.Type;
+        Type? type = (annotation as VectorDataViewType)?.ItemType.RawType;
+        return Try<ReadOnlyMemory<char>>() ?? Try<float>() ?? Try<double>() ?? Try<bool>() ?? Try<sbyte>() ?? Try<byte>()
+            ?? Try<short>() ?? Try<ushort>() ?? Try<int>() ?? Try<uint>() ?? Try<long>() ?? Try<ulong>();
 
         string[]? Try<T>()
         {
             if (type != typeof(T))
                 return null;
             VBuffer<T> values = default;
-            columns.Label.GetKeyValues(ref values);
+            column.GetKeyValues(ref values);
             return [.. values.DenseValues().Select(value => Invariant($"{value}"))];
         }
+    }
+
+    private InvalidOperationException Negative(float value, long row)
+    {
+        string place = Invariant($"column '{Name}' is {value} in row {row} (from 0)");
+        return new(request.Family == UniLassoFamily.Cox
+            ? $"The time {place}, but a time cannot be negative. Correct or filter such rows."
+            : $"The label {place}, but a Poisson count cannot be negative. Correct it, or use the regression trainer.");
     }
 }

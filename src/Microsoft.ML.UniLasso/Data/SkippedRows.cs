@@ -16,7 +16,13 @@ internal sealed class SkippedRows(TrainingColumns columns)
     private long _missingFeature;
 
     /// <summary>Rows of weight 0 are absent, not skipped.</summary>
-    public long Count => _missingLabel + _missingFeature;
+    public long Count => _missingLabel + _missingFeature + NeverAtRisk;
+
+    /// <summary>Survival rows that enter at the time they end.</summary>
+    public long NeverAtRisk { get; set; }
+
+    private string EntersAtItsEnd =>
+        $"'{columns.Entry?.Name}' equals '{columns.Label.Name}', which leaves no time at risk";
 
     public void AddZeroWeight() => _zeroWeight++;
 
@@ -40,11 +46,13 @@ internal sealed class SkippedRows(TrainingColumns columns)
             throw new InvalidOperationException(
                 Invariant($"{_missingFeature} of {_missingFeature + usableRows} rows, more than half, {MissingFeatures()} {Remedy}"));
         if (usableRows == 0)
+            throw new InvalidOperationException($"There are no usable rows: {WhyNoRows()}");
+
+        if (NeverAtRisk > 0)
         {
-            throw new InvalidOperationException("There are no usable rows: " + (
-                _missingLabel > 0 ? $"column '{columns.Label.Name}' is missing in every row that has weight. Check how it is loaded or converted."
-                : _zeroWeight > 0 ? $"the weight column '{columns.Weight?.Name}' is 0 in every row. Give some rows a positive weight."
-                : $"the data with columns '{columns.Features.Name}' and '{columns.Label.Name}' is empty. Check the file and any filters before the trainer."));
+            string finding = Invariant($"Skipped {NeverAtRisk} row(s) in which {EntersAtItsEnd}.");
+            const string Advice = "To keep such a row, put its entry slightly earlier.";
+            warnings.Add(new UniLassoWarning(UniLassoWarningKind.NeverAtRisk, finding, Advice).With(("rows", NeverAtRisk)));
         }
 
         if (_missingLabel > 0)
@@ -63,6 +71,19 @@ internal sealed class SkippedRows(TrainingColumns columns)
             };
             warnings.Add(warning.With(("rows", _missingFeature)));
         }
+    }
+
+    private string WhyNoRows()
+    {
+        string label = columns.Label.Name;
+        if (NeverAtRisk > 0)
+            return $"{EntersAtItsEnd}. Check which column holds the entry times.";
+        if (_missingLabel > 0)
+            return $"column '{label}' is missing in every row that has weight. Check how it is loaded or converted.";
+        if (_zeroWeight > 0)
+            return $"the weight column '{columns.Weight?.Name}' is 0 in every row. Give some rows a positive weight.";
+        return $"the data with columns '{columns.Features.Name}' and '{label}' is empty. "
+            + "Check the file and any filters before the trainer.";
     }
 
     private int[] MostOftenMissing() =>

@@ -1,4 +1,3 @@
-using Microsoft.ML.Data;
 using Microsoft.ML.UniLasso.Fitting;
 using Microsoft.ML.UniLasso.Model;
 
@@ -7,23 +6,23 @@ namespace Microsoft.ML.UniLasso.Data;
 /// <summary>The input columns of a fit, found by name and checked for type.</summary>
 internal sealed class TrainingColumns
 {
-    private readonly DataViewSchema _schema;
-
     public TrainingColumns(DataViewSchema schema, TrainingRequest request)
     {
-        _schema = schema;
         UniLassoOptions options = request.Options;
-        Features = Find(options.FeatureColumnName, "feature", nameof(options.FeatureColumnName));
-        Names = ReadNames(Features);
-        Label = FindLabel(request);
-        if (request.EventColumnName is { } eventName)
-            Event = FindScalar(eventName, "event", "EventColumnName", BooleanDataViewType.Instance);
-        if (options.ExampleWeightColumnName is { } weightName)
-            Weight = FindScalar(weightName, "weight", nameof(options.ExampleWeightColumnName), NumberDataViewType.Single);
-        if (options.FoldColumnName is { } foldName)
-            Group = Find(foldName, "fold", nameof(options.FoldColumnName));
-        else if (options.SamplingKeyColumnName is { } keyName)
-            Group = Find(keyName, "sampling key", nameof(options.SamplingKeyColumnName));
+        var finder = new ColumnFinder(schema);
+        Features = finder.Find(options.FeatureColumnName, "feature", "FeatureColumnName", ColumnKind.Features);
+        Names = SlotNames.Of(Features);
+        Label = request.Family == UniLassoFamily.Cox
+            ? finder.Find(request.LabelColumnName, "time", "TimeColumnName", ColumnKind.Single)
+            : finder.Find(request.LabelColumnName, "label", "LabelColumnName", LabelKind(request));
+        Event = finder.FindOptional(request.EventColumnName, "event", "EventColumnName", ColumnKind.Event);
+        Entry = finder.FindOptional(request.EntryTimeColumnName, "entry time", "EntryTimeColumnName", ColumnKind.Single);
+        Strata = finder.FindOptional(request.StrataColumnName, "strata", "StrataColumnName", ColumnKind.Stratum);
+        Weight = finder.FindOptional(
+            options.ExampleWeightColumnName, "weight", "ExampleWeightColumnName", ColumnKind.Single);
+        GroupRole = options.FoldColumnName is null ? "sampling key" : "fold";
+        Group = finder.FindOptional(options.FoldColumnName, GroupRole, "FoldColumnName", ColumnKind.Group)
+            ?? finder.FindOptional(options.SamplingKeyColumnName, GroupRole, "SamplingKeyColumnName", ColumnKind.Group);
     }
 
     public DataViewSchema.Column Features { get; }
@@ -35,65 +34,28 @@ internal sealed class TrainingColumns
 
     public DataViewSchema.Column? Event { get; }
 
+    public DataViewSchema.Column? Entry { get; }
+
+    public DataViewSchema.Column? Strata { get; }
+
     public DataViewSchema.Column? Weight { get; }
 
     /// <summary>The fold column or the sampling key.</summary>
     public DataViewSchema.Column? Group { get; }
 
-    public IEnumerable<DataViewSchema.Column> All =>
-        new[] { Features, Label, Event, Weight, Group }.OfType<DataViewSchema.Column>().DistinctBy(column => column.Index);
+    /// <summary>Which of the two <see cref="Group"/> is, for messages.</summary>
+    public string GroupRole { get; }
 
-    private static FeatureNames ReadNames(DataViewSchema.Column column)
+    public IEnumerable<DataViewSchema.Column> All => Present(Features, Label, Event, Entry, Strata, Weight, Group);
+
+    /// <summary>The columns that are not null, each once.</summary>
+    public static IEnumerable<DataViewSchema.Column> Present(params DataViewSchema.Column?[] columns) =>
+        columns.OfType<DataViewSchema.Column>().DistinctBy(column => column.Index);
+
+    private static ColumnKind LabelKind(TrainingRequest request) => request switch
     {
-        if (column.Type is not VectorDataViewType vector || !vector.ItemType.Equals(NumberDataViewType.Single))
-        {
-            throw WrongType(column, "feature", "a vector of Single",
-                "Convert numbers with ConvertType, encode text with OneHotEncoding or FeaturizeText, and join the results with Concatenate.");
-        }
-
-        if (!vector.IsKnownSize)
-            throw WrongType(column, "feature", "a vector of known size",
-                "It is variable-length: give it a size with [VectorType(n)] or a SchemaDefinition.");
-        return SlotNames.Of(column);
-    }
-
-    private static ArgumentOutOfRangeException WrongType(DataViewSchema.Column column, string role, string expected, string remedy) =>
-        Mismatch($"The {role} column '{column.Name}' is {column.Type}, but must be {expected}. {remedy}");
-
-    // The type that ML.NET's own trainers throw for a schema mismatch.
-    private static ArgumentOutOfRangeException Mismatch(string message) => new(null, message);
-
-    private DataViewSchema.Column FindLabel(TrainingRequest request)
-    {
-        if (request.Family == UniLassoFamily.Cox)
-            return FindScalar(request.LabelColumnName, "time", "TimeColumnName", NumberDataViewType.Single);
-        if (!request.IsMulticlass)
-        {
-            DataViewType type = request.Family == UniLassoFamily.Binomial ? BooleanDataViewType.Instance : NumberDataViewType.Single;
-            return FindScalar(request.LabelColumnName, "label", "LabelColumnName", type);
-        }
-
-        DataViewSchema.Column label = Find(request.LabelColumnName, "label", "LabelColumnName");
-        return label.Type is KeyDataViewType && label.Type.RawType == typeof(uint)
-            ? label
-            : throw WrongType(label, "label", "a key of UInt32", "Convert it with MapValueToKey.");
-    }
-
-    private DataViewSchema.Column FindScalar(string name, string role, string option, DataViewType type)
-    {
-        DataViewSchema.Column column = Find(name, role, option);
-        return column.Type.Equals(type)
-            ? column
-            : throw WrongType(column, role, $"{type}", $"Convert it with ConvertType(outputKind: DataKind.{type}) or MapValue.");
-    }
-
-    private DataViewSchema.Column Find(string name, string role, string option)
-    {
-        const int MostShown = 20;
-        if (_schema.GetColumnOrNull(name) is { } column)
-            return column;
-        string[] names = [.. _schema.Where(other => !other.IsHidden).Select(other => $"'{other.Name}'")];
-        throw Mismatch(
-            $"The {role} column '{name}' was not found. Set {option} to one of {string.Join(", ", names.Take(MostShown))}{(names.Length > MostShown ? ", …" : "")}.");
-    }
+        { IsMulticlass: true } => ColumnKind.Key,
+        { Family: UniLassoFamily.Binomial } => ColumnKind.Boolean,
+        _ => ColumnKind.Single,
+    };
 }

@@ -1,51 +1,42 @@
+using System.Numerics;
+
 namespace Microsoft.ML.UniLasso.Families;
 
 /// <summary>
-/// The weighted share of comparable pairs in which the row that failed first has the higher score, in O(n log n). An event is
-/// comparable with every later row and with rows censored at its own time. Equal scores count as half.
+/// The weighted share of comparable pairs in which the row that failed first has the higher score, in O(n log n). An
+/// event is comparable with the rows of its stratum that are at risk at its time and have no event then. Equal scores
+/// count as half.
 /// </summary>
 internal static class Concordance
 {
-    /// <summary>Harrell's concordance; NaN when no pair is comparable. Empty <paramref name="weights"/> mean equal ones.</summary>
-    internal static double Harrell(ReadOnlySpan<double> times, ReadOnlySpan<bool> events, ReadOnlySpan<double> scores, ReadOnlySpan<double> weights) =>
-        Weighted(times, events, scores, weights, static _ => 1);
+    /// <summary>Harrell's concordance; NaN when no pair is comparable. A row of weight 0 is absent.</summary>
+    internal static double Harrell(SurvivalOutcomes rows, double[] scores, double[] weights) =>
+        Weighted(rows, scores, weights, static (_, _) => static _ => 1);
 
-    /// <summary>The concordance in which each pair also weighs <paramref name="timeWeight"/> of its event's time.</summary>
+    /// <summary>The same without strata or entry times. Empty <paramref name="weights"/> mean equal ones.</summary>
+    internal static double Harrell(double[] times, bool[] events, double[] scores, double[] weights) => Harrell(
+        new SurvivalOutcomes(times, events), scores, weights.Length > 0 ? weights : Array.ConvertAll(times, _ => 1.0));
+
+    /// <summary>The concordance in which each pair also has a weight that depends on its event's time.</summary>
+    /// <param name="rows">In any order.</param>
+    /// <param name="scores">Higher for an earlier event.</param>
+    /// <param name="weights">A pair weighs the product of its two.</param>
+    /// <param name="timeWeights">From one stratum's rows and weights, makes the function that weighs a time.</param>
     internal static double Weighted(
-        ReadOnlySpan<double> times, ReadOnlySpan<bool> events, ReadOnlySpan<double> scores, ReadOnlySpan<double> weights, Func<double, double> timeWeight)
+        SurvivalOutcomes rows,
+        double[] scores,
+        double[] weights,
+        Func<SurvivalOutcomes, double[], Func<double, double>> timeWeights)
     {
-        int[] ranks = Rank(scores);
-        int[] order = Order(times);
-        var outlived = new RankSums(ranks.Length);
         double concordant = 0, discordant = 0;
-        for (int end = order.Length, start; end > 0; end = start)
+        foreach (int[] members in rows.RowsByStratum())
         {
-            double time = times[order[end - 1]];
-            start = end - 1;
-            while (start > 0 && times[order[start - 1]] == time)
-                start--;
-            ReadOnlySpan<int> tied = order.AsSpan(start..end);
-
-            foreach (int row in tied)
-            {
-                if (!events[row])
-                    outlived.Add(ranks[row], Weight(weights, row));
-            }
-
-            foreach (int row in tied)
-            {
-                if (!events[row] || Weight(weights, row) == 0)
-                    continue;
-                double weight = Weight(weights, row) * timeWeight(time), halfTies = outlived.At(ranks[row]) / 2;
-                concordant += weight * (outlived.Below(ranks[row]) + halfTies);
-                discordant += weight * (outlived.Above(ranks[row]) + halfTies);
-            }
-
-            foreach (int row in tied)
-            {
-                if (events[row])
-                    outlived.Add(ranks[row], Weight(weights, row));
-            }
+            SurvivalOutcomes stratum = rows.Pick(members);
+            double[] own = SurvivalOutcomes.Pick(weights, members);
+            int[] ranks = Rank(SurvivalOutcomes.Pick(scores, members));
+            (double right, double wrong) = WeighPairs(stratum, ranks, own, timeWeights(stratum, own));
+            concordant += right;
+            discordant += wrong;
         }
 
         return concordant / (concordant + discordant);
@@ -59,7 +50,49 @@ internal static class Concordance
         return order;
     }
 
-    private static double Weight(ReadOnlySpan<double> weights, int row) => weights.IsEmpty ? 1 : weights[row];
+    /// <summary>Goes back in time through one stratum, and keeps the rows at risk by the rank of their score.</summary>
+    private static (double Concordant, double Discordant) WeighPairs(
+        SurvivalOutcomes rows, int[] ranks, double[] weights, Func<double, double> timeWeight)
+    {
+        int[] order = Order(rows.Times), byEntry = Order(rows.Entries);
+        var atRisk = new RankSums(ranks.Length);
+        double concordant = 0, discordant = 0;
+        for (int end = order.Length, e = byEntry.Length - 1; end > 0;)
+        {
+            double time = rows.Times[order[end - 1]];
+            int start = end - 1;
+            while (start > 0 && rows.Times[order[start - 1]] == time)
+                start--;
+            ReadOnlySpan<int> tied = order.AsSpan(start..end);
+            end = start;
+
+            for (; e >= 0 && rows.Entries![byEntry[e]] >= time; e--)
+                atRisk.Add(ranks[byEntry[e]], -weights[byEntry[e]]);
+            foreach (int row in tied)
+            {
+                if (!rows.Events[row])
+                    atRisk.Add(ranks[row], weights[row]);
+            }
+
+            foreach (int row in tied)
+            {
+                if (!rows.Events[row] || weights[row] == 0)
+                    continue;
+                (double below, double equal, double above) = atRisk.Around(ranks[row]);
+                double weight = below + equal + above > 0 ? weights[row] * timeWeight(time) : 0;
+                concordant += weight * (below + equal / 2);
+                discordant += weight * (above + equal / 2);
+            }
+
+            foreach (int row in tied)
+            {
+                if (rows.Events[row])
+                    atRisk.Add(ranks[row], weights[row]);
+            }
+        }
+
+        return (concordant, discordant);
+    }
 
     /// <summary>Ranks from 0, which equal scores share.</summary>
     private static int[] Rank(ReadOnlySpan<double> scores)
@@ -70,36 +103,45 @@ internal static class Concordance
         return ranks;
     }
 
-    /// <summary>A Fenwick tree in each direction: no sum is a difference, so the result stays in [0, 1] whatever the weights.</summary>
-    private readonly struct RankSums(int count)
+    /// <summary>
+    /// A binary tree of sums over ranks. A parent is always recomputed from its children, so no sum is a difference,
+    /// and the result stays in [0, 1] whatever the weights.
+    /// </summary>
+    private readonly struct RankSums
     {
-        private readonly double[] _at = new double[count], _upward = new double[count + 1], _downward = new double[count + 1];
+        private readonly double[] _sums;
+        private readonly int[] _counts;
 
+        public RankSums(int count)
+        {
+            _counts = new int[BitOperations.RoundUpToPowerOf2((uint)count)];
+            _sums = new double[2 * _counts.Length];
+        }
+
+        /// <summary>Adds a row, or with a negative weight takes it out again.</summary>
         public void Add(int rank, double weight)
         {
-            _at[rank] += weight;
-            Add(_upward, rank, weight);
-            Add(_downward, _at.Length - 1 - rank, weight);
+            int node = _counts.Length + rank;
+            _counts[rank] += Math.Sign(weight);
+            _sums[node] = _counts[rank] == 0 ? 0 : Math.Max(_sums[node] + weight, 0);
+            for (double sum = _sums[node]; node > 1; node /= 2)
+            {
+                sum += _sums[node ^ 1];
+                _sums[node / 2] = sum;
+            }
         }
 
-        public double At(int rank) => _at[rank];
-
-        public double Below(int rank) => SumBefore(_upward, rank);
-
-        public double Above(int rank) => SumBefore(_downward, _at.Length - 1 - rank);
-
-        private static void Add(double[] tree, int position, double weight)
+        public (double Below, double Equal, double Above) Around(int rank)
         {
-            for (int node = position + 1; node < tree.Length; node += node & -node)
-                tree[node] += weight;
-        }
+            double below = 0, above = 0;
+            for (int node = _counts.Length + rank; node > 1; node /= 2)
+            {
+                int isRight = node & 1;
+                below += isRight * _sums[node ^ 1];
+                above += (1 - isRight) * _sums[node ^ 1];
+            }
 
-        private static double SumBefore(double[] tree, int position)
-        {
-            double sum = 0;
-            for (int node = position; node > 0; node -= node & -node)
-                sum += tree[node];
-            return sum;
+            return (below, _sums[_counts.Length + rank], above);
         }
     }
 }

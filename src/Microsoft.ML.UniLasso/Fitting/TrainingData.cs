@@ -4,7 +4,7 @@ using Microsoft.ML.UniLasso.Model;
 
 namespace Microsoft.ML.UniLasso.Fitting;
 
-/// <summary>The usable rows. They are stored by fold, or in survival by descending time; the double arrays are padded.</summary>
+/// <summary>The usable rows. They are stored by fold, or in survival by stratum and descending time; the double arrays are padded.</summary>
 internal sealed class TrainingData : IDisposable
 {
     public required FeatureMatrix Features { get; init; }
@@ -15,7 +15,13 @@ internal sealed class TrainingData : IDisposable
     public required double[] Labels { get; init; }
 
     /// <summary>Survival only.</summary>
-    public required bool[] Events { get; init; }
+    public SurvivalOutcomes? Survival { get; init; }
+
+    /// <summary>What the ids in <see cref="SurvivalOutcomes.Strata"/> stand for.</summary>
+    public StrataColumn? Strata { get; init; }
+
+    /// <summary>Empty outside survival.</summary>
+    public bool[] Events => Survival?.Events ?? [];
 
     /// <summary>Positive in every row, and 0 in the padding. They sum to 1.</summary>
     public required double[] Weights { get; init; }

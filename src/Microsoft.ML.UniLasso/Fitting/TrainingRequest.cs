@@ -14,6 +14,10 @@ internal sealed record TrainingRequest(UniLassoFamily Family, UniLassoMethod Met
 
     public string? EventColumnName { get; init; }
 
+    public string? EntryTimeColumnName { get; init; }
+
+    public string? StrataColumnName { get; init; }
+
     public double[] Horizons { get; init; } = [];
 
     public int Seed { get; init; }

@@ -82,4 +82,10 @@ public enum UniLassoWarningKind
 
     /// <summary>The model predicts some rows far worse than it should, or worse than no model at all.</summary>
     UnstableModel = 24,
+
+    /// <summary>Survival rows were skipped because they enter at the time they end. Figures: <c>rows</c>.</summary>
+    NeverAtRisk = 25,
+
+    /// <summary>The rows seem to be intervals of the same subjects, but no sampling key keeps them in one fold.</summary>
+    StartStopWithoutKey = 26,
 }

@@ -45,7 +45,10 @@ internal static class ModelArchive
         }
 
         stream.Position = 0;
-        return ml.Model.Load(stream, out _);
+
+        // A first load fills the context's component catalog, which other loads would read without its lock.
+        lock (ml)
+            return ml.Model.Load(stream, out _);
     }
 
     public static byte[] Read(ZipArchive archive, string path)
@@ -81,7 +84,11 @@ internal static class ModelArchive
 
         long table = stream.Position, stringEnd = 0;
         foreach (string text in component.Strings)
-            writer.Write(stringEnd += text.Length * sizeof(char));
+        {
+            stringEnd += text.Length * sizeof(char);
+            writer.Write(stringEnd);
+        }
+
         long characters = stream.Position;
         writer.Write(MemoryMarshal.AsBytes(string.Concat(component.Strings).AsSpan()));
         long assembly = stream.Position;

@@ -19,4 +19,21 @@ internal static class SharedContext
         Volatile.Write(ref s_context, context);
         return context;
     }
+
+    /// <summary>Refuses a folder in which ML.NET could not unpack a model, before a fit's work is spent.</summary>
+    public static void RequireUsable(string? tempFolder)
+    {
+        tempFolder ??= Path.GetTempPath();
+        try
+        {
+            Directory.CreateDirectory(Path.Combine(tempFolder, "unilasso-" + Path.GetRandomFileName())).Delete();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new IOException(
+                $"ML.NET builds a model in a temporary folder, but none can be made in '{tempFolder}'. "
+                + $"Set MLContext.TempFilePath to a folder that this process can write to. {error.Message}",
+                error);
+        }
+    }
 }

@@ -1,16 +1,18 @@
-using System.Globalization;
 using Microsoft.ML.Data;
 using Microsoft.ML.UniLasso.Data;
 using Microsoft.ML.UniLasso.Fitting;
 using Microsoft.ML.UniLasso.Persistence;
 using Microsoft.ML.UniLasso.Survival;
 using Microsoft.ML.UniLasso.Trainers;
+using static System.FormattableString;
 
 namespace Microsoft.ML.UniLasso;
 
 /// <summary>The survival task, for times that may be right-censored. Get it with <c>ml.Survival()</c>.</summary>
 public sealed class SurvivalCatalog
 {
+    private const string KeyRole = "sampling key";
+
     internal SurvivalCatalog(MLEnvironment environment)
     {
         Environment = environment;
@@ -28,16 +30,19 @@ public sealed class SurvivalCatalog
     /// <param name="eventColumnName">A <see cref="bool"/>: true for an event, false for a censored row.</param>
     /// <param name="scoreColumnName">A <see cref="float"/> or <see cref="double"/> that is higher for an earlier event.</param>
     /// <param name="exampleWeightColumnName">Optional row weights. Only their ratios matter; a row of weight 0 is absent.</param>
-    /// <param name="options">Horizons and the reach of Uno's concordance.</param>
+    /// <param name="options">Strata, entry times, horizons, and the last time of Uno's concordance.</param>
     public SurvivalMetrics Evaluate(IDataView data, string timeColumnName = "Time", string eventColumnName = "Event", string scoreColumnName = "Score",
         string? exampleWeightColumnName = null, SurvivalEvaluationOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(data);
         options ??= new();
         options.Validate();
-        var rows = SurvivalRows.Read(data, timeColumnName, eventColumnName, scoreColumnName, exampleWeightColumnName, options);
-        if (rows.SkippedCount > 0)
-            Environment.Warn(string.Create(CultureInfo.InvariantCulture, $"Evaluation skipped {rows.SkippedCount} rows in which '{timeColumnName}' is missing."));
+        var columns = new ScoredColumns(timeColumnName, eventColumnName, scoreColumnName, exampleWeightColumnName);
+        var rows = SurvivalRows.Read(data, columns, options);
+        if (rows.MissingTimeCount > 0)
+            Environment.Warn(Invariant($"Evaluation skipped {rows.MissingTimeCount} rows in which '{timeColumnName}' is missing."));
+        if (rows.NeverAtRiskCount > 0)
+            Environment.Warn(Invariant($"Evaluation skipped {rows.NeverAtRiskCount} rows that enter at the time they end."));
         return SurvivalEvaluator.Evaluate(rows, options.TruncationTime, Environment.Warn);
     }
 
@@ -60,15 +65,10 @@ public sealed class SurvivalCatalog
         ArgumentOutOfRangeException.ThrowIfLessThan(numberOfFolds, 2);
         options?.Validate();
 
-        (int[] strata, int[]? groups) = SurvivalRows.ReadStrata(data, eventColumnName, samplingKeyColumnName);
-        int units = groups?.Distinct().Count() ?? strata.Length;
-        if (units < numberOfFolds)
-        {
-            throw new ArgumentOutOfRangeException(nameof(numberOfFolds), string.Create(CultureInfo.InvariantCulture,
-                $"{numberOfFolds} folds need as many {(groups is null ? "rows" : $"values of '{samplingKeyColumnName}'")}, but there are {units}. Use fewer folds."));
-        }
-
-        int[] folds = FoldAssigner.Assign(strata, groups, numberOfFolds, seed ?? Environment.Seed);
+        int[] folds = AssignFolds(
+            data, numberOfFolds, eventColumnName, samplingKeyColumnName, options?.StrataColumnName, seed ?? Environment.Seed);
+        if (samplingKeyColumnName is not null)
+            new GroupedFolds(KeyRole, samplingKeyColumnName).CheckIsNot(timeColumnName, eventColumnName);
         IDataView Rows(int fold, bool heldOut) => new FilteredView(data, row => folds[row] == fold == heldOut, CancellationToken.None);
 
         var results = new SurvivalCrossValidationResult[numberOfFolds];
@@ -80,6 +80,29 @@ public sealed class SurvivalCatalog
         }
 
         return results.AsReadOnly();
+    }
+
+    private static int[] AssignFolds(
+        IDataView data, int numberOfFolds, string eventName, string? keyName, string? strataName, int seed)
+    {
+        var finder = new ColumnFinder(data.Schema);
+        var flag = finder.Find(eventName, "event", "eventColumnName", ColumnKind.Event);
+        var key = finder.FindOptional(keyName, KeyRole, "samplingKeyColumnName", ColumnKind.Group);
+        var stratum = finder.FindOptional(strataName, "strata", "StrataColumnName", ColumnKind.Group);
+        int[] events = [.. data.GetColumn<bool>(flag).Select(happened => happened ? 1 : 0)];
+        int[]? groups = key is null ? null : GroupIdReader.ReadAll(data, key.Value, KeyRole);
+        int[]? strata = stratum is null ? null : GroupIdReader.ReadAll(data, stratum.Value, "strata");
+
+        int[] folds = events.Length == 0 ? [] : SurvivalFolds.Assign(events, strata, groups, numberOfFolds, seed);
+        if (keyName is not null && events.Length > 0)
+            new GroupedFolds(KeyRole, keyName).CheckEvents(folds, events);
+        int units = groups?.Distinct().Count() ?? events.Length;
+        if (units >= numberOfFolds)
+            return folds;
+        string unit = groups is null ? "rows" : $"values of '{keyName}'";
+        throw new ArgumentOutOfRangeException(
+            nameof(numberOfFolds),
+            Invariant($"{numberOfFolds} folds need as many {unit}, but there are {units}. Use fewer folds."));
     }
 
     /// <summary>What the survival trainers are extension methods of.</summary>

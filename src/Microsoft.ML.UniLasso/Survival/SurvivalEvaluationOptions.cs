@@ -12,6 +12,14 @@ public sealed class SurvivalEvaluationOptions
     /// <summary>Uno's concordance ignores events after this time, whose weights are large and noisy. By default it counts all.</summary>
     public double? TruncationTime { get; set; }
 
+    /// <summary>An optional column of strata. Concordance then compares rows only within a stratum.</summary>
+    public string? StrataColumnName { get; set; }
+
+    /// <summary>An optional column of entry times. A row is then compared only with events after its entry.</summary>
+    public string? EntryTimeColumnName { get; set; }
+
+    internal SurvivalEvaluationOptions Copy() => (SurvivalEvaluationOptions)MemberwiseClone();
+
     internal void Validate()
     {
         if (Horizons is not null && !Array.TrueForAll(Horizons, horizon => horizon >= 0 && double.IsFinite(horizon)))

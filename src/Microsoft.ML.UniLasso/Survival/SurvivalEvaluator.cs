@@ -1,5 +1,5 @@
-using System.Globalization;
 using Microsoft.ML.UniLasso.Families;
+using static System.FormattableString;
 
 namespace Microsoft.ML.UniLasso.Survival;
 
@@ -8,33 +8,66 @@ internal static class SurvivalEvaluator
 {
     public static SurvivalMetrics Evaluate(SurvivalRows rows, double? truncationTime, Action<string> warn)
     {
-        var censoring = new CensoringCurve(rows.Times, rows.Events, rows.Weights);
-        double reach = rows.AsObserved(truncationTime ?? double.PositiveInfinity);
-        double harrell = Concordance.Harrell(rows.Times, rows.Events, rows.Scores, rows.Weights);
-        double uno = Concordance.Weighted(rows.Times, rows.Events, rows.Scores, rows.Weights, time => time > reach ? 0 : Math.Pow(censoring.Before(time), -2));
+        double lastTime = rows.AsObserved(truncationTime ?? double.PositiveInfinity);
+        double harrell = Concordance.Harrell(rows.Outcomes, rows.Scores, rows.Weights);
+        double uno = Concordance.Weighted(rows.Outcomes, rows.Scores, rows.Weights, (stratum, weights) =>
+        {
+            var observed = new ObservedShare(stratum, weights);
+            return time => time > lastTime ? 0 : Math.Pow(observed.At(time), -2);
+        });
         if (double.IsNaN(uno))
-            warn($"The concordance is undefined: no row outlives an event{(double.IsNaN(harrell) ? "" : " up to TruncationTime")}. Evaluate on more rows.");
+        {
+            string limit = double.IsNaN(harrell) ? "" : " up to TruncationTime";
+            warn($"The concordance is undefined: no row outlives an event{limit}. Evaluate on more rows.");
+        }
 
-        double[] brier = [.. rows.Horizons.Select((horizon, slot) => Brier(rows, censoring, rows.AsObserved(horizon), rows.Probabilities[slot]))];
-        foreach (double horizon in rows.Horizons.Where((_, slot) => double.IsNaN(brier[slot])))
-            warn(string.Create(CultureInfo.InvariantCulture, $"The Brier score at {horizon} is undefined: no row was followed that long. Use an earlier horizon."));
-
-        return new SurvivalMetrics { HarrellConcordance = harrell, UnoConcordance = uno, Horizons = rows.Horizons.AsReadOnly(), BrierScores = brier.AsReadOnly() };
+        return new SurvivalMetrics
+        {
+            HarrellConcordance = harrell,
+            UnoConcordance = uno,
+            Horizons = rows.Horizons.AsReadOnly(),
+            BrierScores = BrierScores(rows, warn).AsReadOnly(),
+        };
     }
 
-    /// <summary>Each row whose state at the horizon is known also stands for those that were censored before theirs was.</summary>
-    private static double Brier(SurvivalRows rows, CensoringCurve censoring, double horizon, double[] survival)
+    private static double[] BrierScores(SurvivalRows rows, Action<string> warn)
     {
-        double followed = censoring.Before(horizon);
+        if (rows.Horizons.Length == 0)
+            return [];
+        int unseen = rows.Probabilities[0].Count(double.IsNaN);
+        if (unseen > 0)
+        {
+            warn(Invariant($"The Brier scores are undefined: {unseen} row(s) have no survival probability, ")
+                + "as happens in a stratum that the model was not fitted on. Filter those rows out.");
+            return Array.ConvertAll(rows.Horizons, _ => double.NaN);
+        }
+
+        // Strata may be censored in different ways, but are often too small for a curve of their own.
+        var observed = new ObservedShare(rows.Outcomes, rows.Weights);
+        double[] scores = [.. rows.Horizons.Zip(rows.Probabilities, (horizon, survival) =>
+            Brier(rows, observed, rows.AsObserved(horizon), survival))];
+        foreach (double horizon in rows.Horizons.Where((_, slot) => double.IsNaN(scores[slot])))
+        {
+            warn(Invariant($"The Brier score at {horizon} is undefined: no row was followed that long. ")
+                + "Use an earlier horizon.");
+        }
+
+        return scores;
+    }
+
+    /// <summary>Each row whose state at the horizon is known also stands for those like it that were not observed.</summary>
+    private static double Brier(SurvivalRows rows, ObservedShare observed, double horizon, double[] survival)
+    {
+        (double[] times, bool[] events) = rows.Outcomes;
+        double followed = observed.At(horizon), error = 0;
         if (followed == 0)
             return double.NaN;
 
-        double error = 0;
         for (int row = 0; row < survival.Length; row++)
         {
-            if (rows.Events[row] && rows.Times[row] <= horizon)
-                error += rows.Weights[row] * survival[row] * survival[row] / censoring.Before(rows.Times[row]);
-            else if (rows.Times[row] >= horizon)
+            if (events[row] && times[row] <= horizon)
+                error += rows.Weights[row] * survival[row] * survival[row] / observed.At(times[row]);
+            else if (times[row] >= horizon && !(rows.Outcomes.Entries?[row] >= horizon))
                 error += rows.Weights[row] * (1 - survival[row]) * (1 - survival[row]) / followed;
         }
 

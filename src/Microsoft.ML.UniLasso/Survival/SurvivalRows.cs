@@ -1,138 +1,141 @@
 using Microsoft.ML.Data;
 using Microsoft.ML.UniLasso.Data;
+using Microsoft.ML.UniLasso.Families;
 using Microsoft.ML.UniLasso.Persistence;
 using static System.FormattableString;
 using static Microsoft.ML.UniLasso.Data.LabelReader;
 
 namespace Microsoft.ML.UniLasso.Survival;
 
-/// <summary>The validated columns of scored survival data. <paramref name="Probabilities"/> has an array of rows for each horizon.</summary>
-internal sealed record SurvivalRows(double[] Times, bool[] Events, double[] Scores, double[] Weights, double[] Horizons, double[][] Probabilities)
+/// <summary>The names of the columns that an evaluation reads, beside those in its options.</summary>
+internal sealed record ScoredColumns(string Time, string Event, string Score, string? Weight);
+
+/// <summary>The validated columns of scored survival data.</summary>
+/// <param name="Outcomes">What became of the rows.</param>
+/// <param name="Scores">Their risks.</param>
+/// <param name="Weights">All positive.</param>
+/// <param name="Horizons">The times of the probabilities.</param>
+/// <param name="Probabilities">An array of rows for each horizon; NaN where the model has not seen the stratum.</param>
+internal sealed record SurvivalRows(
+    SurvivalOutcomes Outcomes, double[] Scores, double[] Weights, double[] Horizons, double[][] Probabilities)
 {
-    public long SkippedCount { get; private init; }
+    public long MissingTimeCount { get; private init; }
+
+    public long NeverAtRiskCount { get; private init; }
 
     private bool HasSingleTimes { get; init; }
 
     /// <summary>A time rounded as the column's own are, so that a horizon of 0.1 equals an event at 0.1.</summary>
     public double AsObserved(double time) => HasSingleTimes ? (float)time : time;
 
-    public static SurvivalRows Read(IDataView data, string timeName, string eventName, string scoreName, string? weightName, SurvivalEvaluationOptions options)
+    public static SurvivalRows Read(IDataView data, ScoredColumns names, SurvivalEvaluationOptions options)
     {
-        DataViewSchema.Column time = Number(data, "time", timeName), flag = Flag(data, eventName), score = Number(data, "score", scoreName);
-        DataViewSchema.Column? weight = weightName is null ? null : Number(data, "weight", weightName);
-        (DataViewSchema.Column? survival, double[] horizons) = FindProbabilities(data, options);
+        var finder = new ColumnFinder(data.Schema);
+        var time = finder.Find(names.Time, "time", "timeColumnName", ColumnKind.Number);
+        var flag = finder.Find(names.Event, "event", "eventColumnName", ColumnKind.Event);
+        var score = finder.Find(names.Score, "score", "scoreColumnName", ColumnKind.Number);
+        var weight = finder.FindOptional(names.Weight, "weight", "exampleWeightColumnName", ColumnKind.Number);
+        var entry = finder.FindOptional(options.EntryTimeColumnName, "entry time", "EntryTimeColumnName", ColumnKind.Number);
+        var strata = finder.FindOptional(options.StrataColumnName, "strata", "StrataColumnName", ColumnKind.Group);
+        (DataViewSchema.Column? survival, double[] horizons) = FindProbabilities(data.Schema, options);
 
-        using DataViewRowCursor cursor = data.GetRowCursor(new[] { time, flag, score, weight, survival }.OfType<DataViewSchema.Column>());
+        using var cursor = data.GetRowCursor(TrainingColumns.Present(time, flag, score, weight, entry, strata, survival));
         Func<double> getTime = NumberGetter(cursor, time), getScore = NumberGetter(cursor, score);
         Func<double> getWeight = weight is null ? () => 1 : NumberGetter(cursor, weight.Value);
-        Func<bool> getEvent = Getter<bool>(cursor, flag);
-        Func<IEnumerable<double>> getProbabilities = survival is null ? () => [] : ProbabilityGetter(cursor, survival.Value);
-        List<double> times = [], scores = [], weights = [];
-        List<bool> events = [];
+        Func<IEnumerable<double>> getProbabilities = survival is null ? () => [] : NumbersGetter(cursor, survival.Value);
+        var outcomes = new SurvivalReader(cursor, flag, entry, strata);
+        List<double> scores = [], weights = [];
         List<double>[] probabilities = Array.ConvertAll(horizons, _ => new List<double>());
-        long skipped = 0;
+        long missingTimes = 0;
 
-        double Checked(double value, bool isValid, string? column, string rule) =>
-            isValid ? value : throw new ArgumentException(Invariant($"'{column}' is {value} in row {cursor.Position} (counting from 0). {rule}"), nameof(data));
+        void Require(bool isValid, double value, string? column, string rule)
+        {
+            if (isValid)
+                return;
+            string place = Invariant($"'{column}' is {value} in row {cursor.Position} (counting from 0).");
+            throw new ArgumentException($"{place} {rule}", nameof(data));
+        }
 
         while (cursor.MoveNext())
         {
             double w = getWeight(), t = getTime();
-            if (Checked(w, w >= 0 && double.IsFinite(w), weight?.Name, "A weight must be finite and not negative.") == 0 || double.IsNaN(t))
+            Require(w >= 0 && double.IsFinite(w), w, names.Weight, "A weight must be finite and not negative.");
+            if (w == 0 || double.IsNaN(t))
             {
-                skipped += w == 0 ? 0 : 1;
+                missingTimes += w == 0 ? 0 : 1;
                 continue;
             }
 
+            Require(t >= 0 && double.IsFinite(t), t, names.Time, "A time must be finite and not negative.");
+            if (!outcomes.IsEverAtRisk(t))
+                continue;
             double s = getScore();
-            times.Add(Checked(t, t >= 0 && double.IsFinite(t), timeName, "A time must be finite and not negative."));
-            scores.Add(Checked(s, !double.IsNaN(s), scoreName, "A missing feature does that: put ReplaceMissingValues before the trainer."));
+            Require(!double.IsNaN(s), s, names.Score, "A missing feature does that: put ReplaceMissingValues before the trainer.");
+            outcomes.Add(t);
+            scores.Add(s);
             weights.Add(w);
-            events.Add(getEvent());
-            int slot = 0;
-            foreach (double p in getProbabilities())
-                probabilities[slot++].Add(Checked(p, p is >= 0 and <= 1, survival?.Name, "A probability must be between 0 and 1."));
+            foreach ((double p, List<double> atHorizon) in getProbabilities().Zip(probabilities))
+            {
+                bool isUnseenStratum = strata is not null && double.IsNaN(p);
+                Require(p is >= 0 and <= 1 || isUnseenStratum, p, survival?.Name, "A probability must be between 0 and 1.");
+                atHorizon.Add(p);
+            }
         }
 
-        if (times.Count == 0)
-            throw new ArgumentException($"There is nothing to evaluate: no row has a time in '{timeName}' and a positive weight.", nameof(data));
-        return new SurvivalRows([.. times], [.. events], [.. scores], [.. weights], horizons, Array.ConvertAll(probabilities, rows => rows.ToArray()))
+        if (scores.Count == 0)
         {
-            SkippedCount = skipped,
+            throw new ArgumentException(
+                $"There is nothing to evaluate: no row has a time in '{names.Time}' and a positive weight.", nameof(data));
+        }
+
+        double[][] byHorizon = Array.ConvertAll(probabilities, rows => rows.ToArray());
+        return new SurvivalRows(outcomes.ToOutcomes(), [.. scores], [.. weights], horizons, byHorizon)
+        {
+            MissingTimeCount = missingTimes,
+            NeverAtRiskCount = outcomes.NeverAtRiskCount,
             HasSingleTimes = time.Type == NumberDataViewType.Single,
         };
     }
 
-    /// <summary>For every row, 1 if it has an event, and the id of its sampling key.</summary>
-    public static (int[] Strata, int[]? Groups) ReadStrata(IDataView data, string eventName, string? samplingKeyName)
-    {
-        DataViewSchema.Column flag = Flag(data, eventName);
-        DataViewSchema.Column? key =
-            samplingKeyName is null ? null : Find(data, "sampling key", samplingKeyName, type => type is not VectorDataViewType, "one value per row");
-        using DataViewRowCursor cursor = data.GetRowCursor(new[] { flag, key }.OfType<DataViewSchema.Column>());
-        Func<bool> getEvent = Getter<bool>(cursor, flag);
-        Func<int>? getGroup = key is null ? null : GroupIdReader.Create(cursor, key.Value);
-        List<int> strata = [], groups = [];
-        while (cursor.MoveNext())
-        {
-            strata.Add(getEvent() ? 1 : 0);
-            if (getGroup is not null)
-                groups.Add(getGroup());
-        }
-
-        return ([.. strata], key is null ? null : [.. groups]);
-    }
-
-    private static (DataViewSchema.Column? Column, double[] Horizons) FindProbabilities(IDataView data, SurvivalEvaluationOptions options)
+    private static (DataViewSchema.Column? Column, double[] Horizons) FindProbabilities(
+        DataViewSchema schema, SurvivalEvaluationOptions options)
     {
         string name = options.SurvivalProbabilityColumnName ?? HorizonSteps.OutputColumn;
-        if (options is { SurvivalProbabilityColumnName: null, Horizons: null or [] } && data.Schema.GetColumnOrNull(name) is null)
+        bool isAskedFor = options is not { SurvivalProbabilityColumnName: null, Horizons: null or [] };
+        if (!isAskedFor && schema.GetColumnOrNull(name) is null)
             return (null, []);
 
-        DataViewSchema.Column column = Find(data, "survival probability", name,
-            type => IsNumber(type is VectorDataViewType { IsKnownSize: true } vector ? vector.ItemType : type),
-            "Single or Double, or a vector of them of known size");
+        DataViewSchema.Column column = new ColumnFinder(schema)
+            .Find(name, "survival probability", nameof(options.SurvivalProbabilityColumnName), ColumnKind.Numbers);
         double[]? own = HorizonSteps.HorizonsOf(column);
         double[] horizons = options.Horizons is { Length: > 0 } given ? [.. given] : own ?? [];
         int slots = (column.Type as VectorDataViewType)?.Size ?? 1;
         if (horizons.Length != slots)
         {
-            throw new ArgumentException(Invariant($"'{name}' has {slots} probabilities, but {horizons.Length} horizons are known. ")
-                + "Give the time of each in SurvivalEvaluationOptions.Horizons.", nameof(options));
+            throw new ArgumentException(
+                Invariant($"'{name}' has {slots} probabilities, but {horizons.Length} horizons are known. ")
+                + "Give the time of each in SurvivalEvaluationOptions.Horizons.",
+                nameof(options));
         }
 
         if (own is not null && !own.SequenceEqual(horizons))
-            throw new ArgumentException($"'{name}' was computed for other times than SurvivalEvaluationOptions.Horizons. Leave that option out.", nameof(options));
+        {
+            throw new ArgumentException(
+                $"'{name}' was computed for other times than SurvivalEvaluationOptions.Horizons. Leave that option out.",
+                nameof(options));
+        }
+
         return (column, horizons);
     }
 
-    private static DataViewSchema.Column Number(IDataView data, string role, string name) =>
-        Find(data, role, name, IsNumber, "Single or Double. Convert it with Transforms.Conversion.ConvertType");
-
-    private static DataViewSchema.Column Flag(IDataView data, string name) =>
-        Find(data, "event", name, type => type is BooleanDataViewType,
-            "Boolean, with true for an event. Convert it with Transforms.Conversion.ConvertType or MapValue");
-
-    private static DataViewSchema.Column Find(IDataView data, string role, string name, Func<DataViewType, bool> fits, string expected)
+    private static Func<IEnumerable<double>> NumbersGetter(DataViewRow row, DataViewSchema.Column column)
     {
-        DataViewSchema.Column column = (string.IsNullOrEmpty(name) ? null : data.Schema.GetColumnOrNull(name))
-            ?? throw new ArgumentOutOfRangeException(nameof(data), $"There is no {role} column '{name}'. Add it to the data, or give its name.");
-        return fits(column.Type)
-            ? column
-            : throw new ArgumentOutOfRangeException(nameof(data), $"The {role} column '{name}' is {column.Type}, but must be {expected}.");
+        if (column.Type is not VectorDataViewType vector)
+            return Map(NumberGetter(row, column), value => Enumerable.Repeat(value, 1));
+        return vector.ItemType == NumberDataViewType.Double
+            ? Map(Getter<VBuffer<double>>(row, column), values => values.DenseValues())
+            : Map(Getter<VBuffer<float>>(row, column), values => values.DenseValues().Select(value => (double)value));
     }
-
-    private static bool IsNumber(DataViewType type) => type == NumberDataViewType.Single || type == NumberDataViewType.Double;
-
-    private static Func<double> NumberGetter(DataViewRow row, DataViewSchema.Column column) =>
-        column.Type == NumberDataViewType.Double ? Getter<double>(row, column) : Map(Getter<float>(row, column), value => (double)value);
-
-    private static Func<IEnumerable<double>> ProbabilityGetter(DataViewRow row, DataViewSchema.Column column) => column.Type switch
-    {
-        VectorDataViewType vector when vector.ItemType == NumberDataViewType.Double => Map(Getter<VBuffer<double>>(row, column), values => values.DenseValues()),
-        VectorDataViewType => Map(Getter<VBuffer<float>>(row, column), values => values.DenseValues().Select(value => (double)value)),
-        _ => Map(NumberGetter(row, column), value => Enumerable.Repeat(value, 1)),
-    };
 
     private static Func<TResult> Map<T, TResult>(Func<T> get, Func<T, TResult> convert) => () => convert(get());
 }

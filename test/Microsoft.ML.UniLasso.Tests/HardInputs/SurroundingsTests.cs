@@ -25,6 +25,35 @@ public sealed class SurroundingsTests
         Assert.Equal(inputs.Select(input => Outcome(trainer.Fit(input))), models.Select(Outcome));
     }
 
+    [Fact]
+    public async Task ThreadsMayMakeTheFirstLoadOfAContextTogether()
+    {
+        for (int round = 0; round < 10; round++)
+        {
+            var fresh = new MLContext();
+            ITransformer[] steps = await Task.WhenAll(Enumerable.Range(0, 8).Select(_ => Task.Factory.StartNew(
+                () => StockTransformers.Exponential(fresh, "X", bias: 0, weight: 1),
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default)));
+
+            Assert.Equal(8, steps.Distinct().Count());
+        }
+    }
+
+    [Fact]
+    public void AnUnusableTemporaryFolderIsRefusedBeforeARowIsRead()
+    {
+        using var folder = new ScratchFolder();
+        string file = Path.Combine(folder.Path, "not a folder");
+        File.WriteAllText(file, "");
+        using var reading = new Canceller(UniLassoStage.Reading);
+        var trainer = Trainer(new MLContext { TempFilePath = file }, Names.First(), options => options.Progress = reading);
+
+        Assert.Matches("not a folder.*TempFilePath", Assert.Throws<IOException>(() => trainer.Fit(Featurized)).Message);
+        Assert.False(reading.IsCancellationRequested);
+    }
+
     [Theory, MemberData(nameof(Cases))]
     public void CancellingInAnyStageEndsTheFitInThatStage(string name) => AssertCancels(name, _ => { });
 

@@ -97,7 +97,7 @@ public class ReferenceTests
         for (int row = 0; row < survival.Length; row++)
             Close.All(survival[row], times.Select(report.GetSurvivalCurve(scores[row]).At), 1e-4, what: "survival");
         double concordance = Concordance.Harrell(
-            [.. reference.Data.Y.Select(time => (double)time)], reference.Data.Events, scores, reference.Data.Shares);
+            [.. reference.Data.Y.Select(time => (double)time)], reference.Data.Events!, scores, reference.Data.Shares);
         Assert.Equal(expected.GetProperty("concordance").GetDouble(), concordance, 1e-4);
     }
 

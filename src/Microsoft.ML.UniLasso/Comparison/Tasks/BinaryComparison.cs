@@ -1,11 +1,13 @@
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
 using Microsoft.ML.UniLasso.Accuracy;
+using Microsoft.ML.UniLasso.Trainers;
 using static Microsoft.ML.UniLasso.Accuracy.Metrics;
 
 namespace Microsoft.ML.UniLasso.Comparison.Tasks;
 
-internal sealed class BinaryComparison(BinaryClassificationCatalog catalog, ComparisonOptions options) : ComparisonTask(options)
+internal sealed class BinaryComparison(MLEnvironment environment, ComparisonOptions options)
+    : ComparisonTask(environment, options)
 {
     private const string ProbabilityColumnName = "Probability";
 
@@ -50,15 +52,8 @@ internal sealed class BinaryComparison(BinaryClassificationCatalog catalog, Comp
     }
 
     protected override double[] ReadLabels(IDataView featurized) =>
-        FeaturizedColumns.ReadFlags(featurized, Options.LabelColumnName, nameof(Options.LabelColumnName));
+        FeaturizedColumns.ReadFlags(featurized, Options.LabelColumnName, "label", nameof(Options.LabelColumnName));
 
     protected override UniLassoOptions CreateOptions() =>
         new UniLassoBinaryTrainer.Options { LabelColumnName = Options.LabelColumnName };
-
-    protected override IEstimator<ITransformer> CreateTrainer(UniLassoMethod method, UniLassoOptions trainerOptions) => method switch
-    {
-        UniLassoMethod.UniReg => catalog.Trainers.UniReg((UniLassoBinaryTrainer.Options)trainerOptions),
-        UniLassoMethod.Lasso => catalog.Trainers.Lasso((UniLassoBinaryTrainer.Options)trainerOptions),
-        _ => catalog.Trainers.UniLasso((UniLassoBinaryTrainer.Options)trainerOptions),
-    };
 }

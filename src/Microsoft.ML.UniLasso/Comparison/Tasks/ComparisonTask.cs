@@ -1,15 +1,22 @@
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
+using Microsoft.ML.UniLasso.Data;
+using Microsoft.ML.UniLasso.Trainers;
 using static System.FormattableString;
 
 namespace Microsoft.ML.UniLasso.Comparison.Tasks;
 
 /// <summary>All that differs between regression, classification and survival in a comparison.</summary>
-internal abstract class ComparisonTask(ComparisonOptions options)
+internal abstract class ComparisonTask(MLEnvironment environment, ComparisonOptions options)
 {
     public const string ScoreColumnName = "Score";
 
+    public MLEnvironment Environment => environment;
+
     public ComparisonOptions Options => options;
+
+    /// <summary>What makes a row unusable.</summary>
+    public virtual string WhyLeftOut => "a missing label or a weight of 0";
 
     /// <summary>The task's metrics; the first ranks by default.</summary>
     protected abstract ComparisonMetric[] Metrics { get; }
@@ -25,6 +32,16 @@ internal abstract class ComparisonTask(ComparisonOptions options)
 
     public virtual IEnumerable<int> Stratify(double[] labels) => labels.Select(label => (int)label);
 
+    /// <summary>The usable rows' strata in a stratified Cox model; otherwise null.</summary>
+    public virtual int[]? ReadSurvivalStrata(IDataView featurized, Outcomes outcomes) => null;
+
+    /// <summary>Refuses a sampling key that follows the label.</summary>
+    public virtual void CheckFolds(GroupedFolds key, int[] folds, double[] labels)
+    {
+        key.CheckClasses(folds, [.. Stratify(labels)], _ => "rows of a class");
+        key.CheckIsNot(options.LabelColumnName);
+    }
+
     /// <summary>For each of a linear model's scores, the sign of every feature's univariate slope; null if that has no meaning.</summary>
     public virtual int[][]? UnivariateSigns(IDataView training, int scores) =>
         CovarianceSigns.Compute(training, options.FeatureColumnName, ReadOutcomes(training), scores);
@@ -34,7 +51,7 @@ internal abstract class ComparisonTask(ComparisonOptions options)
         double[] labels = ReadLabels(featurized);
         if (options.ExampleWeightColumnName is not { } name)
             return new Outcomes(labels, Array.ConvertAll(labels, _ => 1.0));
-        double[] weights = FeaturizedColumns.ReadNumbers(featurized, name, nameof(options.ExampleWeightColumnName));
+        double[] weights = FeaturizedColumns.ReadNumbers(featurized, name, "weight", nameof(options.ExampleWeightColumnName));
         int bad = Array.FindIndex(weights, weight => !(weight >= 0));
         return bad < 0
             ? new Outcomes(labels, weights)
@@ -62,7 +79,7 @@ internal abstract class ComparisonTask(ComparisonOptions options)
         ];
         var candidates = own.Where(entry => options.DefaultCandidates.HasFlag(entry.Flag))
             .Select(entry => new ComparisonCandidate(entry.Name, cancellation =>
-                CreateTrainer(entry.Method, Configure(polish: entry.Flag == DefaultCandidates.PolishedUniLasso, cancellation))))
+                TrainerFactory.Create(environment, entry.Method, Configure(entry.Flag, cancellation))))
             .ToList();
 
         foreach (var trainer in options.DefaultCandidates.HasFlag(DefaultCandidates.BuiltIn) ? BuiltInTrainers : [])
@@ -86,8 +103,6 @@ internal abstract class ComparisonTask(ComparisonOptions options)
 
     /// <summary>New options of the task's uniLasso trainer, with its label columns set.</summary>
     protected abstract UniLassoOptions CreateOptions();
-
-    protected abstract IEstimator<ITransformer> CreateTrainer(UniLassoMethod method, UniLassoOptions trainerOptions);
 
     /// <summary>Gives a built-in trainer's options the comparison's columns.</summary>
     protected T WithColumns<T>(T trainerOptions)
@@ -116,7 +131,7 @@ internal abstract class ComparisonTask(ComparisonOptions options)
                 $"{unscored} of {rows} held-out rows got a NaN or infinite score. If features are missing, add ReplaceMissingValues to the featurizer."));
     }
 
-    private UniLassoOptions Configure(bool polish, CancellationToken cancellation)
+    private UniLassoOptions Configure(DefaultCandidates candidate, CancellationToken cancellation)
     {
         var trainerOptions = CreateOptions();
         trainerOptions.FeatureColumnName = options.FeatureColumnName;
@@ -124,7 +139,7 @@ internal abstract class ComparisonTask(ComparisonOptions options)
         trainerOptions.SamplingKeyColumnName = options.SamplingKeyColumnName;
         trainerOptions.Seed = options.Seed;
         options.ConfigureUniLasso?.Invoke(trainerOptions);
-        trainerOptions.Polish = polish;
+        trainerOptions.Polish = candidate == DefaultCandidates.PolishedUniLasso;
         trainerOptions.CancellationToken = cancellation;
         return trainerOptions;
     }

@@ -1,10 +1,13 @@
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
+using Microsoft.ML.UniLasso.Data;
+using Microsoft.ML.UniLasso.Trainers;
 using static Microsoft.ML.UniLasso.Accuracy.Metrics;
 
 namespace Microsoft.ML.UniLasso.Comparison.Tasks;
 
-internal sealed class MulticlassComparison(MulticlassClassificationCatalog catalog, ComparisonOptions options) : ComparisonTask(options)
+internal sealed class MulticlassComparison(MLEnvironment environment, ComparisonOptions options)
+    : ComparisonTask(environment, options)
 {
     protected override ComparisonMetric[] Metrics => [ComparisonMetric.Accuracy, ComparisonMetric.MacroAccuracy, ComparisonMetric.LogLoss];
 
@@ -36,21 +39,10 @@ internal sealed class MulticlassComparison(MulticlassClassificationCatalog catal
     }
 
     protected override double[] ReadLabels(IDataView featurized) => featurized
-        .GetColumn<uint>(FeaturizedColumns.Require(
-            featurized,
-            Options.LabelColumnName,
-            nameof(Options.LabelColumnName),
-            type => type is KeyDataViewType && type.RawType == typeof(uint),
-            "a key of UInt32: add MapValueToKey to the featurizer"))
+        .GetColumn<uint>(FeaturizedColumns.Find(
+            featurized, Options.LabelColumnName, "label", nameof(Options.LabelColumnName), ColumnKind.Key))
         .Select(key => key == 0 ? double.NaN : key - 1).ToArray();
 
     protected override UniLassoOptions CreateOptions() =>
         new UniLassoMulticlassTrainer.Options { LabelColumnName = Options.LabelColumnName };
-
-    protected override IEstimator<ITransformer> CreateTrainer(UniLassoMethod method, UniLassoOptions trainerOptions) => method switch
-    {
-        UniLassoMethod.UniReg => catalog.Trainers.UniReg((UniLassoMulticlassTrainer.Options)trainerOptions),
-        UniLassoMethod.Lasso => catalog.Trainers.Lasso((UniLassoMulticlassTrainer.Options)trainerOptions),
-        _ => catalog.Trainers.UniLasso((UniLassoMulticlassTrainer.Options)trainerOptions),
-    };
 }

@@ -1,9 +1,12 @@
 using Microsoft.ML.Trainers;
+using Microsoft.ML.UniLasso.Data;
+using Microsoft.ML.UniLasso.Trainers;
 using static Microsoft.ML.UniLasso.Accuracy.Metrics;
 
 namespace Microsoft.ML.UniLasso.Comparison.Tasks;
 
-internal sealed class RegressionComparison(RegressionCatalog catalog, ComparisonOptions options) : ComparisonTask(options)
+internal class RegressionComparison(MLEnvironment environment, ComparisonOptions options)
+    : ComparisonTask(environment, options)
 {
     private const int MostStrata = 10;
 
@@ -28,6 +31,9 @@ internal sealed class RegressionComparison(RegressionCatalog catalog, Comparison
         return strata;
     }
 
+    public override void CheckFolds(GroupedFolds key, int[] folds, double[] labels) =>
+        key.CheckIsNot(Options.LabelColumnName);
+
     public override Dictionary<ComparisonMetric, double> Evaluate(IDataView scored, Outcomes outcomes, int[] strata)
     {
         double[] scores = Array.ConvertAll(ReadScores(scored, outcomes.Labels.Length), score => (double)score);
@@ -35,15 +41,8 @@ internal sealed class RegressionComparison(RegressionCatalog catalog, Comparison
     }
 
     protected override double[] ReadLabels(IDataView featurized) =>
-        FeaturizedColumns.ReadNumbers(featurized, Options.LabelColumnName, nameof(Options.LabelColumnName));
+        FeaturizedColumns.ReadNumbers(featurized, Options.LabelColumnName, "label", nameof(Options.LabelColumnName));
 
     protected override UniLassoOptions CreateOptions() =>
         new UniLassoRegressionTrainer.Options { LabelColumnName = Options.LabelColumnName };
-
-    protected override IEstimator<ITransformer> CreateTrainer(UniLassoMethod method, UniLassoOptions trainerOptions) => method switch
-    {
-        UniLassoMethod.UniReg => catalog.Trainers.UniReg((UniLassoRegressionTrainer.Options)trainerOptions),
-        UniLassoMethod.Lasso => catalog.Trainers.Lasso((UniLassoRegressionTrainer.Options)trainerOptions),
-        _ => catalog.Trainers.UniLasso((UniLassoRegressionTrainer.Options)trainerOptions),
-    };
 }

@@ -1,6 +1,10 @@
+using Microsoft.ML.UniLasso.Data;
+using static Microsoft.ML.UniLasso.Comparison.FeaturizedColumns;
+
 namespace Microsoft.ML.UniLasso.Comparison.Tasks;
 
-internal sealed class SurvivalComparison(SurvivalCatalog catalog, ComparisonOptions options) : ComparisonTask(options)
+internal sealed class SurvivalComparison(SurvivalCatalog catalog, ComparisonOptions options)
+    : ComparisonTask(catalog.Environment, options)
 {
     protected override ComparisonMetric[] Metrics => [ComparisonMetric.HarrellConcordance, ComparisonMetric.UnoConcordance];
 
@@ -22,18 +26,19 @@ internal sealed class SurvivalComparison(SurvivalCatalog catalog, ComparisonOpti
     // A Cox slope does not follow the covariance with the event.
     public override int[][]? UnivariateSigns(IDataView training, int scores) => null;
 
-    protected override double[] ReadLabels(IDataView featurized) => FeaturizedColumns.ReadNumbers(featurized, Options.TimeColumnName, nameof(Options.TimeColumnName))
-        .Zip(FeaturizedColumns.ReadFlags(featurized, Options.EventColumnName, nameof(Options.EventColumnName)),
-            (time, happened) => double.IsNaN(time) ? time : happened)
-        .ToArray();
+    public override void CheckFolds(GroupedFolds key, int[] folds, double[] labels)
+    {
+        key.CheckEvents(folds, [.. Stratify(labels)]);
+        key.CheckIsNot(Options.TimeColumnName, Options.EventColumnName);
+    }
+
+    protected override double[] ReadLabels(IDataView featurized)
+    {
+        double[] times = ReadNumbers(featurized, Options.TimeColumnName, "time", nameof(Options.TimeColumnName));
+        double[] events = ReadFlags(featurized, Options.EventColumnName, "event", nameof(Options.EventColumnName));
+        return [.. times.Zip(events, (time, happened) => double.IsNaN(time) ? time : happened)];
+    }
 
     protected override UniLassoOptions CreateOptions() =>
         new UniLassoSurvivalTrainer.Options { TimeColumnName = Options.TimeColumnName, EventColumnName = Options.EventColumnName };
-
-    protected override IEstimator<ITransformer> CreateTrainer(UniLassoMethod method, UniLassoOptions trainerOptions) => method switch
-    {
-        UniLassoMethod.UniReg => catalog.Trainers.UniReg((UniLassoSurvivalTrainer.Options)trainerOptions),
-        UniLassoMethod.Lasso => catalog.Trainers.Lasso((UniLassoSurvivalTrainer.Options)trainerOptions),
-        _ => catalog.Trainers.UniLasso((UniLassoSurvivalTrainer.Options)trainerOptions),
-    };
 }
