@@ -9,7 +9,9 @@ public sealed class ComparisonCandidate
 
     /// <summary>Names an estimator.</summary>
     /// <param name="name">The name of its row.</param>
-    /// <param name="estimator">A trainer or a pipeline that reads the featurizer's output and adds a <c>Score</c> column.</param>
+    /// <param name="estimator">
+    /// A trainer or a pipeline that reads the featurizer's output and adds a <c>Score</c> column.
+    /// </param>
     public ComparisonCandidate(string name, IEstimator<ITransformer> estimator)
         : this(name, _ => estimator) => ArgumentNullException.ThrowIfNull(estimator);
 
@@ -23,12 +25,16 @@ public sealed class ComparisonCandidate
     /// <summary>The name of its row.</summary>
     public string Name { get; }
 
-    /// <summary>Whether the features are normalised first. By default they are for a trainer that asks for it, and not for a pipeline.</summary>
+    /// <summary>
+    /// Whether the features are normalised first. By default they are for a trainer that asks for it, and not for a
+    /// pipeline.
+    /// </summary>
     public bool? Normalize { get; init; }
 
     internal (IEstimator<ITransformer> Estimator, bool Normalize) Create(CancellationToken cancellation)
     {
         var estimator = _create(cancellation);
-        return (estimator, Normalize ?? estimator is ITrainerEstimator<IPredictionTransformer<object>, object> { Info.NeedNormalization: true });
+        return (estimator, Normalize
+            ?? estimator is ITrainerEstimator<IPredictionTransformer<object>, object> { Info.NeedNormalization: true });
     }
 }

@@ -6,7 +6,9 @@ using static System.FormattableString;
 
 namespace Microsoft.ML.UniLasso.Comparison;
 
-/// <summary>The rows of a comparison, split into folds, with a featurizer fitted for each fold and one for all rows.</summary>
+/// <summary>
+/// The rows of a comparison, split into folds, with a featurizer fitted for each fold and one for all rows.
+/// </summary>
 internal sealed class ComparisonData
 {
     private readonly MLContext _context;
@@ -15,7 +17,8 @@ internal sealed class ComparisonData
     private readonly IEstimator<ITransformer>? _featurizer;
     private readonly ITransformer?[] _foldFeaturizers;
 
-    public ComparisonData(ComparisonTask task, IDataView data, IEstimator<ITransformer>? featurizer, List<string> warnings)
+    public ComparisonData(
+        ComparisonTask task, IDataView data, IEstimator<ITransformer>? featurizer, List<string> warnings)
     {
         _context = task.Environment.Context;
         _options = task.Options;
@@ -24,9 +27,11 @@ internal sealed class ComparisonData
         // Folds go by position, so the source is read once: it may be slow, or give another order the next time.
         // ML.NET's cache would drop a column such as an image.
         bool canCache = data.Schema.All(column => column.Type is PrimitiveDataViewType or VectorDataViewType);
-        _rows = canCache ? _context.Data.Cache(data, data.Schema.Where(column => !column.IsHidden).Select(column => column.Name).ToArray()) : data;
+        _rows = canCache ? _context.Data.Cache(
+            data, data.Schema.Where(column => !column.IsHidden).Select(column => column.Name).ToArray()) : data;
 
-        // The label may exist only after the featurizer. No fold's model sees this fit; it gives the folds, and serves a refit.
+        // The label may exist only after the featurizer. No fold's model sees this fit; it gives the folds, and serves
+        // a refit.
         var all = new FilteredView(_rows, null, _options.CancellationToken);
         Featurizer = FitFeaturizer(all);
         var featurized = Chains.RunAll(Featurizer, all);
@@ -37,7 +42,9 @@ internal sealed class ComparisonData
         var outcomes = task.ReadOutcomes(featurized);
         long rowCount = Drain(all);
         if (outcomes.Labels.Length != rowCount)
-            throw new ArgumentException(Invariant($"The featurizer turns {rowCount} rows into {outcomes.Labels.Length}. Filter the data before the comparison."));
+            throw new ArgumentException(
+                Invariant($"The featurizer turns {rowCount} rows into {outcomes.Labels.Length}. ")
+                + "Filter the data before the comparison.");
 
         Folds = OuterFolds.Assign(task, featurized, outcomes, warnings);
         _foldFeaturizers = new ITransformer?[Folds.Count];
@@ -50,9 +57,12 @@ internal sealed class ComparisonData
 
     public OuterFolds Folds { get; }
 
-    public IDataView FeaturizeAll(CancellationToken cancellation) => Materialize(Chains.RunAll(Featurizer, _rows), cancellation);
+    public IDataView FeaturizeAll(CancellationToken cancellation) =>
+        Materialize(Chains.RunAll(Featurizer, _rows), cancellation);
 
-    /// <summary>A fold's featurizer is kept but its output is not, so that memory does not grow with the number of folds.</summary>
+    /// <summary>
+    /// A fold's featurizer is kept but its output is not, so that memory does not grow with the number of folds.
+    /// </summary>
     public (IDataView Training, IDataView HeldOut) Featurize(int fold, CancellationToken cancellation)
     {
         var training = Folds.Training(_rows, fold);
@@ -62,8 +72,11 @@ internal sealed class ComparisonData
         IDataView Run(IDataView rows) => Materialize(Chains.RunAll(_foldFeaturizers[fold]!, rows), cancellation);
     }
 
-    /// <summary>Fits a candidate on featurized rows. The normaliser is null unless the candidate asks for one.</summary>
-    public (ITransformer? Normalizer, ITransformer Model) Fit(ComparisonCandidate candidate, IDataView featurized, CancellationToken cancellation)
+    /// <summary>
+    /// Fits a candidate on featurized rows. The normaliser is null unless the candidate asks for one.
+    /// </summary>
+    public (ITransformer? Normalizer, ITransformer Model) Fit(
+        ComparisonCandidate candidate, IDataView featurized, CancellationToken cancellation)
     {
         var (estimator, normalize) = candidate.Create(cancellation);
         if (!normalize)
@@ -72,7 +85,8 @@ internal sealed class ComparisonData
         return (normalizer, estimator.Fit(Materialize(normalizer.Transform(featurized), cancellation)));
     }
 
-    private ITransformer FitFeaturizer(IDataView rows) => _featurizer?.Fit(rows) ?? new TransformerChain<ITransformer>();
+    private ITransformer FitFeaturizer(IDataView rows) =>
+        _featurizer?.Fit(rows) ?? new TransformerChain<ITransformer>();
 
     /// <summary>Computes the features now, so that their cost is not put down to a trainer.</summary>
     private FilteredView Materialize(IDataView view, CancellationToken cancellation)

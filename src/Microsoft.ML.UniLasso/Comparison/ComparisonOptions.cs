@@ -19,7 +19,9 @@ public enum DefaultCandidates
     /// <summary>The ordinary lasso.</summary>
     Lasso = 8,
 
-    /// <summary>The task's linear trainers in Microsoft.ML, with their default settings. It has none for survival.</summary>
+    /// <summary>
+    /// The task's linear trainers in Microsoft.ML, with their default settings. It has none for survival.
+    /// </summary>
     BuiltIn = 16,
 
     /// <summary>All of them.</summary>
@@ -35,22 +37,31 @@ public sealed class ComparisonOptions
     /// <summary>Survival only: the <see cref="float"/> column of times.</summary>
     public string TimeColumnName { get; set; } = "Time";
 
-    /// <summary>Survival only: the <see cref="bool"/> column that is true for an event and false for a censored row.</summary>
+    /// <summary>
+    /// Survival only: the <see cref="bool"/> column that is true for an event and false for a censored row.
+    /// </summary>
     public string EventColumnName { get; set; } = "Event";
 
     /// <summary>The feature column: a vector of <see cref="float"/> of known size.</summary>
     public string FeatureColumnName { get; set; } = "Features";
 
-    /// <summary>An optional <see cref="float"/> column of row weights, for the metrics and for the default candidates' training.</summary>
+    /// <summary>
+    /// An optional <see cref="float"/> column of row weights, for the metrics and for the default candidates' training.
+    /// </summary>
     public string? ExampleWeightColumnName { get; set; }
 
-    /// <summary>An optional column whose equal values share a fold, such as a patient's id. It also groups the folds that choose λ.</summary>
+    /// <summary>
+    /// An optional column whose equal values share a fold, such as a patient's id. It also groups the folds that choose
+    /// λ.
+    /// </summary>
     public string? SamplingKeyColumnName { get; set; }
 
     /// <summary>The number of outer folds. They are stratified by class, by event or by the label's quantile.</summary>
     public int NumberOfFolds { get; set; } = 5;
 
-    /// <summary>The seed of the folds and of the default candidates. By default the context's seed, or else a constant.</summary>
+    /// <summary>
+    /// The seed of the folds and of the default candidates. By default the context's seed, or else a constant.
+    /// </summary>
     public int? Seed { get; set; }
 
     /// <summary>The metric that ranks the candidates; by default the first of the task's.</summary>
@@ -63,12 +74,15 @@ public sealed class ComparisonOptions
     public IList<ComparisonCandidate> Candidates { get; private set; } = new List<ComparisonCandidate>();
 
     /// <summary>
-    /// Changes the options of the uniLasso, uniReg and lasso candidates, such as the rule that chooses λ. It is called before each
-    /// fit. <see cref="UniLassoOptions.Polish"/> and <see cref="UniLassoOptions.CancellationToken"/> stay the comparison's.
+    /// Changes the options of the uniLasso, uniReg and lasso candidates, such as the rule that chooses λ. It is called
+    /// before each fit. <see cref="UniLassoOptions.Polish"/> and <see cref="UniLassoOptions.CancellationToken"/> stay
+    /// the comparison's.
     /// </summary>
     public Action<UniLassoOptions>? ConfigureUniLasso { get; set; }
 
-    /// <summary>The time after which the running candidate is stopped and no other starts. Those that have finished are ranked.</summary>
+    /// <summary>
+    /// The time after which the running candidate is stopped and no other starts. Those that have finished are ranked.
+    /// </summary>
     public TimeSpan? TimeBudget { get; set; }
 
     /// <summary>Receives progress on the calling thread, before each fit and once at the end.</summary>

@@ -5,7 +5,9 @@ using static System.FormattableString;
 
 namespace Microsoft.ML.UniLasso.Comparison;
 
-/// <summary>Runs each candidate through every fold. They run one after another, so that a time budget leaves complete rows.</summary>
+/// <summary>
+/// Runs each candidate through every fold. They run one after another, so that a time budget leaves complete rows.
+/// </summary>
 internal sealed class ComparisonRun(ComparisonTask task, ComparisonData data, ComparisonMetric[] metrics)
 {
     public static Leaderboard Execute(ComparisonTask task, IDataView data, IEstimator<ITransformer>? featurizer)
@@ -21,7 +23,8 @@ internal sealed class ComparisonRun(ComparisonTask task, ComparisonData data, Co
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(options.CancellationToken);
         if (options.TimeBudget is { TotalMilliseconds: <= int.MaxValue } budget)
             stop.CancelAfter(budget);
-        var prepared = Cancellable(() => new ComparisonData(task, data, featurizer, warnings), options.CancellationToken);
+        var prepared = Cancellable(
+            () => new ComparisonData(task, data, featurizer, warnings), options.CancellationToken);
         return new ComparisonRun(task, prepared, metrics).Rank(candidates, warnings, stop.Token);
     }
 
@@ -30,15 +33,19 @@ internal sealed class ComparisonRun(ComparisonTask task, ComparisonData data, Co
         int folds = data.Folds.Count, total = candidates.Count * folds;
         var progress = task.Options.Progress;
         var rows = candidates
-            .Select((candidate, index) => Measure(candidate, fold => progress?.Report(new(candidate.Name, (index * folds) + fold, total)), stop))
+            .Select((candidate, index) =>
+                Measure(candidate, fold => progress?.Report(new(candidate.Name, (index * folds) + fold, total)), stop))
             .ToArray();
         progress?.Report(new(candidates[^1].Name, total, total));
 
         foreach (var metric in metrics)
         {
-            int undefined = rows.Max(row => row.Metrics.GetValueOrDefault(metric)?.FoldValues.Count(value => value is null) ?? 0);
+            int undefined = rows.Max(
+                row => row.Metrics.GetValueOrDefault(metric)?.FoldValues.Count(value => value is null) ?? 0);
             if (undefined > 0)
-                warnings.Add(Invariant($"{metric.ShortName} is undefined in {undefined} of {folds} folds and is averaged over the others. Use fewer folds."));
+                warnings.Add(
+                    Invariant($"{metric.ShortName} is undefined in {undefined} of {folds} folds and is averaged over ")
+                    + "the others. Use fewer folds.");
         }
         return new Leaderboard(rows, metrics)
         {
@@ -66,7 +73,8 @@ internal sealed class ComparisonRun(ComparisonTask task, ComparisonData data, Co
             {
                 task.Options.CancellationToken.ThrowIfCancellationRequested();
                 return stop.IsCancellationRequested
-                    ? Unfinished(candidate, CandidateStatus.OutOfTime, Invariant($"The time budget ran out after {fold} of {results.Length} folds."))
+                    ? Unfinished(candidate, CandidateStatus.OutOfTime,
+                        Invariant($"The time budget ran out after {fold} of {results.Length} folds."))
                     : Unfinished(candidate, CandidateStatus.Failed, Describe(exception));
             }
         }
@@ -83,7 +91,8 @@ internal sealed class ComparisonRun(ComparisonTask task, ComparisonData data, Co
 
         var scored = model.Transform(normalizer?.Transform(heldOut) ?? heldOut);
         var values = task.Evaluate(scored, task.ReadOutcomes(heldOut), data.Folds.Strata[fold]);
-        return new FoldResult(values, FeatureUsage.Of(model, normalizer?.Transform(training) ?? training, task, stop), time);
+        return new FoldResult(
+            values, FeatureUsage.Of(model, normalizer?.Transform(training) ?? training, task, stop), time);
     }
 
     private LeaderboardRow Summarize(ComparisonCandidate candidate, FoldResult[] results)
@@ -92,7 +101,8 @@ internal sealed class ComparisonRun(ComparisonTask task, ComparisonData data, Co
         foreach (var metric in metrics)
         {
             if (results.All(result => result.Metrics.ContainsKey(metric))
-                && MetricEstimate.From(Array.ConvertAll(results, result => result.Metrics[metric]), data.Folds.Weights) is { } estimate)
+                && MetricEstimate.From(
+                    Array.ConvertAll(results, result => result.Metrics[metric]), data.Folds.Weights) is { } estimate)
             {
                 estimates[metric] = estimate;
             }
@@ -102,17 +112,21 @@ internal sealed class ComparisonRun(ComparisonTask task, ComparisonData data, Co
             string reason = results.All(result => result.Metrics.ContainsKey(metrics[0]))
                 ? "is undefined in every fold"
                 : "needs probabilities, which this model does not give";
-            return Unfinished(candidate, CandidateStatus.Failed, $"{metrics[0].ShortName} {reason}. Choose another {nameof(ComparisonOptions.PrimaryMetric)}.");
+            return Unfinished(candidate, CandidateStatus.Failed,
+                $"{metrics[0].ShortName} {reason}. Choose another {nameof(ComparisonOptions.PrimaryMetric)}.");
         }
 
-        FeatureUsage[] usages = results.All(result => result.Usage is not null) ? Array.ConvertAll(results, result => result.Usage!) : [];
+        FeatureUsage[] usages = results.All(result => result.Usage is not null)
+            ? Array.ConvertAll(results, result => result.Usage!)
+            : [];
         return new LeaderboardRow(candidate.Name, cancellation => Refit(candidate, cancellation))
         {
             Metrics = estimates.AsReadOnly(),
             PrimaryEstimate = primary,
             FeaturesUsed = usages.Average(usage => (int?)usage.Names.Count),
             SignFlips = usages.Average(usage => usage.SignFlips),
-            Stability = usages.SelectMany((usage, fold) => usages.Take(fold).Select(other => (double?)usage.Overlap(other))).Average(),
+            Stability = usages.SelectMany(
+                (usage, fold) => usages.Take(fold).Select(other => (double?)usage.Overlap(other))).Average(),
             SelectionFrequencies = usages.SelectMany(usage => usage.Names).GroupBy(name => name)
                 .ToDictionary(folds => folds.Key, folds => (double)folds.Count() / usages.Length).AsReadOnly(),
             FitTime = results.Min(result => result.Time),
@@ -124,10 +138,12 @@ internal sealed class ComparisonRun(ComparisonTask task, ComparisonData data, Co
 
     private TransformerChain<ITransformer> Refit(ComparisonCandidate candidate, CancellationToken cancellation)
     {
-        var (normalizer, model) = Cancellable(() => data.Fit(candidate, data.FeaturizeAll(cancellation), cancellation), cancellation);
+        var (normalizer, model) = Cancellable(
+            () => data.Fit(candidate, data.FeaturizeAll(cancellation), cancellation), cancellation);
         ITransformer?[] steps = [data.Featurizer, normalizer, model];
         return new TransformerChain<ITransformer>(
-            [.. steps.OfType<ITransformer>().Where(step => step is not TransformerChain<ITransformer> { LastTransformer: null })]);
+            [.. steps.OfType<ITransformer>()
+                .Where(step => step is not TransformerChain<ITransformer> { LastTransformer: null })]);
     }
 
     /// <summary>ML.NET wraps what its worker threads throw, a cancellation included.</summary>
@@ -146,7 +162,9 @@ internal sealed class ComparisonRun(ComparisonTask task, ComparisonData data, Co
     private static string Describe(Exception exception)
     {
         string cause = exception.GetBaseException().Message;
-        return exception.Message.Contains(cause, StringComparison.Ordinal) ? exception.Message : $"{exception.Message}: {cause}";
+        return exception.Message.Contains(cause, StringComparison.Ordinal)
+            ? exception.Message
+            : $"{exception.Message}: {cause}";
     }
 
     private sealed record FoldResult(Dictionary<ComparisonMetric, double> Metrics, FeatureUsage? Usage, TimeSpan Time);

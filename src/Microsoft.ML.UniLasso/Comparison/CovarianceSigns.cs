@@ -2,18 +2,24 @@ using Microsoft.ML.Data;
 
 namespace Microsoft.ML.UniLasso.Comparison;
 
-/// <summary>In least squares and in logistic regression, a univariate slope has the sign of the feature's covariance with the label.</summary>
+/// <summary>
+/// In least squares and in logistic regression, a univariate slope has the sign of the feature's covariance with the
+/// label.
+/// </summary>
 internal static class CovarianceSigns
 {
     // A covariance this small beside its terms is the rounding error of a constant feature.
     private const double Negligible = 1e-10;
 
     /// <summary>With one score, the signs against the label; with several, against each class.</summary>
-    public static int[][] Compute(IDataView training, string featureColumnName, Outcomes outcomes, int scores) => Enumerable.Range(0, scores)
-        .Select(k => Compute(training, featureColumnName, outcomes, row => scores == 1 ? outcomes.Labels[row] : outcomes.Labels[row] == k ? 1 : 0))
+    public static int[][] Compute(IDataView training, string featureColumnName, Outcomes outcomes, int scores) =>
+        Enumerable.Range(0, scores)
+        .Select(k => Compute(training, featureColumnName, outcomes,
+            row => scores == 1 ? outcomes.Labels[row] : outcomes.Labels[row] == k ? 1 : 0))
         .ToArray();
 
-    private static int[] Compute(IDataView training, string featureColumnName, Outcomes outcomes, Func<int, double> target)
+    private static int[] Compute(
+        IDataView training, string featureColumnName, Outcomes outcomes, Func<int, double> target)
     {
         int count = ((VectorDataViewType)training.Schema[featureColumnName].Type).Size, row = 0;
         double[] sums = new double[count], sizes = new double[count];

@@ -4,9 +4,9 @@ using Microsoft.ML.UniLasso.Comparison.Tasks;
 namespace Microsoft.ML.UniLasso.Comparison;
 
 /// <summary>
-/// Finds the features that any model uses, such as trees, from its scores alone: a feature is used if moving it to either end of
-/// its range changes the score of a training row. Blocks of features are moved together and halved only if they matter, so that
-/// the cost follows the number used.
+/// Finds the features that any model uses, such as trees, from its scores alone: a feature is used if moving it to
+/// either end of its range changes the score of a training row. Blocks of features are moved together and halved only
+/// if they matter, so that the cost follows the number used.
 /// </summary>
 internal sealed class FeatureProbe : DataViewRow
 {
@@ -27,7 +27,9 @@ internal sealed class FeatureProbe : DataViewRow
         _lowest = Array.ConvertAll(stored, _ => float.PositiveInfinity);
         _highest = Array.ConvertAll(stored, _ => float.NegativeInfinity);
 
-        long stride = 1 + (((training.GetRowCount() ?? training.GetColumn<VBuffer<float>>(column).LongCount()) - 1) / MostRows), index = 0;
+        long stride = 1
+            + (((training.GetRowCount() ?? training.GetColumn<VBuffer<float>>(column).LongCount()) - 1) / MostRows),
+            index = 0;
         foreach (var row in training.GetColumn<VBuffer<float>>(column))
         {
             foreach (var (slot, value) in row.Items())
@@ -54,7 +56,8 @@ internal sealed class FeatureProbe : DataViewRow
     public override long Batch => 0;
 
     /// <summary>The slots that the model's score depends on; null if it depends on other columns too.</summary>
-    public static List<int>? FindUsedSlots(ITransformer model, IDataView training, DataViewSchema.Column column, CancellationToken cancellation)
+    public static List<int>? FindUsedSlots(
+        ITransformer model, IDataView training, DataViewSchema.Column column, CancellationToken cancellation)
     {
         if (!model.IsRowToRowMapper)
             return null;
@@ -70,20 +73,25 @@ internal sealed class FeatureProbe : DataViewRow
 
     public override bool IsColumnActive(DataViewSchema.Column column) => column.Index == _column.Index;
 
-    public override ValueGetter<DataViewRowId> GetIdGetter() => (ref DataViewRowId id) => id = new DataViewRowId((ulong)_position, 0);
+    public override ValueGetter<DataViewRowId> GetIdGetter() => (ref DataViewRowId id) =>
+        id = new DataViewRowId((ulong)_position, 0);
 
     public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) =>
         (ValueGetter<TValue>)(Delegate)new ValueGetter<VBuffer<float>>(GetMovedRow);
 
-    private void Widen(int slot, float value) => (_lowest[slot], _highest[slot]) = (float.MinNumber(_lowest[slot], value), float.MaxNumber(_highest[slot], value));
+    private void Widen(int slot, float value) => (_lowest[slot],
+        _highest[slot]) = (float.MinNumber(_lowest[slot], value), float.MaxNumber(_highest[slot], value));
 
     /// <summary>A sparse row stays sparse, or each score would cost as much as there are features.</summary>
     private void GetMovedRow(ref VBuffer<float> moved)
     {
         var (row, ends, start, count) = _move;
         var original = _rows[row];
-        int CountBelow(int slot) => original.IsDense ? slot : original.GetIndices().BinarySearch(slot) is var found && found >= 0 ? found : ~found;
-        int before = CountBelow(start), after = CountBelow(start + count), length = before + count + original.GetValues().Length - after;
+        int CountBelow(int slot) => original.IsDense
+            ? slot
+            : original.GetIndices().BinarySearch(slot) is var found && found >= 0 ? found : ~found;
+        int before = CountBelow(start), after = CountBelow(start + count),
+            length = before + count + original.GetValues().Length - after;
 
         var editor = VBufferEditor.Create(ref moved, original.Length, length);
         original.GetValues()[..before].CopyTo(editor.Values);
@@ -113,7 +121,8 @@ internal sealed class FeatureProbe : DataViewRow
         var used = new List<int>();
         void Visit(int start, int count)
         {
-            bool Changes(int row, float[] ends) => !Score(row, ends, start, count).AsSpan().SequenceEqual(unchanged[row]);
+            bool Changes(int row, float[] ends) =>
+                !Score(row, ends, start, count).AsSpan().SequenceEqual(unchanged[row]);
             if (!Enumerable.Range(0, _rows.Count).Any(row => Changes(row, _lowest) || Changes(row, _highest)))
                 return;
             if (count == 1)

@@ -21,7 +21,9 @@ public sealed class MetricEstimate
     /// <summary>The value in each fold; null where it is undefined, as AUC is in a fold with one class.</summary>
     public IReadOnlyList<double?> FoldValues { get; }
 
-    /// <summary>The mean and its standard error, such as <c>0.449 ± 0.015</c>, rounded to two digits of the error.</summary>
+    /// <summary>
+    /// The mean and its standard error, such as <c>0.449 ± 0.015</c>, rounded to two digits of the error.
+    /// </summary>
     public override string ToString()
     {
         var invariant = CultureInfo.InvariantCulture;
@@ -31,7 +33,8 @@ public sealed class MetricEstimate
         if (decimals > 6 || Math.Abs(Mean) >= 1e9)
             return string.Create(invariant, $"{Mean:G4} ± {error:G2}");
         double unit = Math.Pow(10, -decimals);
-        string Rounded(double value) => (Math.Round(value / unit) * unit).ToString("N" + Math.Max(decimals, 0).ToString(invariant), invariant);
+        string Rounded(double value) =>
+            (Math.Round(value / unit) * unit).ToString("N" + Math.Max(decimals, 0).ToString(invariant), invariant);
         return $"{Rounded(Mean)} ± {Rounded(error)}";
     }
 

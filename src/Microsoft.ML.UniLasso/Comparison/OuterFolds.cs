@@ -23,7 +23,8 @@ internal sealed record OuterFolds(int[] OfRow, int[][] Strata, double[] Weights)
 
         const string Role = "sampling key";
         string? key = options.SamplingKeyColumnName;
-        int[]? groups = FeaturizedColumns.ReadGroups(featurized, key, Role, nameof(options.SamplingKeyColumnName), outcomes);
+        int[]? groups = FeaturizedColumns.ReadGroups(
+            featurized, key, Role, nameof(options.SamplingKeyColumnName), outcomes);
         int units = groups?.Distinct().Count() ?? rows.Length;
         string unit = groups is null ? "labelled rows" : $"groups in '{key}'";
         if (units < 2)
@@ -33,7 +34,8 @@ internal sealed record OuterFolds(int[] OfRow, int[][] Strata, double[] Weights)
         int[] strata = GroupIdReader.Renumber(task.Stratify(labels));
         int count = Math.Min(options.NumberOfFolds, units);
         int[]? baselines = task.ReadSurvivalStrata(featurized, outcomes);
-        int[] folds = GroupIdReader.Renumber(SurvivalFolds.Assign(strata, baselines, groups, count, options.Seed!.Value));
+        int[] folds = GroupIdReader.Renumber(
+            SurvivalFolds.Assign(strata, baselines, groups, count, options.Seed!.Value));
         if (key is not null)
             task.CheckFolds(new GroupedFolds(Role, key), folds, labels);
         var members = Enumerable.Range(0, rows.Length).GroupBy(i => folds[i]).OrderBy(fold => fold.Key).ToArray();
@@ -52,7 +54,8 @@ internal sealed record OuterFolds(int[] OfRow, int[][] Strata, double[] Weights)
             Array.ConvertAll(members, fold => fold.Sum(i => outcomes.Weights[rows[i]])));
     }
 
-    public IDataView Training(IDataView data, int fold) => new FilteredView(data, row => OfRow[row] >= 0 && OfRow[row] != fold, default);
+    public IDataView Training(IDataView data, int fold) =>
+        new FilteredView(data, row => OfRow[row] >= 0 && OfRow[row] != fold, default);
 
     public IDataView HeldOut(IDataView data, int fold) => new FilteredView(data, row => OfRow[row] == fold, default);
 }

@@ -25,7 +25,8 @@ internal sealed record ColumnKind(string Description, string Remedy, Func<DataVi
         "a vector of Single of known size",
         "Convert numbers with ConvertType, encode text with OneHotEncoding or FeaturizeText, and join the results with "
         + "Concatenate. Give an array its size with [VectorType(n)] or a SchemaDefinition.",
-        type => type is VectorDataViewType { IsKnownSize: true } vector && vector.ItemType == NumberDataViewType.Single);
+        type =>
+            type is VectorDataViewType { IsKnownSize: true } vector && vector.ItemType == NumberDataViewType.Single);
 
     public static ColumnKind Numbers { get; } = new(
         "Single or Double, or a vector of them of known size",

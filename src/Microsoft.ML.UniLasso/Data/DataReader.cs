@@ -24,7 +24,8 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
 
     public TrainingData Read(IDataView input)
     {
-        using var collector = new FeatureCollector(columns.Names.Count, input.GetRowCount(), context.Request.Layout, context.Memory, context.Workers);
+        using var collector = new FeatureCollector(
+            columns.Names.Count, input.GetRowCount(), context.Request.Layout, context.Memory, context.Workers);
         ReadRows(input, collector);
         _skipped.Judge(_labels.Count, _warnings);
         SurvivalOutcomes? survival = _survival?.ToOutcomes();
@@ -57,8 +58,12 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
         using DataViewRowCursor cursor = input.GetRowCursor(columns.All);
         ValueGetter<VBuffer<float>> getFeatures = cursor.GetGetter<VBuffer<float>>(columns.Features);
         Func<double> getLabel = _labelReader.Create(cursor);
-        Func<float>? getWeight = columns.Weight is { } weightColumn ? LabelReader.Getter<float>(cursor, weightColumn) : null;
-        GroupIdReader? groups = columns.Group is { } group ? GroupIdReader.Create(cursor, group, columns.GroupRole) : null;
+        Func<float>? getWeight = columns.Weight is { } weightColumn
+            ? LabelReader.Getter<float>(cursor, weightColumn)
+            : null;
+        GroupIdReader? groups = columns.Group is { } group
+            ? GroupIdReader.Create(cursor, group, columns.GroupRole)
+            : null;
         if (columns.Event is { } flag)
             _survival = new SurvivalReader(cursor, flag, columns.Entry, columns.Strata);
 
@@ -134,7 +139,8 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
         if (groups?.Max() == 0)
         {
             throw new InvalidOperationException(
-                $"Column '{columns.Group?.Name}' has the same value in every usable row, so no rows can be held out. Give it at least two values, or set CrossValidation to None.");
+                $"Column '{columns.Group?.Name}' has the same value in every usable row, so no rows can be held out. "
+                + "Give it at least two values, or set CrossValidation to None.");
         }
 
         int[] classes = Classes(survival);

@@ -3,8 +3,8 @@ using Microsoft.ML.Data;
 namespace Microsoft.ML.UniLasso.Data;
 
 /// <summary>
-/// Some rows of a view, chosen by position, whose cursors throw once a token is cancelled. ML.NET's trainers take no token, so
-/// the rows that they read are the one place to stop them.
+/// Some rows of a view, chosen by position, whose cursors throw once a token is cancelled. ML.NET's trainers take no
+/// token, so the rows that they read are the one place to stop them.
 /// </summary>
 /// <param name="source">A view that gives its rows in the same order every time.</param>
 /// <param name="keep">Whether to keep the row at a position; null for all rows.</param>
@@ -21,11 +21,14 @@ internal sealed class FilteredView(IDataView source, Func<long, bool>? keep, Can
     public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) =>
         new Cursor(source.GetRowCursor(columnsNeeded, CanShuffle ? rand : null), keep, cancellation);
 
-    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) => keep is null
-        ? Array.ConvertAll<DataViewRowCursor, DataViewRowCursor>(source.GetRowCursorSet(columnsNeeded, n, rand), cursor => new Cursor(cursor, null, cancellation))
+    public DataViewRowCursor[] GetRowCursorSet(
+        IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) => keep is null
+        ? Array.ConvertAll<DataViewRowCursor, DataViewRowCursor>(
+            source.GetRowCursorSet(columnsNeeded, n, rand), cursor => new Cursor(cursor, null, cancellation))
         : [GetRowCursor(columnsNeeded)];
 
-    private sealed class Cursor(DataViewRowCursor input, Func<long, bool>? keep, CancellationToken cancellation) : DataViewRowCursor
+    private sealed class Cursor(DataViewRowCursor input, Func<long, bool>? keep, CancellationToken cancellation)
+        : DataViewRowCursor
     {
         private long _position = -1;
 
@@ -35,7 +38,8 @@ internal sealed class FilteredView(IDataView source, Func<long, bool>? keep, Can
 
         public override DataViewSchema Schema => input.Schema;
 
-        public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) => input.GetGetter<TValue>(column);
+        public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) =>
+            input.GetGetter<TValue>(column);
 
         public override ValueGetter<DataViewRowId> GetIdGetter() => input.GetIdGetter();
 

@@ -64,7 +64,9 @@ internal abstract class GroupIdReader
         return [.. ids.Select(id => IdOf(id, numbers))];
     }
 
-    /// <summary>The id of the row's current value. A missing one is an error: such rows have nothing in common.</summary>
+    /// <summary>
+    /// The id of the row's current value. A missing one is an error: such rows have nothing in common.
+    /// </summary>
     public abstract int Read();
 
     private static int IdOf<T>(T value, Dictionary<T, int> ids)

@@ -52,5 +52,6 @@ internal sealed record GroupedFolds(string Role, string ColumnName)
     }
 
     /// <summary>Refuses folds whose training rows lack all events, which are class 1.</summary>
-    public void CheckEvents(int[] folds, int[] classes) => CheckClasses(folds, classes, id => id == 1 ? "events" : null);
+    public void CheckEvents(int[] folds, int[] classes) =>
+        CheckClasses(folds, classes, id => id == 1 ? "events" : null);
 }

@@ -63,33 +63,39 @@ internal sealed class LabelReader(TrainingColumns columns, TrainingRequest reque
         {
             string only = ClassName((int)labels[0]);
             throw new InvalidOperationException(
-                $"The label column '{Name}' has only one class, '{only}', in the usable rows. Classification needs rows of at least two classes: check how the label is made.");
+                $"The label column '{Name}' has only one class, '{only}', in the usable rows. "
+                + "Classification needs rows of at least two classes: check how the label is made.");
         }
 
         if (request.Family == UniLassoFamily.Poisson && labels.TrueForAll(label => label == 0))
             throw new InvalidOperationException(
-                $"The label column '{Name}' is 0 in every usable row, so there is no rate to model. Check how the counts are loaded.");
+                $"The label column '{Name}' is 0 in every usable row, so there is no rate to model. "
+                + "Check how the counts are loaded.");
         if (request.Family == UniLassoFamily.Cox && !events.Contains(true))
         {
             throw new InvalidOperationException(
-                $"There are no events: column '{columns.Event?.Name}' is false in every usable row. True (1) means that the event happened, and false (0) that the row is censored.");
+                $"There are no events: column '{columns.Event?.Name}' is false in every usable row. "
+                + "True (1) means that the event happened, and false (0) that the row is censored.");
         }
     }
 
     /// <summary>The key's values as text; without values, the keys themselves.</summary>
     public string[] ReadClassNames() => columns.Label.Type is KeyDataViewType key
-        ? ReadKeyValues(columns.Label) ?? [.. Enumerable.Range(1, checked((int)key.Count)).Select(id => Invariant($"{id}"))]
+        ? ReadKeyValues(columns.Label)
+            ?? [.. Enumerable.Range(1, checked((int)key.Count)).Select(id => Invariant($"{id}"))]
         : [];
 
     /// <summary>The name of a binary or multiclass label's value.</summary>
-    public string ClassName(int label) => request.IsMulticlass ? ReadClassNames()[label] : label == 1 ? "true" : "false";
+    public string ClassName(int label) =>
+        request.IsMulticlass ? ReadClassNames()[label] : label == 1 ? "true" : "false";
 
     /// <summary>A key column's values as text; null if it has none.</summary>
     public static string[]? ReadKeyValues(DataViewSchema.Column column)
     {
         DataViewType? annotation = column.Annotations.Schema.GetColumnOrNull("KeyValues")?.Type;
         Type? type = (annotation as VectorDataViewType)?.ItemType.RawType;
-        return Try<ReadOnlyMemory<char>>() ?? Try<float>() ?? Try<double>() ?? Try<bool>() ?? Try<sbyte>() ?? Try<byte>()
+        return Try<ReadOnlyMemory<char>>() ?? Try<float>() ?? Try<double>() ?? Try<bool>() ?? Try<sbyte>()
+            ?? Try<byte>()
             ?? Try<short>() ?? Try<ushort>() ?? Try<int>() ?? Try<uint>() ?? Try<long>() ?? Try<ulong>();
 
         string[]? Try<T>()

@@ -44,7 +44,8 @@ internal sealed class SkippedRows(TrainingColumns columns)
     {
         if (_missingFeature > usableRows)
             throw new InvalidOperationException(
-                Invariant($"{_missingFeature} of {_missingFeature + usableRows} rows, more than half, {MissingFeatures()} {Remedy}"));
+                Invariant($"{_missingFeature} of {_missingFeature + usableRows} rows, more than half, ")
+                + Invariant($"{MissingFeatures()} {Remedy}"));
         if (usableRows == 0)
             throw new InvalidOperationException($"There are no usable rows: {WhyNoRows()}");
 
@@ -52,7 +53,8 @@ internal sealed class SkippedRows(TrainingColumns columns)
         {
             string finding = Invariant($"Skipped {NeverAtRisk} row(s) in which {EntersAtItsEnd}.");
             const string Advice = "To keep such a row, put its entry slightly earlier.";
-            warnings.Add(new UniLassoWarning(UniLassoWarningKind.NeverAtRisk, finding, Advice).With(("rows", NeverAtRisk)));
+            warnings.Add(
+                new UniLassoWarning(UniLassoWarningKind.NeverAtRisk, finding, Advice).With(("rows", NeverAtRisk)));
         }
 
         if (_missingLabel > 0)

@@ -78,7 +78,8 @@ internal sealed class SurvivalReader
         }
 
         string[]? keyValues = LabelReader.ReadKeyValues(column);
-        string[] names = [.. _stratumIds.Values.Select((id, k) => keyValues?.ElementAtOrDefault((int)(uint)id - 1) ?? values[k])];
+        string[] names =
+            [.. _stratumIds.Values.Select((id, k) => keyValues?.ElementAtOrDefault((int)(uint)id - 1) ?? values[k])];
         return new StrataColumn(column.Name, TypeCode.UInt32, values, names, checked((int)key.Count));
     }
 

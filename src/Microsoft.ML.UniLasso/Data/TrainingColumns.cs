@@ -16,7 +16,8 @@ internal sealed class TrainingColumns
             ? finder.Find(request.LabelColumnName, "time", "TimeColumnName", ColumnKind.Single)
             : finder.Find(request.LabelColumnName, "label", "LabelColumnName", LabelKind(request));
         Event = finder.FindOptional(request.EventColumnName, "event", "EventColumnName", ColumnKind.Event);
-        Entry = finder.FindOptional(request.EntryTimeColumnName, "entry time", "EntryTimeColumnName", ColumnKind.Single);
+        Entry = finder.FindOptional(
+            request.EntryTimeColumnName, "entry time", "EntryTimeColumnName", ColumnKind.Single);
         Strata = finder.FindOptional(request.StrataColumnName, "strata", "StrataColumnName", ColumnKind.Stratum);
         Weight = finder.FindOptional(
             options.ExampleWeightColumnName, "weight", "ExampleWeightColumnName", ColumnKind.Single);

@@ -42,10 +42,12 @@ internal sealed class KaplanMeier
     }
 
     /// <summary>The chance of having had no event. A row of weight 0 is absent.</summary>
-    public static KaplanMeier OfEvents(SurvivalOutcomes rows, double[] weights) => new(rows, weights, ofCensoring: false);
+    public static KaplanMeier OfEvents(SurvivalOutcomes rows, double[] weights) =>
+        new(rows, weights, ofCensoring: false);
 
     /// <summary>The chance of staying under observation. Where times tie, events come before censoring.</summary>
-    public static KaplanMeier OfCensoring(SurvivalOutcomes rows, double[] weights) => new(rows, weights, ofCensoring: true);
+    public static KaplanMeier OfCensoring(SurvivalOutcomes rows, double[] weights) =>
+        new(rows, weights, ofCensoring: true);
 
     /// <summary>The curve just before a time.</summary>
     public double Before(double time)

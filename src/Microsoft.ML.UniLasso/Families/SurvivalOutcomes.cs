@@ -1,6 +1,8 @@
 namespace Microsoft.ML.UniLasso.Families;
 
-/// <summary>Rows of a survival study. A row is at risk, within its stratum, after its entry and up to its time.</summary>
+/// <summary>
+/// Rows of a survival study. A row is at risk, within its stratum, after its entry and up to its time.
+/// </summary>
 /// <param name="Times">When the event happened, or observation ended. The array may be padded.</param>
 /// <param name="Events">False for a censored row.</param>
 internal sealed record SurvivalOutcomes(double[] Times, bool[] Events)

@@ -86,6 +86,8 @@ public enum UniLassoWarningKind
     /// <summary>Survival rows were skipped because they enter at the time they end. Figures: <c>rows</c>.</summary>
     NeverAtRisk = 25,
 
-    /// <summary>The rows seem to be intervals of the same subjects, but no sampling key keeps them in one fold.</summary>
+    /// <summary>
+    /// The rows seem to be intervals of the same subjects, but no sampling key keeps them in one fold.
+    /// </summary>
     StartStopWithoutKey = 26,
 }

@@ -13,5 +13,6 @@ internal static class BinaryWriterExtensions
     }
 
     /// <summary>All that a writer has put into its <see cref="MemoryStream"/>, without a copy.</summary>
-    public static ArraySegment<byte> Written(this BinaryWriter writer) => new(((MemoryStream)writer.BaseStream).GetBuffer(), 0, (int)writer.BaseStream.Length);
+    public static ArraySegment<byte> Written(this BinaryWriter writer) =>
+        new(((MemoryStream)writer.BaseStream).GetBuffer(), 0, (int)writer.BaseStream.Length);
 }

@@ -3,7 +3,8 @@ using Microsoft.ML.Data;
 namespace Microsoft.ML.UniLasso.Persistence;
 
 /// <summary>All that is needed to build a transformer.</summary>
-internal sealed record FittedModel(IReadOnlyList<UniLassoReport> Reports, string FeatureColumnName, VectorDataViewType FeatureType)
+internal sealed record FittedModel(
+    IReadOnlyList<UniLassoReport> Reports, string FeatureColumnName, VectorDataViewType FeatureType)
 {
     /// <summary>The label of a multiclass model, whose key values name the classes; otherwise null.</summary>
     public DataViewSchema.Column? ClassColumn { get; init; }

@@ -21,7 +21,9 @@ internal sealed record Component(ComponentKind Kind, Action<BinaryWriter> WriteB
     public (string Folder, Component Part)[] Parts { get; init; } = [];
 }
 
-/// <summary>ML.NET's model.zip. Its model classes have no public constructors, so we write the file and let ML.NET load it.</summary>
+/// <summary>
+/// ML.NET's model.zip. Its model classes have no public constructors, so we write the file and let ML.NET load it.
+/// </summary>
 internal static class ModelArchive
 {
     public const int HeaderSize = 256;
@@ -74,7 +76,9 @@ internal static class ModelArchive
         entry.Write(bytes);
     }
 
-    /// <summary>A header, the body, where each string ends, the strings, the assembly's name and a closing signature.</summary>
+    /// <summary>
+    /// A header, the body, where each string ends, the strings, the assembly's name and a closing signature.
+    /// </summary>
     private static byte[] Serialize(Component component)
     {
         using var stream = new MemoryStream();

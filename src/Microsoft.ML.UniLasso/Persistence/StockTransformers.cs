@@ -10,7 +10,8 @@ namespace Microsoft.ML.UniLasso.Persistence;
 /// <summary>Turns a fit into ML.NET's own transformers, so that scoring never needs this library.</summary>
 internal static class StockTransformers
 {
-    private static readonly Assembly s_data = typeof(MLContext).Assembly, s_trainers = typeof(LinearModelParameters).Assembly;
+    private static readonly Assembly s_data = typeof(MLContext).Assembly,
+        s_trainers = typeof(LinearModelParameters).Assembly;
 
     private static readonly ComponentKind
         s_regressionTransformer = new("REG PRED", "RegressionPredXfer", s_data, 0x10001, 0x10001),
@@ -41,11 +42,14 @@ internal static class StockTransformers
 
         ITransformer predictor = ModelArchive.Load(ml, component, schema);
         FittedModels.Remember(predictor, model);
-        return report.Survival is { Horizons.Length: > 0 } ? new TransformerChain<ITransformer>(predictor, HorizonSteps.Build(report, ml)) : predictor;
+        return report.Survival is { Horizons.Length: > 0 }
+            ? new TransformerChain<ITransformer>(predictor, HorizonSteps.Build(report, ml))
+            : predictor;
     }
 
     /// <summary>A step that sets <c>Score</c> to exp(bias + weight × x), where x is a vector of one slot.</summary>
-    public static ITransformer Exponential(MLContext ml, string inputColumnName, float bias, float weight) => ModelArchive.Load(ml,
+    public static ITransformer Exponential(MLContext ml, string inputColumnName, float bias, float weight) =>
+        ModelArchive.Load(ml,
         Regression(inputColumnName, Linear(s_poisson, bias, 1, [0], [weight])),
         TrainSchemaFile.Write(inputColumnName, new VectorDataViewType(NumberDataViewType.Single, 1)));
 
@@ -72,7 +76,9 @@ internal static class StockTransformers
             body.Write(model.Reports.Count);
         })
         {
-            Parts = [.. model.Reports.Select((report, index) => (string.Create(CultureInfo.InvariantCulture, $"SubPredictor_{index:000}"), Logistic(report)))],
+            Parts =
+                [.. model.Reports.Select((report, index) =>
+                    (string.Create(CultureInfo.InvariantCulture, $"SubPredictor_{index:000}"), Logistic(report)))],
         };
         return new(s_multiclassTransformer, body => body.Write(MemoryMarshal.AsBytes<int>([0, 1, 2, 3])))
         {
@@ -85,14 +91,16 @@ internal static class StockTransformers
     {
         // Platt's 1 / (1 + exp(slope × score + offset)) is the plain logistic function at these values.
         var calibrator = new Component(s_platt, body => body.Write(MemoryMarshal.AsBytes<double>([-1, 0])));
-        return new(s_calibrated, _ => { }) { Parts = [("Predictor", Linear(s_logistic, report)), ("Calibrator", calibrator)] };
+        return new(
+            s_calibrated, _ => { }) { Parts = [("Predictor", Linear(s_logistic, report)), ("Calibrator", calibrator)] };
     }
 
     private static Component Linear(ComponentKind kind, UniLassoReport report)
     {
         LinearModel model = report.Path[report.SelectedIndex].Model;
         RequireSinglePrecision(model, report.Features);
-        return Linear(kind, (float)model.Intercept, report.Features.Names.Count, model.Indices, Array.ConvertAll(model.Values, value => (float)value));
+        return Linear(kind, (float)model.Intercept, report.Features.Names.Count, model.Indices,
+            Array.ConvertAll(model.Values, value => (float)value));
     }
 
     /// <summary>Refuses a model that overflows a float, or in which an effect that matters underflows.</summary>
@@ -102,21 +110,24 @@ internal static class StockTransformers
         const double LargestLoss = 1e-5;
         double Effect(int k, double value) => Math.Abs(value) * features.StandardDeviations[model.Indices[k]];
         static InvalidOperationException Refusal(string what, string size) =>
-            new($"The {what} is too {size} for the 32-bit numbers that ML.NET scores with. Rescale the features or the label.");
+            new($"The {what} is too {size} for the 32-bit numbers that ML.NET scores with. "
+                + "Rescale the features or the label.");
 
         double largestEffect = model.Values.Select((value, k) => Effect(k, value)).DefaultIfEmpty().Max();
         for (int k = 0; k < model.Values.Length; k++)
         {
             float stored = (float)model.Values[k];
             if (!float.IsFinite(stored) || Effect(k, model.Values[k] - stored) > LargestLoss * largestEffect)
-                throw Refusal($"coefficient of '{features.Names[model.Indices[k]]}'", float.IsFinite(stored) ? "small" : "large");
+                throw Refusal(
+                    $"coefficient of '{features.Names[model.Indices[k]]}'", float.IsFinite(stored) ? "small" : "large");
         }
 
         if (!float.IsFinite((float)model.Intercept))
             throw Refusal("intercept", "large");
     }
 
-    private static Component Linear(ComponentKind kind, float bias, int length, int[] indices, float[] weights) => new(kind, body =>
+    private static Component Linear(ComponentKind kind, float bias, int length, int[] indices, float[] weights) =>
+        new(kind, body =>
     {
         body.Write(sizeof(float));
         body.Write(bias);

@@ -5,9 +5,9 @@ using Microsoft.ML.Data;
 namespace Microsoft.ML.UniLasso.Persistence;
 
 /// <summary>
-/// A transformer's training schema: a file in ML.NET's binary data format, without rows. The report is an annotation of its
-/// feature column, which ML.NET keeps through every save and load. We write it ourselves because ML.NET's saver starts threads
-/// and compresses, which would take as long as a small fit.
+/// A transformer's training schema: a file in ML.NET's binary data format, without rows. The report is an annotation of
+/// its feature column, which ML.NET keeps through every save and load. We write it ourselves because ML.NET's saver
+/// starts threads and compresses, which would take as long as a small fit.
 /// </summary>
 internal static class TrainSchemaFile
 {
@@ -45,8 +45,12 @@ internal static class TrainSchemaFile
         return writer.Written();
     }
 
-    /// <summary>A schema with a key column and then the feature column. Key values can be of any type, so ML.NET writes this one.</summary>
-    public static ArraySegment<byte> Write(MLContext ml, DataViewSchema.Column classes, string featureColumnName, VectorDataViewType featureType)
+    /// <summary>
+    /// A schema with a key column and then the feature column. Key values can be of any type, so ML.NET writes this
+    /// one.
+    /// </summary>
+    public static ArraySegment<byte> Write(
+        MLContext ml, DataViewSchema.Column classes, string featureColumnName, VectorDataViewType featureType)
     {
         var keyValues = new DataViewSchema.Annotations.Builder();
         keyValues.Add(classes.Annotations, kind => kind == "KeyValues");
@@ -91,7 +95,8 @@ internal static class TrainSchemaFile
         return writer.Written();
     }
 
-    public static DataViewSchema Read(MLContext ml, byte[] file) => ml.Data.LoadFromBinary(new BytesSource(file)).Schema;
+    public static DataViewSchema Read(MLContext ml, byte[] file) =>
+        ml.Data.LoadFromBinary(new BytesSource(file)).Schema;
 
     /// <summary>The bytes of the column's report; null if it has none.</summary>
     public static byte[]? ReportOf(DataViewSchema.Column features)

@@ -52,7 +52,8 @@ internal sealed class ObservedShare
         public (int Count, double Weight) At(double value)
         {
             // No value compares as equal, so the search ends at the first that is not smaller.
-            int first = ~Array.BinarySearch(_values, value, Comparer<double>.Create((own, given) => own < given ? -1 : 1));
+            int first = ~Array.BinarySearch(
+                _values, value, Comparer<double>.Create((own, given) => own < given ? -1 : 1));
             return (_values.Length - first, _sums[first]);
         }
     }

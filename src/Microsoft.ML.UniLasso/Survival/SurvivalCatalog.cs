@@ -26,12 +26,19 @@ public sealed class SurvivalCatalog
 
     /// <summary>Measures any model's risk scores, and its survival probabilities if it has them.</summary>
     /// <param name="data">Scored rows. Those without a time are skipped; a NaN score is an error.</param>
-    /// <param name="timeColumnName">The time of the event or of censoring: a <see cref="float"/> or <see cref="double"/>.</param>
+    /// <param name="timeColumnName">
+    /// The time of the event or of censoring: a <see cref="float"/> or <see cref="double"/>.
+    /// </param>
     /// <param name="eventColumnName">A <see cref="bool"/>: true for an event, false for a censored row.</param>
-    /// <param name="scoreColumnName">A <see cref="float"/> or <see cref="double"/> that is higher for an earlier event.</param>
-    /// <param name="exampleWeightColumnName">Optional row weights. Only their ratios matter; a row of weight 0 is absent.</param>
+    /// <param name="scoreColumnName">
+    /// A <see cref="float"/> or <see cref="double"/> that is higher for an earlier event.
+    /// </param>
+    /// <param name="exampleWeightColumnName">
+    /// Optional row weights. Only their ratios matter; a row of weight 0 is absent.
+    /// </param>
     /// <param name="options">Strata, entry times, horizons, and the last time of Uno's concordance.</param>
-    public SurvivalMetrics Evaluate(IDataView data, string timeColumnName = "Time", string eventColumnName = "Event", string scoreColumnName = "Score",
+    public SurvivalMetrics Evaluate(IDataView data, string timeColumnName = "Time", string eventColumnName = "Event",
+        string scoreColumnName = "Score",
         string? exampleWeightColumnName = null, SurvivalEvaluationOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(data);
@@ -40,13 +47,18 @@ public sealed class SurvivalCatalog
         var columns = new ScoredColumns(timeColumnName, eventColumnName, scoreColumnName, exampleWeightColumnName);
         var rows = SurvivalRows.Read(data, columns, options);
         if (rows.MissingTimeCount > 0)
-            Environment.Warn(Invariant($"Evaluation skipped {rows.MissingTimeCount} rows in which '{timeColumnName}' is missing."));
+            Environment.Warn(
+                Invariant($"Evaluation skipped {rows.MissingTimeCount} rows in which '{timeColumnName}' is missing."));
         if (rows.NeverAtRiskCount > 0)
-            Environment.Warn(Invariant($"Evaluation skipped {rows.NeverAtRiskCount} rows that enter at the time they end."));
+            Environment.Warn(
+                Invariant($"Evaluation skipped {rows.NeverAtRiskCount} rows that enter at the time they end."));
         return SurvivalEvaluator.Evaluate(rows, options.TruncationTime, Environment.Warn);
     }
 
-    /// <summary>Fits a pipeline on all folds but one and evaluates it on that one, for each fold. The folds are stratified by event.</summary>
+    /// <summary>
+    /// Fits a pipeline on all folds but one and evaluates it on that one, for each fold. The folds are stratified by
+    /// event.
+    /// </summary>
     /// <param name="data">Rows that already have the event column, and come in the same order on every pass.</param>
     /// <param name="estimator">Any pipeline that produces a risk in <c>Score</c>.</param>
     /// <param name="numberOfFolds">At least 2.</param>
@@ -54,10 +66,14 @@ public sealed class SurvivalCatalog
     /// <param name="eventColumnName">A <see cref="bool"/>: true for an event, false for a censored row.</param>
     /// <param name="samplingKeyColumnName">An optional column whose equal values share a fold.</param>
     /// <param name="seed">The seed of the folds. By default the context's seed, or else a constant.</param>
-    /// <param name="exampleWeightColumnName">Optional row weights for the metrics. The trainer has its own setting.</param>
+    /// <param name="exampleWeightColumnName">
+    /// Optional row weights for the metrics. The trainer has its own setting.
+    /// </param>
     /// <param name="options">How each fold is evaluated.</param>
-    public IReadOnlyList<SurvivalCrossValidationResult> CrossValidate(IDataView data, IEstimator<ITransformer> estimator, int numberOfFolds = 5,
-        string timeColumnName = "Time", string eventColumnName = "Event", string? samplingKeyColumnName = null, int? seed = null,
+    public IReadOnlyList<SurvivalCrossValidationResult> CrossValidate(
+        IDataView data, IEstimator<ITransformer> estimator, int numberOfFolds = 5,
+        string timeColumnName = "Time", string eventColumnName = "Event", string? samplingKeyColumnName = null,
+        int? seed = null,
         string? exampleWeightColumnName = null, SurvivalEvaluationOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(data);
@@ -66,17 +82,20 @@ public sealed class SurvivalCatalog
         options?.Validate();
 
         int[] folds = AssignFolds(
-            data, numberOfFolds, eventColumnName, samplingKeyColumnName, options?.StrataColumnName, seed ?? Environment.Seed);
+            data, numberOfFolds, eventColumnName, samplingKeyColumnName, options?.StrataColumnName, seed
+                ?? Environment.Seed);
         if (samplingKeyColumnName is not null)
             new GroupedFolds(KeyRole, samplingKeyColumnName).CheckIsNot(timeColumnName, eventColumnName);
-        IDataView Rows(int fold, bool heldOut) => new FilteredView(data, row => folds[row] == fold == heldOut, CancellationToken.None);
+        IDataView Rows(int fold, bool heldOut) =>
+            new FilteredView(data, row => folds[row] == fold == heldOut, CancellationToken.None);
 
         var results = new SurvivalCrossValidationResult[numberOfFolds];
         for (int fold = 0; fold < numberOfFolds; fold++)
         {
             ITransformer model = estimator.Fit(Rows(fold, heldOut: false));
             IDataView scored = Chains.RunAll(model, Rows(fold, heldOut: true));
-            results[fold] = new(fold, model, Evaluate(scored, timeColumnName, eventColumnName, "Score", exampleWeightColumnName, options), scored);
+            results[fold] = new(fold, model,
+                Evaluate(scored, timeColumnName, eventColumnName, "Score", exampleWeightColumnName, options), scored);
         }
 
         return results.AsReadOnly();

@@ -3,7 +3,8 @@ namespace Microsoft.ML.UniLasso;
 /// <summary>One fold of <see cref="SurvivalCatalog.CrossValidate"/>.</summary>
 public sealed class SurvivalCrossValidationResult
 {
-    internal SurvivalCrossValidationResult(int fold, ITransformer model, SurvivalMetrics metrics, IDataView scoredHoldOutSet)
+    internal SurvivalCrossValidationResult(
+        int fold, ITransformer model, SurvivalMetrics metrics, IDataView scoredHoldOutSet)
     {
         Fold = fold;
         Model = model;

@@ -55,7 +55,9 @@ internal static class SurvivalEvaluator
         return scores;
     }
 
-    /// <summary>Each row whose state at the horizon is known also stands for those like it that were not observed.</summary>
+    /// <summary>
+    /// Each row whose state at the horizon is known also stands for those like it that were not observed.
+    /// </summary>
     private static double Brier(SurvivalRows rows, ObservedShare observed, double horizon, double[] survival)
     {
         (double[] times, bool[] events) = rows.Outcomes;

@@ -35,14 +35,17 @@ internal sealed record SurvivalRows(
         var flag = finder.Find(names.Event, "event", "eventColumnName", ColumnKind.Event);
         var score = finder.Find(names.Score, "score", "scoreColumnName", ColumnKind.Number);
         var weight = finder.FindOptional(names.Weight, "weight", "exampleWeightColumnName", ColumnKind.Number);
-        var entry = finder.FindOptional(options.EntryTimeColumnName, "entry time", "EntryTimeColumnName", ColumnKind.Number);
+        var entry = finder.FindOptional(
+            options.EntryTimeColumnName, "entry time", "EntryTimeColumnName", ColumnKind.Number);
         var strata = finder.FindOptional(options.StrataColumnName, "strata", "StrataColumnName", ColumnKind.Group);
         (DataViewSchema.Column? survival, double[] horizons) = FindProbabilities(data.Schema, options);
 
-        using var cursor = data.GetRowCursor(TrainingColumns.Present(time, flag, score, weight, entry, strata, survival));
+        using var cursor = data.GetRowCursor(
+            TrainingColumns.Present(time, flag, score, weight, entry, strata, survival));
         Func<double> getTime = NumberGetter(cursor, time), getScore = NumberGetter(cursor, score);
         Func<double> getWeight = weight is null ? () => 1 : NumberGetter(cursor, weight.Value);
-        Func<IEnumerable<double>> getProbabilities = survival is null ? () => [] : NumbersGetter(cursor, survival.Value);
+        Func<IEnumerable<double>> getProbabilities = survival is null ? () =>
+            [] : NumbersGetter(cursor, survival.Value);
         var outcomes = new SurvivalReader(cursor, flag, entry, strata);
         List<double> scores = [], weights = [];
         List<double>[] probabilities = Array.ConvertAll(horizons, _ => new List<double>());
@@ -70,14 +73,16 @@ internal sealed record SurvivalRows(
             if (!outcomes.IsEverAtRisk(t))
                 continue;
             double s = getScore();
-            Require(!double.IsNaN(s), s, names.Score, "A missing feature does that: put ReplaceMissingValues before the trainer.");
+            Require(!double.IsNaN(s), s, names.Score,
+                "A missing feature does that: put ReplaceMissingValues before the trainer.");
             outcomes.Add(t);
             scores.Add(s);
             weights.Add(w);
             foreach ((double p, List<double> atHorizon) in getProbabilities().Zip(probabilities))
             {
                 bool isUnseenStratum = strata is not null && double.IsNaN(p);
-                Require(p is >= 0 and <= 1 || isUnseenStratum, p, survival?.Name, "A probability must be between 0 and 1.");
+                Require(
+                    p is >= 0 and <= 1 || isUnseenStratum, p, survival?.Name, "A probability must be between 0 and 1.");
                 atHorizon.Add(p);
             }
         }
@@ -85,7 +90,8 @@ internal sealed record SurvivalRows(
         if (scores.Count == 0)
         {
             throw new ArgumentException(
-                $"There is nothing to evaluate: no row has a time in '{names.Time}' and a positive weight.", nameof(data));
+                $"There is nothing to evaluate: no row has a time in '{names.Time}' and a positive weight.",
+                nameof(data));
         }
 
         double[][] byHorizon = Array.ConvertAll(probabilities, rows => rows.ToArray());
@@ -121,7 +127,8 @@ internal sealed record SurvivalRows(
         if (own is not null && !own.SequenceEqual(horizons))
         {
             throw new ArgumentException(
-                $"'{name}' was computed for other times than SurvivalEvaluationOptions.Horizons. Leave that option out.",
+                $"'{name}' was computed for other times than SurvivalEvaluationOptions.Horizons. "
+                + "Leave that option out.",
                 nameof(options));
         }
 

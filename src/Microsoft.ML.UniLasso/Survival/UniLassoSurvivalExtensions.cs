@@ -16,7 +16,9 @@ public static class UniLassoSurvivalExtensions
 
     /// <summary>uniLasso for the Cox model: few features, each with the sign of its own effect.</summary>
     /// <param name="catalog">The task's trainers.</param>
-    /// <param name="timeColumnName">The time of the event or of censoring: a <see cref="float"/> that is not negative.</param>
+    /// <param name="timeColumnName">
+    /// The time of the event or of censoring: a <see cref="float"/> that is not negative.
+    /// </param>
     /// <param name="eventColumnName">A <see cref="bool"/>: true for an event, false for a censored row.</param>
     /// <param name="featureColumnName">The features: a vector of <see cref="float"/> of known size.</param>
     /// <param name="exampleWeightColumnName">Optional row weights.</param>
@@ -28,12 +30,15 @@ public static class UniLassoSurvivalExtensions
     /// <summary>uniLasso for the Cox model: few features, each with the sign of its own effect.</summary>
     /// <param name="catalog">The task's trainers.</param>
     /// <param name="options">The settings, which are copied and validated now.</param>
-    public static UniLassoSurvivalTrainer UniLasso(this SurvivalCatalog.SurvivalTrainers catalog, UniLassoSurvivalTrainer.Options options) =>
+    public static UniLassoSurvivalTrainer UniLasso(
+        this SurvivalCatalog.SurvivalTrainers catalog, UniLassoSurvivalTrainer.Options options) =>
         new(catalog.Environment, UniLassoMethod.UniLasso, options);
 
     /// <summary>uniReg for the Cox model: uniLasso without a penalty.</summary>
     /// <param name="catalog">The task's trainers.</param>
-    /// <param name="timeColumnName">The time of the event or of censoring: a <see cref="float"/> that is not negative.</param>
+    /// <param name="timeColumnName">
+    /// The time of the event or of censoring: a <see cref="float"/> that is not negative.
+    /// </param>
     /// <param name="eventColumnName">A <see cref="bool"/>: true for an event, false for a censored row.</param>
     /// <param name="featureColumnName">The features: a vector of <see cref="float"/> of known size.</param>
     /// <param name="exampleWeightColumnName">Optional row weights.</param>
@@ -45,12 +50,15 @@ public static class UniLassoSurvivalExtensions
     /// <summary>uniReg for the Cox model: uniLasso without a penalty.</summary>
     /// <param name="catalog">The task's trainers.</param>
     /// <param name="options">The settings, which are copied and validated now.</param>
-    public static UniLassoSurvivalTrainer UniReg(this SurvivalCatalog.SurvivalTrainers catalog, UniLassoSurvivalTrainer.Options options) =>
+    public static UniLassoSurvivalTrainer UniReg(
+        this SurvivalCatalog.SurvivalTrainers catalog, UniLassoSurvivalTrainer.Options options) =>
         new(catalog.Environment, UniLassoMethod.UniReg, options);
 
     /// <summary>The ordinary cross-validated lasso for the Cox model.</summary>
     /// <param name="catalog">The task's trainers.</param>
-    /// <param name="timeColumnName">The time of the event or of censoring: a <see cref="float"/> that is not negative.</param>
+    /// <param name="timeColumnName">
+    /// The time of the event or of censoring: a <see cref="float"/> that is not negative.
+    /// </param>
     /// <param name="eventColumnName">A <see cref="bool"/>: true for an event, false for a censored row.</param>
     /// <param name="featureColumnName">The features: a vector of <see cref="float"/> of known size.</param>
     /// <param name="exampleWeightColumnName">Optional row weights.</param>
@@ -62,9 +70,12 @@ public static class UniLassoSurvivalExtensions
     /// <summary>The ordinary cross-validated lasso for the Cox model.</summary>
     /// <param name="catalog">The task's trainers.</param>
     /// <param name="options">The settings, which are copied and validated now.</param>
-    public static UniLassoSurvivalTrainer Lasso(this SurvivalCatalog.SurvivalTrainers catalog, UniLassoSurvivalTrainer.Options options) =>
+    public static UniLassoSurvivalTrainer Lasso(
+        this SurvivalCatalog.SurvivalTrainers catalog, UniLassoSurvivalTrainer.Options options) =>
         new(catalog.Environment, UniLassoMethod.Lasso, options);
 
-    private static UniLassoSurvivalTrainer.Options Columns(string time, string eventFlag, string features, string? weight) =>
-        new() { TimeColumnName = time, EventColumnName = eventFlag, FeatureColumnName = features, ExampleWeightColumnName = weight };
+    private static UniLassoSurvivalTrainer.Options Columns(
+        string time, string eventFlag, string features, string? weight) =>
+        new() { TimeColumnName = time, EventColumnName = eventFlag, FeatureColumnName = features,
+            ExampleWeightColumnName = weight };
 }

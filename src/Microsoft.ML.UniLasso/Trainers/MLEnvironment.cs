@@ -4,8 +4,8 @@ using Microsoft.ML.Runtime;
 namespace Microsoft.ML.UniLasso.Trainers;
 
 /// <summary>
-/// The seed, log, temporary folder and cancellation of the context behind a catalog. ML.NET has no public route to them, so
-/// this is the one place that reflects on its internals. Whatever is not found has a harmless default.
+/// The seed, log, temporary folder and cancellation of the context behind a catalog. ML.NET has no public route to
+/// them, so this is the one place that reflects on its internals. Whatever is not found has a harmless default.
 /// </summary>
 internal sealed class MLEnvironment
 {
@@ -31,7 +31,10 @@ internal sealed class MLEnvironment
 
     public bool IsCanceled => _isCanceled?.Invoke() == true;
 
-    /// <summary>The user's context if it is known; otherwise one with its seed and temporary folder, whose warnings reach its log.</summary>
+    /// <summary>
+    /// The user's context if it is known; otherwise one with its seed and temporary folder, whose warnings reach its
+    /// log.
+    /// </summary>
     public MLContext Context => _context.Value;
 
     public static MLEnvironment Of(MLContext context) => new(context.Model, context);
@@ -60,7 +63,8 @@ internal sealed class MLEnvironment
         return context;
     }
 
-    private static object? Read(object? target, string contract, string property) => Find(target, contract, property)?.GetValue(target);
+    private static object? Read(object? target, string contract, string property) =>
+        Find(target, contract, property)?.GetValue(target);
 
     private static PropertyInfo? Find(object? target, string contract, string property) =>
         target?.GetType().GetInterface(contract)?.GetProperty(property, BindingFlags.Instance | BindingFlags.Public);

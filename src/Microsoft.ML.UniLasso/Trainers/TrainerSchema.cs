@@ -9,7 +9,10 @@ namespace Microsoft.ML.UniLasso.Trainers;
 /// <summary>Schema propagation, which a pipeline runs before it fits anything.</summary>
 internal static class TrainerSchema
 {
-    /// <summary>Checks the input as a fit would, and borrows the output from a stock trainer: a column's shape has no public constructor.</summary>
+    /// <summary>
+    /// Checks the input as a fit would, and borrows the output from a stock trainer: a column's shape has no public
+    /// constructor.
+    /// </summary>
     public static SchemaShape Propagate(SchemaShape inputSchema, TrainingRequest request, MLContext ml)
     {
         ArgumentNullException.ThrowIfNull(inputSchema);
@@ -22,11 +25,14 @@ internal static class TrainerSchema
         IEstimator<ITransformer> stock = request switch
         {
             { IsMulticlass: true } => ml.MulticlassClassification.Trainers.SdcaMaximumEntropy(label, features),
-            { Family: UniLassoFamily.Binomial } => ml.BinaryClassification.Trainers.SdcaLogisticRegression(label, features),
+            { Family: UniLassoFamily.Binomial } =>
+                ml.BinaryClassification.Trainers.SdcaLogisticRegression(label, features),
             _ => ml.Regression.Trainers.Sdca(label, features),
         };
         SchemaShape output = stock.GetOutputSchema(inputSchema);
-        return request.Horizons.Length == 0 ? output : ml.Transforms.Concatenate(HorizonSteps.OutputColumn, "Score").GetOutputSchema(output);
+        return request.Horizons.Length == 0
+            ? output
+            : ml.Transforms.Concatenate(HorizonSteps.OutputColumn, "Score").GetOutputSchema(output);
     }
 
     /// <summary>A shape has no sizes. All that counts is whether a vector of Single has one.</summary>
@@ -35,6 +41,7 @@ internal static class TrainerSchema
         DataViewType item = column.IsKey ? new KeyDataViewType(column.ItemType.RawType, 1) : column.ItemType;
         return column.Kind == VectorKind.Scalar
             ? item
-            : new VectorDataViewType((PrimitiveDataViewType)item, column.Kind == VectorKind.Vector && item == NumberDataViewType.Single ? 1 : 0);
+            : new VectorDataViewType((PrimitiveDataViewType)item,
+                column.Kind == VectorKind.Vector && item == NumberDataViewType.Single ? 1 : 0);
     }
 }

@@ -1,22 +1,26 @@
-using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
 using Microsoft.ML.UniLasso.Fitting;
 using Microsoft.ML.UniLasso.Trainers;
+using LogisticModel = Microsoft.ML.Calibrators.CalibratedModelParametersBase<
+    Microsoft.ML.Trainers.LinearBinaryModelParameters, Microsoft.ML.Calibrators.PlattCalibrator>;
 
 namespace Microsoft.ML.UniLasso;
 
-/// <summary>Sparse logistic regression. The model adds <c>Score</c> (the log-odds), <c>Probability</c> and <c>PredictedLabel</c>.</summary>
+/// <summary>
+/// Sparse logistic regression. The model adds <c>Score</c> (the log-odds), <c>Probability</c> and
+/// <c>PredictedLabel</c>.
+/// </summary>
 public sealed class UniLassoBinaryTrainer :
-    ITrainerEstimator<BinaryPredictionTransformer<CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>>,
-        CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>>
+    ITrainerEstimator<BinaryPredictionTransformer<LogisticModel>, LogisticModel>
 {
     private readonly TrainerCore _core;
 
     internal UniLassoBinaryTrainer(MLEnvironment environment, UniLassoMethod method, Options options)
     {
         ArgumentNullException.ThrowIfNull(options);
-        _core = new(environment, new TrainingRequest(UniLassoFamily.Binomial, method, options, options.LabelColumnName));
+        _core = new(
+            environment, new TrainingRequest(UniLassoFamily.Binomial, method, options, options.LabelColumnName));
     }
 
     /// <summary>The trainer needs neither normalised features nor a cache.</summary>
@@ -24,8 +28,8 @@ public sealed class UniLassoBinaryTrainer :
 
     /// <summary>Reads the data once and returns one of ML.NET's own transformers, which carries the report.</summary>
     /// <param name="input">The training rows.</param>
-    public BinaryPredictionTransformer<CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>> Fit(IDataView input) =>
-        _core.Fit<BinaryPredictionTransformer<CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>>>(input);
+    public BinaryPredictionTransformer<LogisticModel> Fit(IDataView input) =>
+        _core.Fit<BinaryPredictionTransformer<LogisticModel>>(input);
 
     /// <summary>Fits each feature alone, and nothing else. The result can guide a fit on other rows.</summary>
     /// <param name="input">Rows with the columns that this trainer names.</param>

@@ -17,7 +17,8 @@ public sealed class UniLassoMulticlassTrainer :
     internal UniLassoMulticlassTrainer(MLEnvironment environment, UniLassoMethod method, Options options)
     {
         ArgumentNullException.ThrowIfNull(options);
-        _core = new(environment, new TrainingRequest(UniLassoFamily.Binomial, method, options, options.LabelColumnName) { IsMulticlass = true })
+        _core = new(environment, new TrainingRequest(
+            UniLassoFamily.Binomial, method, options, options.LabelColumnName) { IsMulticlass = true })
         {
             UseProbabilities = options.UseProbabilities,
         };
@@ -42,8 +43,8 @@ public sealed class UniLassoMulticlassTrainer :
         public string LabelColumnName { get; set; } = "Label";
 
         /// <summary>
-        /// Whether <c>Score</c> holds probabilities that sum to 1. If not, it holds each class's log-odds, which still tell the
-        /// classes apart on rows so extreme that their probabilities round to 0 or 1.
+        /// Whether <c>Score</c> holds probabilities that sum to 1. If not, it holds each class's log-odds, which still
+        /// tell the classes apart on rows so extreme that their probabilities round to 0 or 1.
         /// </summary>
         public bool UseProbabilities { get; set; } = true;
     }

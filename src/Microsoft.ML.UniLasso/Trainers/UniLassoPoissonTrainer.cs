@@ -7,7 +7,8 @@ namespace Microsoft.ML.UniLasso;
 
 /// <summary>Sparse Poisson regression. The model adds <c>Score</c>, the expected count.</summary>
 public sealed class UniLassoPoissonTrainer :
-    ITrainerEstimator<RegressionPredictionTransformer<PoissonRegressionModelParameters>, PoissonRegressionModelParameters>
+    ITrainerEstimator<RegressionPredictionTransformer<PoissonRegressionModelParameters>,
+        PoissonRegressionModelParameters>
 {
     private readonly TrainerCore _core;
 

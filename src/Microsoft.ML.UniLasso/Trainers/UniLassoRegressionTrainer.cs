@@ -14,7 +14,8 @@ public sealed class UniLassoRegressionTrainer :
     internal UniLassoRegressionTrainer(MLEnvironment environment, UniLassoMethod method, Options options)
     {
         ArgumentNullException.ThrowIfNull(options);
-        _core = new(environment, new TrainingRequest(UniLassoFamily.Gaussian, method, options, options.LabelColumnName));
+        _core = new(
+            environment, new TrainingRequest(UniLassoFamily.Gaussian, method, options, options.LabelColumnName));
     }
 
     /// <summary>The trainer needs neither normalised features nor a cache.</summary>

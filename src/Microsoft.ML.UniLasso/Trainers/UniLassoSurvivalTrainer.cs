@@ -4,8 +4,8 @@ using Microsoft.ML.UniLasso.Trainers;
 namespace Microsoft.ML.UniLasso;
 
 /// <summary>
-/// A sparse Cox model for right-censored times. The model adds <c>Score</c>, the log hazard relative to a row at the training
-/// means, and with <see cref="Options.Horizons"/> the vector <c>SurvivalProbability</c>.
+/// A sparse Cox model for right-censored times. The model adds <c>Score</c>, the log hazard relative to a row at the
+/// training means, and with <see cref="Options.Horizons"/> the vector <c>SurvivalProbability</c>.
 /// </summary>
 public sealed class UniLassoSurvivalTrainer : IEstimator<ITransformer>
 {
@@ -22,8 +22,8 @@ public sealed class UniLassoSurvivalTrainer : IEstimator<ITransformer>
     }
 
     /// <summary>
-    /// Reads the data once and returns ML.NET's own linear regression transformer, which carries the report. With horizons,
-    /// the result is a chain that starts with it.
+    /// Reads the data once and returns ML.NET's own linear regression transformer, which carries the report. With
+    /// horizons, the result is a chain that starts with it.
     /// </summary>
     /// <param name="input">The training rows.</param>
     public ITransformer Fit(IDataView input) => _core.Fit<ITransformer>(input);
@@ -43,7 +43,10 @@ public sealed class UniLassoSurvivalTrainer : IEstimator<ITransformer>
         /// <summary>A <see cref="bool"/> column: true for an event, false for a censored row.</summary>
         public string EventColumnName { get; set; } = "Event";
 
-        /// <summary>Times at which the model gives the chance of having had no event yet, as the slots of <c>SurvivalProbability</c>.</summary>
+        /// <summary>
+        /// Times at which the model gives the chance of having had no event yet, as the slots of
+        /// <c>SurvivalProbability</c>.
+        /// </summary>
         public double[]? Horizons { get; set; }
     }
 }

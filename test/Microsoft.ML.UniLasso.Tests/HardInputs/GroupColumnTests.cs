@@ -34,7 +34,8 @@ public sealed class GroupColumnTests
 
         ITransformer model = s_ml.CreateUniLassoTrainer(UniLassoMethod.UniLasso, options).Fit(rows);
 
-        Assert.Contains(model.GetUniLassoReports()[^1].WarningDetails, warning => warning.Kind == UniLassoWarningKind.RareClass);
+        Assert.Contains(
+            model.GetUniLassoReports()[^1].WarningDetails, warning => warning.Kind == UniLassoWarningKind.RareClass);
     }
 
     [Theory, MemberData(nameof(Tasks))]
@@ -50,7 +51,8 @@ public sealed class GroupColumnTests
     private static void AssertRefused(string message, Func<object> use) =>
         Assert.Matches(message, Assert.Throws<InvalidOperationException>(use).Message);
 
-    private static string LabelOf(string task) => task switch { "binary" => "Event", "multiclass" => "Class", _ => "Time" };
+    private static string LabelOf(string task) =>
+        task switch { "binary" => "Event", "multiclass" => "Class", _ => "Time" };
 
     private static UniLassoOptions Options(string task) => task switch
     {
@@ -79,11 +81,13 @@ public sealed class GroupColumnTests
             _ => s_ml.Survival().CompareTrainers(rows, null, comparison),
         };
         if (task == "survival")
-            yield return () => s_ml.Survival().CrossValidate(rows, s_ml.Survival().Trainers.Lasso(), samplingKeyColumnName: column);
+            yield return () =>
+                s_ml.Survival().CrossValidate(rows, s_ml.Survival().Trainers.Lasso(), samplingKeyColumnName: column);
     }
 
     private static IDataView Rows(Func<Row, Row>? change = null) => s_ml.Data.LoadFromEnumerable(Enumerable.Range(0, 60)
-        .Select(i => new Row([MathF.Sin(i), i % 7], i + 1, i % 2 == 1, (uint)i % 2, i / 4, $"group {i / 4}", (uint)i / 4))
+        .Select(
+            i => new Row([MathF.Sin(i), i % 7], i + 1, i % 2 == 1, (uint)i % 2, i / 4, $"group {i / 4}", (uint)i / 4))
         .Select(change ?? (row => row)));
 
     private sealed record Row(

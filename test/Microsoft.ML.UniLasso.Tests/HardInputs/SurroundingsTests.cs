@@ -48,7 +48,8 @@ public sealed class SurroundingsTests
         string file = Path.Combine(folder.Path, "not a folder");
         File.WriteAllText(file, "");
         using var reading = new Canceller(UniLassoStage.Reading);
-        var trainer = Trainer(new MLContext { TempFilePath = file }, Names.First(), options => options.Progress = reading);
+        var trainer = Trainer(
+            new MLContext { TempFilePath = file }, Names.First(), options => options.Progress = reading);
 
         Assert.Matches("not a folder.*TempFilePath", Assert.Throws<IOException>(() => trainer.Fit(Featurized)).Message);
         Assert.False(reading.IsCancellationRequested);
@@ -59,14 +60,16 @@ public sealed class SurroundingsTests
 
     [Theory, MemberData(nameof(Cases))]
     public void CancellingBothStagesOnDiskLeavesNoFile(string name) =>
-        AssertCancels(name, options => (options.CrossValidation, options.MemoryBudget) = (CrossValidationScheme.BothStages, 0));
+        AssertCancels(
+            name, options => (options.CrossValidation, options.MemoryBudget) = (CrossValidationScheme.BothStages, 0));
 
     [Theory, MemberData(nameof(Cases))]
     public void NothingDependsOnTheCulture(string name)
     {
         // Made by hand, so that the test does not need the system to have any culture's data.
         var odd = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        odd.NumberFormat = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = ".", NegativeSign = "\u2212", NaNSymbol = "?", PositiveInfinitySymbol = "\u221e" };
+        odd.NumberFormat = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = ".", NegativeSign = "\u2212",
+            NaNSymbol = "?", PositiveInfinitySymbol = "\u221e" };
 
         Assert.Equal(In(CultureInfo.InvariantCulture), In(odd));
 
@@ -78,16 +81,20 @@ public sealed class SurroundingsTests
             {
                 // The raw labs have missing values, and one iteration is too few: both bring warnings with numbers.
                 ITransformer model = Scoring.Reload(
-                    Trainer(Ml, name, options => (options.FeatureColumnName, options.MaximumNumberOfIterations) = ("Labs", 1)).Fit(Featurized));
+                    Trainer(Ml, name, options =>
+                        (options.FeatureColumnName, options.MaximumNumberOfIterations) = ("Labs", 1)).Fit(Featurized));
                 return string.Join('\n',
                     ReportDump.Of(model),
                     model.GetUniLassoReports()[0],
                     name.StartsWith("survival", StringComparison.Ordinal)
-                        ? HorizonSteps.HorizonsOf(model.GetOutputSchema(Featurized.Schema)[HorizonSteps.OutputColumn])!.SequenceEqual(Horizons)
+                        ? HorizonSteps.HorizonsOf(model.GetOutputSchema(
+                            Featurized.Schema)[HorizonSteps.OutputColumn])!.SequenceEqual(Horizons)
                         : null,
-                    Assert.ThrowsAny<ArgumentException>(() => Trainer(Ml, name, options => options.UnivariateRidge = -0.5)).Message,
+                    Assert.ThrowsAny<ArgumentException>(
+                        () => Trainer(Ml, name, options => options.UnivariateRidge = -0.5)).Message,
                     Assert.ThrowsAny<InvalidOperationException>(
-                        () => Trainer(Ml, name, options => options.ExampleWeightColumnName = "Dose").Fit(Featurized)).Message);
+                        () => Trainer(Ml, name, options => options.ExampleWeightColumnName = "Dose")
+                            .Fit(Featurized)).Message);
             }
             finally
             {
@@ -96,14 +103,16 @@ public sealed class SurroundingsTests
         }
     }
 
-    private static string Outcome(ITransformer model) => ReportDump.Of(model) + string.Join(' ', Scoring.Values(model.Transform(Featurized), "Score"));
+    private static string Outcome(ITransformer model) =>
+        ReportDump.Of(model) + string.Join(' ', Scoring.Values(model.Transform(Featurized), "Score"));
 
     private static void AssertCancels(string name, Action<UniLassoOptions> configure)
     {
         UniLassoStage[] stages = name.Split('/')[1] switch
         {
             "polish" => [UniLassoStage.Reading, UniLassoStage.UnivariateFits, UniLassoStage.Path, UniLassoStage.Polish],
-            "unireg" => [UniLassoStage.Reading, UniLassoStage.UnivariateFits, UniLassoStage.Path, UniLassoStage.Bootstrap],
+            "unireg" =>
+                [UniLassoStage.Reading, UniLassoStage.UnivariateFits, UniLassoStage.Path, UniLassoStage.Bootstrap],
             _ => [UniLassoStage.Reading, UniLassoStage.UnivariateFits, UniLassoStage.Path],
         };
         using var folder = new ScratchFolder();
@@ -117,7 +126,8 @@ public sealed class SurroundingsTests
                 configure(options);
             });
 
-            Assert.Equal(canceller.Token, Assert.Throws<OperationCanceledException>(() => trainer.Fit(Featurized)).CancellationToken);
+            Assert.Equal(canceller.Token,
+                Assert.Throws<OperationCanceledException>(() => trainer.Fit(Featurized)).CancellationToken);
             Assert.Equal(stage, canceller.Last.Stage);
             Assert.NotEqual(canceller.Last.Total, canceller.Last.Completed);
             Assert.Empty(Directory.GetFileSystemEntries(folder.Path));

@@ -11,7 +11,8 @@ internal sealed class BinaryComparison(MLEnvironment environment, ComparisonOpti
 {
     private const string ProbabilityColumnName = "Probability";
 
-    protected override ComparisonMetric[] Metrics => [ComparisonMetric.AreaUnderRocCurve, ComparisonMetric.Accuracy, ComparisonMetric.LogLoss];
+    protected override ComparisonMetric[] Metrics =>
+        [ComparisonMetric.AreaUnderRocCurve, ComparisonMetric.Accuracy, ComparisonMetric.LogLoss];
 
     protected override BuiltInTrainer[] BuiltInTrainers =>
     [
@@ -19,12 +20,15 @@ internal sealed class BinaryComparison(MLEnvironment environment, ComparisonOpti
             WithColumns(new LbfgsLogisticRegressionBinaryTrainer.Options { NumberOfThreads = 1 }))),
         new("SDCA logistic", ml => ml.BinaryClassification.Trainers.SdcaLogisticRegression(
             WithColumns(new SdcaLogisticRegressionBinaryTrainer.Options { NumberOfThreads = 1 }))),
-        new("SGD logistic", ml => ml.BinaryClassification.Trainers.SgdCalibrated(WithColumns(new SgdCalibratedTrainer.Options { NumberOfThreads = 1 }))),
+        new("SGD logistic", ml => ml.BinaryClassification.Trainers.SgdCalibrated(
+            WithColumns(new SgdCalibratedTrainer.Options { NumberOfThreads = 1 }))),
 
         // It has an option for a weight column, but never reads it.
-        new("Linear SVM", ml => ml.BinaryClassification.Trainers.LinearSvm(WithColumns(new LinearSvmTrainer.Options())), TakesWeights: false),
+        new("Linear SVM", ml => ml.BinaryClassification.Trainers.LinearSvm(WithColumns(new LinearSvmTrainer.Options())),
+            TakesWeights: false),
         new("Averaged perceptron",
-            ml => ml.BinaryClassification.Trainers.AveragedPerceptron(WithColumns(new AveragedPerceptronTrainer.Options())), TakesWeights: false),
+            ml => ml.BinaryClassification.Trainers.AveragedPerceptron(
+                WithColumns(new AveragedPerceptronTrainer.Options())), TakesWeights: false),
     ];
 
     public override Dictionary<ComparisonMetric, double> Evaluate(IDataView scored, Outcomes outcomes, int[] strata)
@@ -46,7 +50,8 @@ internal sealed class BinaryComparison(MLEnvironment environment, ComparisonOpti
         if (scored.Schema.GetColumnOrNull(ProbabilityColumnName)?.Index > scored.Schema[ScoreColumnName].Index)
         {
             float[] probabilities = ReadScores(scored, positive.Length, ProbabilityColumnName);
-            values[ComparisonMetric.LogLoss] = outcomes.Mean(row => LogLoss(positive[row] ? probabilities[row] : 1.0 - probabilities[row]));
+            values[ComparisonMetric.LogLoss] = outcomes.Mean(
+                row => LogLoss(positive[row] ? probabilities[row] : 1.0 - probabilities[row]));
         }
         return values;
     }

@@ -21,13 +21,19 @@ internal abstract class ComparisonTask(MLEnvironment environment, ComparisonOpti
     /// <summary>The task's metrics; the first ranks by default.</summary>
     protected abstract ComparisonMetric[] Metrics { get; }
 
-    /// <summary>Microsoft.ML's linear trainers for the task. They run on one thread, because only then do they repeat.</summary>
+    /// <summary>
+    /// Microsoft.ML's linear trainers for the task. They run on one thread, because only then do they repeat.
+    /// </summary>
     protected abstract BuiltInTrainer[] BuiltInTrainers { get; }
 
-    /// <summary>The metrics on held-out rows: NaN for one that these rows leave undefined, absent if the model cannot give it.</summary>
+    /// <summary>
+    /// The metrics on held-out rows: NaN for one that these rows leave undefined, absent if the model cannot give it.
+    /// </summary>
     /// <param name="scored">The rows with the model's columns.</param>
     /// <param name="outcomes">Their labels, as the fold's featurizer gives them.</param>
-    /// <param name="strata">Their strata, which tell classes apart even if the fold's featurizer has not seen them.</param>
+    /// <param name="strata">
+    /// Their strata, which tell classes apart even if the fold's featurizer has not seen them.
+    /// </param>
     public abstract Dictionary<ComparisonMetric, double> Evaluate(IDataView scored, Outcomes outcomes, int[] strata);
 
     public virtual IEnumerable<int> Stratify(double[] labels) => labels.Select(label => (int)label);
@@ -42,7 +48,9 @@ internal abstract class ComparisonTask(MLEnvironment environment, ComparisonOpti
         key.CheckIsNot(options.LabelColumnName);
     }
 
-    /// <summary>For each of a linear model's scores, the sign of every feature's univariate slope; null if that has no meaning.</summary>
+    /// <summary>
+    /// For each of a linear model's scores, the sign of every feature's univariate slope; null if that has no meaning.
+    /// </summary>
     public virtual int[][]? UnivariateSigns(IDataView training, int scores) =>
         CovarianceSigns.Compute(training, options.FeatureColumnName, ReadOutcomes(training), scores);
 
@@ -51,11 +59,14 @@ internal abstract class ComparisonTask(MLEnvironment environment, ComparisonOpti
         double[] labels = ReadLabels(featurized);
         if (options.ExampleWeightColumnName is not { } name)
             return new Outcomes(labels, Array.ConvertAll(labels, _ => 1.0));
-        double[] weights = FeaturizedColumns.ReadNumbers(featurized, name, "weight", nameof(options.ExampleWeightColumnName));
+        double[] weights = FeaturizedColumns.ReadNumbers(
+            featurized, name, "weight", nameof(options.ExampleWeightColumnName));
         int bad = Array.FindIndex(weights, weight => !(weight >= 0));
         return bad < 0
             ? new Outcomes(labels, weights)
-            : throw new ArgumentException(Invariant($"The weight of row {bad + 1} in '{name}' is negative or not finite. Give a row weight 0 to leave it out."));
+            : throw new ArgumentException(
+                Invariant($"The weight of row {bad + 1} in '{name}' is negative or not finite. ")
+                + "Give a row weight 0 to leave it out.");
     }
 
     /// <summary>The task's metrics, with the primary one first.</summary>
@@ -64,7 +75,8 @@ internal abstract class ComparisonTask(MLEnvironment environment, ComparisonOpti
         var primary = options.PrimaryMetric ?? Metrics[0];
         return Metrics.Contains(primary)
             ? [primary, .. Metrics.Where(metric => metric != primary)]
-            : throw new ArgumentException($"{nameof(options.PrimaryMetric)} {primary} does not apply to this task. Choose from {string.Join(", ", Metrics.AsEnumerable())}.");
+            : throw new ArgumentException($"{nameof(options.PrimaryMetric)} {primary} does not apply to this task. "
+                + $"Choose from {string.Join(", ", Metrics.AsEnumerable())}.");
     }
 
     /// <summary>The candidates, in the order in which they run.</summary>
@@ -93,10 +105,12 @@ internal abstract class ComparisonTask(MLEnvironment environment, ComparisonOpti
         candidates.AddRange(options.Candidates);
 
         if (candidates.GroupBy(candidate => candidate.Name).FirstOrDefault(named => named.Count() > 1) is { } twins)
-            throw new ArgumentException($"Two candidates are named '{twins.Key}'. Rename one, or take it out of {nameof(options.DefaultCandidates)}.");
+            throw new ArgumentException($"Two candidates are named '{twins.Key}'. "
+                + $"Rename one, or take it out of {nameof(options.DefaultCandidates)}.");
         return candidates.Count > 0
             ? candidates
-            : throw new ArgumentException($"There is nothing to compare. Add to {nameof(options.Candidates)} or {nameof(options.DefaultCandidates)}.");
+            : throw new ArgumentException("There is nothing to compare. "
+                + $"Add to {nameof(options.Candidates)} or {nameof(options.DefaultCandidates)}.");
     }
 
     protected abstract double[] ReadLabels(IDataView featurized);
@@ -118,17 +132,21 @@ internal abstract class ComparisonTask(MLEnvironment environment, ComparisonOpti
     protected static float[] ReadScores(IDataView scored, int rows, string name = ScoreColumnName) =>
         scored.Schema.GetColumnOrNull(name)?.Type == NumberDataViewType.Single
             ? CheckScores(scored.GetColumn<float>(name), rows, float.IsFinite)
-            : throw new InvalidOperationException($"The model gives no '{name}' column of Single. Is it a trainer for this task?");
+            : throw new InvalidOperationException(
+                $"The model gives no '{name}' column of Single. Is it a trainer for this task?");
 
-    /// <summary>ML.NET's evaluators skip a NaN score, which would reward a model for the rows that it cannot score.</summary>
+    /// <summary>
+    /// ML.NET's evaluators skip a NaN score, which would reward a model for the rows that it cannot score.
+    /// </summary>
     protected static T[] CheckScores<T>(IEnumerable<T> column, int rows, Func<T, bool> isFinite)
     {
         T[] scores = [.. column];
         int unscored = rows - scores.Count(isFinite);
         return unscored == 0 && scores.Length == rows
             ? scores
-            : throw new InvalidOperationException(Invariant(
-                $"{unscored} of {rows} held-out rows got a NaN or infinite score. If features are missing, add ReplaceMissingValues to the featurizer."));
+            : throw new InvalidOperationException(
+                Invariant($"{unscored} of {rows} held-out rows got a NaN or infinite score. ")
+                + "If features are missing, add ReplaceMissingValues to the featurizer.");
     }
 
     private UniLassoOptions Configure(DefaultCandidates candidate, CancellationToken cancellation)
@@ -144,5 +162,6 @@ internal abstract class ComparisonTask(MLEnvironment environment, ComparisonOpti
         return trainerOptions;
     }
 
-    protected sealed record BuiltInTrainer(string Name, Func<MLContext, IEstimator<ITransformer>> Create, bool TakesWeights = true);
+    protected sealed record BuiltInTrainer(
+        string Name, Func<MLContext, IEstimator<ITransformer>> Create, bool TakesWeights = true);
 }

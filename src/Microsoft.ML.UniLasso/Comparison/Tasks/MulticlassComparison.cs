@@ -9,7 +9,8 @@ namespace Microsoft.ML.UniLasso.Comparison.Tasks;
 internal sealed class MulticlassComparison(MLEnvironment environment, ComparisonOptions options)
     : ComparisonTask(environment, options)
 {
-    protected override ComparisonMetric[] Metrics => [ComparisonMetric.Accuracy, ComparisonMetric.MacroAccuracy, ComparisonMetric.LogLoss];
+    protected override ComparisonMetric[] Metrics =>
+        [ComparisonMetric.Accuracy, ComparisonMetric.MacroAccuracy, ComparisonMetric.LogLoss];
 
     protected override BuiltInTrainer[] BuiltInTrainers =>
     [
@@ -21,12 +22,16 @@ internal sealed class MulticlassComparison(MLEnvironment environment, Comparison
 
     public override Dictionary<ComparisonMetric, double> Evaluate(IDataView scored, Outcomes outcomes, int[] strata)
     {
-        if (scored.Schema.GetColumnOrNull(ScoreColumnName) is not { Type: VectorDataViewType vector } column || vector.ItemType != NumberDataViewType.Single)
-            throw new InvalidOperationException($"The model gives no '{ScoreColumnName}' vector. Is it a multiclass trainer?");
+        if (scored.Schema.GetColumnOrNull(ScoreColumnName) is not { Type: VectorDataViewType vector } column
+            || vector.ItemType != NumberDataViewType.Single)
+            throw new InvalidOperationException(
+                $"The model gives no '{ScoreColumnName}' vector. Is it a multiclass trainer?");
         double[] labels = outcomes.Labels, weights = outcomes.Weights;
-        float[][] scores = CheckScores(scored.GetColumn<float[]>(column), labels.Length, row => row.All(float.IsFinite));
+        float[][] scores = CheckScores(
+            scored.GetColumn<float[]>(column), labels.Length, row => row.All(float.IsFinite));
 
-        // A class that the training rows lack has a NaN label here. It counts as a mistake, where ML.NET's evaluator skips it.
+        // A class that the training rows lack has a NaN label here. It counts as a mistake, where ML.NET's evaluator
+        // skips it.
         double Right(int row) => Array.IndexOf(scores[row], scores[row].Max()) == labels[row] ? 1 : 0;
         var values = new Dictionary<ComparisonMetric, double>
         {
@@ -34,7 +39,8 @@ internal sealed class MulticlassComparison(MLEnvironment environment, Comparison
             [ComparisonMetric.MacroAccuracy] = MacroAccuracy(strata, weights, row => Right(row) == 1),
         };
         if (scores.All(row => row.Min() >= 0 && Math.Abs(row.Sum() - 1) < 1e-3))
-            values[ComparisonMetric.LogLoss] = outcomes.Mean(row => LogLoss(labels[row] < scores[row].Length ? scores[row][(int)labels[row]] : 0));
+            values[ComparisonMetric.LogLoss] = outcomes.Mean(
+                row => LogLoss(labels[row] < scores[row].Length ? scores[row][(int)labels[row]] : 0));
         return values;
     }
 

@@ -11,13 +11,16 @@ internal class RegressionComparison(MLEnvironment environment, ComparisonOptions
     private const int MostStrata = 10;
 
     protected override ComparisonMetric[] Metrics =>
-        [ComparisonMetric.MeanSquaredError, ComparisonMetric.RootMeanSquaredError, ComparisonMetric.MeanAbsoluteError, ComparisonMetric.RSquared];
+        [ComparisonMetric.MeanSquaredError, ComparisonMetric.RootMeanSquaredError, ComparisonMetric.MeanAbsoluteError,
+            ComparisonMetric.RSquared];
 
     protected override BuiltInTrainer[] BuiltInTrainers =>
     [
-        new("SDCA", ml => ml.Regression.Trainers.Sdca(WithColumns(new SdcaRegressionTrainer.Options { NumberOfThreads = 1 }))),
+        new("SDCA",
+            ml => ml.Regression.Trainers.Sdca(WithColumns(new SdcaRegressionTrainer.Options { NumberOfThreads = 1 }))),
         new("Online gradient descent",
-            ml => ml.Regression.Trainers.OnlineGradientDescent(WithColumns(new OnlineGradientDescentTrainer.Options())), TakesWeights: false),
+            ml => ml.Regression.Trainers.OnlineGradientDescent(WithColumns(new OnlineGradientDescentTrainer.Options())),
+            TakesWeights: false),
     ];
 
     /// <summary>Quantiles of the label, so that a long tail is spread over the folds.</summary>

@@ -6,7 +6,8 @@ namespace Microsoft.ML.UniLasso.Comparison.Tasks;
 internal sealed class SurvivalComparison(SurvivalCatalog catalog, ComparisonOptions options)
     : ComparisonTask(catalog.Environment, options)
 {
-    protected override ComparisonMetric[] Metrics => [ComparisonMetric.HarrellConcordance, ComparisonMetric.UnoConcordance];
+    protected override ComparisonMetric[] Metrics =>
+        [ComparisonMetric.HarrellConcordance, ComparisonMetric.UnoConcordance];
 
     protected override BuiltInTrainer[] BuiltInTrainers => [];
 
@@ -14,7 +15,8 @@ internal sealed class SurvivalComparison(SurvivalCatalog catalog, ComparisonOpti
     {
         ReadScores(scored, outcomes.Labels.Length);
         var metrics = outcomes.Labels.Contains(1)
-            ? catalog.Evaluate(scored, Options.TimeColumnName, Options.EventColumnName, ScoreColumnName, exampleWeightColumnName: Options.ExampleWeightColumnName)
+            ? catalog.Evaluate(scored, Options.TimeColumnName, Options.EventColumnName, ScoreColumnName,
+                exampleWeightColumnName: Options.ExampleWeightColumnName)
             : null;
         return new()
         {
@@ -40,5 +42,6 @@ internal sealed class SurvivalComparison(SurvivalCatalog catalog, ComparisonOpti
     }
 
     protected override UniLassoOptions CreateOptions() =>
-        new UniLassoSurvivalTrainer.Options { TimeColumnName = Options.TimeColumnName, EventColumnName = Options.EventColumnName };
+        new UniLassoSurvivalTrainer.Options { TimeColumnName = Options.TimeColumnName,
+            EventColumnName = Options.EventColumnName };
 }
