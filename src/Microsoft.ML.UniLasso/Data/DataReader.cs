@@ -18,12 +18,13 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
     private readonly SkippedRows _skipped = new(columns);
     private readonly List<double> _labels = [];
     private readonly List<float> _weights = [];
-    private readonly List<int> _groups = [];
+    private readonly List<int> _groups = [], _samples = [];
     private readonly List<UniLassoWarning> _warnings = [];
     private SurvivalReader? _survival;
 
     public TrainingData Read(IDataView input)
     {
+        columns.Genotypes?.Check(input.GetRowCount(), context.Memory, _warnings);
         using var collector = new FeatureCollector(
             columns.Names.Count, input.GetRowCount(), context.Request.Layout, context.Memory, context.Workers);
         ReadRows(input, collector);
@@ -49,14 +50,16 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
             ClassNames = _labelReader.ReadClassNames(),
             SkippedRowCount = _skipped.Count,
             Warnings = _warnings,
-            Features = collector.Build(order),
+            Features = columns.Genotypes is { SampleIndex: not null } packed
+                ? packed.Open(Array.ConvertAll(order, row => _samples[row]), context)
+                : collector.Build(order),
         };
     }
 
     private void ReadRows(IDataView input, FeatureCollector collector)
     {
         using DataViewRowCursor cursor = input.GetRowCursor(columns.All);
-        ValueGetter<VBuffer<float>> getFeatures = cursor.GetGetter<VBuffer<float>>(columns.Features);
+        Func<long, bool> tryAddFeatures = CreateFeatureReader(cursor, collector);
         Func<double> getLabel = _labelReader.Create(cursor);
         Func<float>? getWeight = columns.Weight is { } weightColumn
             ? LabelReader.Getter<float>(cursor, weightColumn)
@@ -67,7 +70,6 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
         if (columns.Event is { } flag)
             _survival = new SurvivalReader(cursor, flag, columns.Entry, columns.Strata);
 
-        VBuffer<float> features = default;
         long row = 0;
         for (long? total = input.GetRowCount(); cursor.MoveNext(); row++)
         {
@@ -93,8 +95,7 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
 
             if (_survival?.IsEverAtRisk(label) == false)
                 continue;
-            getFeatures(ref features);
-            if (!TryAdd(in features, row, collector))
+            if (!tryAddFeatures(row))
                 continue;
             _labels.Add(label);
             _weights.Add(weight);
@@ -105,6 +106,28 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
 
         _skipped.NeverAtRisk = _survival?.NeverAtRiskCount ?? 0;
         context.Report(UniLassoStage.Reading, row, row);
+    }
+
+    /// <summary>Packed genotypes stay in their file, and a row only says which sample it is.</summary>
+    private Func<long, bool> CreateFeatureReader(DataViewRowCursor cursor, FeatureCollector collector)
+    {
+        if (columns.Genotypes?.SampleIndex is { } sampleIndex)
+        {
+            Func<int> getSample = LabelReader.Getter<int>(cursor, sampleIndex);
+            return _ =>
+            {
+                _samples.Add(getSample());
+                return true;
+            };
+        }
+
+        ValueGetter<VBuffer<float>> getFeatures = cursor.GetGetter<VBuffer<float>>(columns.Features);
+        VBuffer<float> features = default;
+        return row =>
+        {
+            getFeatures(ref features);
+            return TryAdd(in features, row, collector);
+        };
     }
 
     private bool TryAdd(in VBuffer<float> features, long row, FeatureCollector collector)

@@ -12,6 +12,7 @@ internal sealed class TrainingColumns
         var finder = new ColumnFinder(schema);
         Features = finder.Find(options.FeatureColumnName, "feature", "FeatureColumnName", ColumnKind.Features);
         Names = SlotNames.Of(Features);
+        Genotypes = GenotypeColumns.Find(schema, Features, Names);
         Label = request.Family == UniLassoFamily.Cox
             ? finder.Find(request.LabelColumnName, "time", "TimeColumnName", ColumnKind.Single)
             : finder.Find(request.LabelColumnName, "label", "LabelColumnName", LabelKind(request));
@@ -30,6 +31,9 @@ internal sealed class TrainingColumns
 
     public FeatureNames Names { get; }
 
+    /// <summary>Null unless the input comes from genotype files.</summary>
+    public GenotypeColumns? Genotypes { get; }
+
     /// <summary>The label, or in survival the time.</summary>
     public DataViewSchema.Column Label { get; }
 
@@ -47,11 +51,15 @@ internal sealed class TrainingColumns
     /// <summary>Which of the two <see cref="Group"/> is, for messages.</summary>
     public string GroupRole { get; }
 
-    public IEnumerable<DataViewSchema.Column> All => Present(Features, Label, Event, Entry, Strata, Weight, Group);
+    public IEnumerable<DataViewSchema.Column> All =>
+        Present(Genotypes?.SampleIndex ?? Features, Label, Event, Entry, Strata, Weight, Group);
 
     /// <summary>The columns that are not null, each once.</summary>
     public static IEnumerable<DataViewSchema.Column> Present(params DataViewSchema.Column?[] columns) =>
         columns.OfType<DataViewSchema.Column>().DistinctBy(column => column.Index);
+
+    /// <summary>The request with the defaults that the input's source brings.</summary>
+    public TrainingRequest Adjust(TrainingRequest request) => Genotypes?.Adjust(request) ?? request;
 
     private static ColumnKind LabelKind(TrainingRequest request) => request switch
     {

@@ -27,6 +27,12 @@ internal sealed record TrainingRequest(UniLassoFamily Family, UniLassoMethod Met
     /// <summary>The context's own cancellation flag.</summary>
     public Func<bool>? IsCanceled { get; init; }
 
+    /// <summary>
+    /// Whether stage 1 is one Newton step from the model without features even where there are no covariates. That
+    /// needs only sums by genotype.
+    /// </summary>
+    public bool StepsFromNullModel { get; init; }
+
     public FeatureLayout Layout { get; init; }
 
     /// <summary>Tests set these to reach, on small data, the code that large data takes.</summary>

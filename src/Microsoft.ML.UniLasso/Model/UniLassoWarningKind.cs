@@ -90,4 +90,10 @@ public enum UniLassoWarningKind
     /// The rows seem to be intervals of the same subjects, but no sampling key keeps them in one fold.
     /// </summary>
     StartStopWithoutKey = 26,
+
+    /// <summary>The loader of genotype files left samples out, or may have misread a value.</summary>
+    GenotypeFiles = 27,
+
+    /// <summary>A step before the trainer made it copy packed genotypes as floats. Figures: <c>bytes</c>.</summary>
+    GenotypesUnpacked = 28,
 }

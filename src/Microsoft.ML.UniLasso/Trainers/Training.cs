@@ -12,8 +12,9 @@ internal static class Training
     public static IReadOnlyList<UniLassoReport> Fit(IDataView input, TrainingRequest request)
     {
         using var blocks = new BlockScope();
-        var context = new FitContext(request);
         var columns = new TrainingColumns(input.Schema, request);
+        request = columns.Adjust(request);
+        var context = new FitContext(request);
         DesignSettings settings = DesignSettings.For(request, columns.Names);
         using TrainingData data = new DataReader(columns, context).Read(input);
         if (!request.IsMulticlass)
@@ -31,12 +32,14 @@ internal static class Training
     /// <summary>Stage 1 alone.</summary>
     public static (FeatureTable Table, IReadOnlyList<string> Warnings) FitUnivariate(IDataView input, TrainingRequest request)
     {
+        var columns = new TrainingColumns(input.Schema, request);
+        request = columns.Adjust(request);
         UniLassoOptions options = request.Options.Copy();
         (options.CrossValidation, options.ExternalScores) = (CrossValidationScheme.None, null);
         request = request with { Options = options, Method = UniLassoMethod.UniLasso };
         using var blocks = new BlockScope();
         var context = new FitContext(request);
-        using TrainingData data = new DataReader(new TrainingColumns(input.Schema, request), context).Read(input);
+        using TrainingData data = new DataReader(columns, context).Read(input);
         var family = FamilyFactory.Create(request.Family, data.Labels, data.Events);
         DesignSettings settings = DesignSettings.For(request, data.Names);
         FeatureSummary summary = new DesignBuilder(data.Features, family, data.Weights, settings, options)
