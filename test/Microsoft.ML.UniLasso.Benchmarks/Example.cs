@@ -2,7 +2,10 @@ using Microsoft.ML.Data;
 
 namespace Microsoft.ML.UniLasso.Benchmarks;
 
-/// <summary>One row. For survival, <see cref="Y"/> is the time and <see cref="Flag"/> the event; for binary data both are the label.</summary>
+/// <summary>
+/// One row. For survival, <see cref="Y"/> is the time and <see cref="Flag"/> the event; for binary data both are the
+/// label.
+/// </summary>
 internal sealed class Example
 {
     public const int FoldCount = 10;

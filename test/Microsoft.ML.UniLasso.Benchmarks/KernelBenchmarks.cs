@@ -41,7 +41,10 @@ public class KernelBenchmarks : IDisposable
     public void CorrelateByDots()
     {
         for (int k = 0; k < _products.Length; k++)
-            _products[k] = TensorPrimitives.Dot(_columns[k / _residuals.Length].Span, _residuals[k % _residuals.Length].Span);
+        {
+            (int column, int residual) = Math.DivRem(k, _residuals.Length);
+            _products[k] = TensorPrimitives.Dot(_columns[column].Span, _residuals[residual].Span);
+        }
     }
 
     [Benchmark, BenchmarkCategory("Correlate")]
@@ -56,7 +59,8 @@ public class KernelBenchmarks : IDisposable
     }
 
     [Benchmark, BenchmarkCategory("Combine")]
-    public void Combine() => MatrixKernels.Combine(new Selection(_columns, [], ColumnCount), _values, new RowRange(0, Rows), _residuals[0]);
+    public void Combine() =>
+        MatrixKernels.Combine(new Selection(_columns, [], ColumnCount), _values, new RowRange(0, Rows), _residuals[0]);
 
     [Benchmark(Baseline = true), BenchmarkCategory("ExpLog")]
     public void LibraryExpLog()

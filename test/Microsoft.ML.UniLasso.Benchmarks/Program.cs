@@ -6,13 +6,17 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Microsoft.ML.UniLasso.Benchmarks;
 
 string[] rest = args.Length > 0 ? args[1..] : [];
+string? kindFlag = Array.Find(rest, word => word.StartsWith("--fit=", StringComparison.Ordinal));
+FitKind kind = kindFlag is null ? FitKind.Default : Enum.Parse<FitKind>(kindFlag["--fit=".Length..], ignoreCase: true);
+string[] names = Array.FindAll(rest, word => word != kindFlag);
 return (args.FirstOrDefault() ?? "speed") switch
 {
-    "speed" => Tables.Speed(Workload.Choose(rest, [.. Workload.Standard, .. Workload.Correlated])),
-    "quick" => Tables.Quick(Workload.Choose(rest, [.. Workload.Standard, .. Workload.Correlated])),
-    "growth" => Tables.Growth(Workload.Choose(rest, Workload.Standard)),
-    "sparse" => Tables.Sparse(Workload.Choose(rest, Workload.Sparse)),
-    "large" => Tables.OutOfCore(Workload.Large),
+    "speed" => Tables.Speed(Workload.Choose(names, [.. Workload.Standard, .. Workload.Square])),
+    "methods" => Tables.Methods(Workload.Choose(names, Workload.Standard)),
+    "quick" => Tables.Quick(Workload.Choose(names, [.. Workload.Standard, .. Workload.Correlated]), kind),
+    "growth" => Tables.Growth(Workload.Choose(names, Workload.Standard), kind),
+    "sparse" => Tables.Sparse(Workload.Choose(names, Workload.Sparse), kind),
+    "large" => Tables.OutOfCore(Workload.Large, kind),
     "bandwidth" => Bandwidth.Print(),
     "micro" => Micro(),
     "job" => RunJob(),
@@ -22,7 +26,8 @@ return (args.FirstOrDefault() ?? "speed") switch
 bool Micro()
 {
     IConfig config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance));
-    return !BenchmarkSwitcher.FromAssembly(typeof(Workload).Assembly).Run(rest.Length > 0 ? rest : ["--filter", "*"], config)
+    return !BenchmarkSwitcher.FromAssembly(typeof(Workload).Assembly)
+        .Run(rest.Length > 0 ? rest : ["--filter", "*"], config)
         .Any(summary => summary.HasCriticalValidationErrors);
 }
 
@@ -34,6 +39,11 @@ bool RunJob()
 
 static bool Usage()
 {
-    Console.Error.WriteLine("Usage: [speed | quick | growth | sparse] [workload…] | large | bandwidth | micro [BenchmarkDotNet's arguments]");
+    Console.Error.WriteLine($"""
+        Usage: speed | methods [workload…]
+               quick | growth | sparse | large [--fit={string.Join('|', Enum.GetNames<FitKind>())}] [workload…]
+               bandwidth
+               micro [BenchmarkDotNet's arguments]
+        """);
     return false;
 }

@@ -17,7 +17,8 @@ internal sealed class Simulation(Workload workload)
     public static IDataView ToDataView(IEnumerable<Example> rows, Workload workload)
     {
         var schema = SchemaDefinition.Create(typeof(Example));
-        schema[nameof(Example.Features)].ColumnType = new VectorDataViewType(NumberDataViewType.Single, workload.Features);
+        schema[nameof(Example.Features)].ColumnType =
+            new VectorDataViewType(NumberDataViewType.Single, workload.Features);
         return new MLContext().Data.LoadFromEnumerable(rows, schema);
     }
 
@@ -42,7 +43,8 @@ internal sealed class Simulation(Workload workload)
     {
         float[] cells = Array.ConvertAll(line.Split(','), float.Parse);
         var features = new VBuffer<float>(cells.Length - 1, cells);
-        return new Example { Features = features, Y = cells[^1], Flag = cells[^1] == 1, Fold = index % Example.FoldCount };
+        int fold = index % Example.FoldCount;
+        return new Example { Features = features, Y = cells[^1], Flag = cells[^1] == 1, Fold = fold };
     }
 
     private float Gauss() => (float)Normal.Sample(_random, 0, 1);
@@ -86,7 +88,10 @@ internal sealed class Simulation(Workload workload)
         return new VBuffer<float>(_p, slots.Count, [.. slots.Select(_ => Gauss())], [.. slots]);
     }
 
-    /// <summary>Each row is a random stretch of one long chain plus one of another, so that making it costs little beside the fit.</summary>
+    /// <summary>
+    /// Each row is a random stretch of one long chain plus one of another, so that making it costs little beside the
+    /// fit.
+    /// </summary>
     private IEnumerable<Example> Stream(double[] coefficients)
     {
         const int ChainLength = 1 << 23;
@@ -98,14 +103,17 @@ internal sealed class Simulation(Workload workload)
         return Enumerable.Range(0, workload.Rows).Select(i =>
         {
             var random = new Random(i);
-            TensorPrimitives.Add<float>(chain.AsSpan(random.Next(ChainLength - _p), _p), chain.AsSpan(random.Next(ChainLength - _p), _p), values);
-            return Label(new VBuffer<float>(_p, values), signals.Sum(j => values[j] * coefficients[j]) / deviation, i);
+            (int first, int second) = (random.Next(ChainLength - _p), random.Next(ChainLength - _p));
+            TensorPrimitives.Add<float>(chain.AsSpan(first, _p), chain.AsSpan(second, _p), values);
+            double signal = signals.Sum(j => values[j] * coefficients[j]);
+            return Label(new VBuffer<float>(_p, values), signal / deviation, i);
         });
     }
 
     private Example Label(VBuffer<float> features, double eta, int index)
     {
-        var example = new Example { Features = features, Fold = index % Example.FoldCount, Weight = workload.IsWeighted ? 1 + index % 3 : 1 };
+        float weight = workload.IsWeighted ? 1 + index % 3 : 1;
+        var example = new Example { Features = features, Fold = index % Example.FoldCount, Weight = weight };
         if (workload.Family == UniLassoFamily.Cox)
         {
             double failure = Exponential.Sample(_random, Math.Exp(eta)), censoring = Exponential.Sample(_random, 0.4);

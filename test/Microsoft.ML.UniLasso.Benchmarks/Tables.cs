@@ -7,92 +7,121 @@ internal static class Tables
 {
     private const double LargestExcess = 1e-6;
 
-    /// <summary>Our fit against glmnet's second stage and ML.NET's own linear trainer.</summary>
+    /// <summary>Our lasso against the peers' on the same problem and the same two cores.</summary>
     public static bool Speed(Workload[] workloads)
     {
-        Header("Workload", "Rows × features", "glmnet", "2 threads", "Ratio", "First fit", "1 thread", "First fit", "λ fitted", "At glmnet's λ",
-            "Objective excess", "Peak MB", "Allowed MB", "ML.NET");
-        var ratios = new List<double>();
+        Header("Workload", "Rows × features", "glmnet", "scikit-learn", "`Lasso`", "Ratio", "First fit", "Ratio",
+            "λ fitted, ours / glmnet", "Objective excess");
+        List<double> warmRatios = [], firstRatios = [];
         bool isAccurate = true;
         foreach (Workload workload in workloads)
         {
-            Timing two = new TimedFit(workload, 2).RunInNewProcess(), one = new TimedFit(workload, 1).RunInNewProcess();
+            var job = new TimedFit(workload, FitKind.Lasso);
+            Timing ours = job.RunInNewProcess();
             Example[] rows = [.. new Simulation(workload).Rows()];
-            var stage = new SecondStage(workload, rows);
-            using var glmnet = new Glmnet(workload, rows);
-            GlmnetFit theirs = glmnet.FitSecondStage(stage.Columns);
+            using var peers = new Peers(workload, rows);
+            GlmnetFit glmnet = peers.Glmnet();
+            bool isGaussian = workload.Family == UniLassoFamily.Gaussian;
+            double? scikit = isGaussian ? peers.ScikitLearn(glmnet.Seconds) : null;
+            double fastest = scikit ?? glmnet.Seconds;
 
-            IDataView data = Simulation.ToDataView(rows, workload);
-            double excess = stage.LargestExcess(theirs, TimedFit.Fit(workload, data, 2, theirs.Lambdas));
-            double sameGrid = Enumerable.Range(0, 9).Min(_ => TimedFit.Seconds(() => TimedFit.Fit(workload, data, 2, theirs.Lambdas)));
+            UniLassoReport sameGrid = job.Fit(Simulation.ToDataView(rows, workload), glmnet.Lambdas);
+            double excess = new LassoObjective(workload, rows).LargestExcess(glmnet, sameGrid);
             isAccurate &= excess <= LargestExcess;
             if (Workload.Standard.Contains(workload))
-                ratios.Add(theirs.Seconds / two.Warm);
-            Row(workload.Name, workload.Shape, Time(theirs.Seconds), Time(two.Warm), $"{theirs.Seconds / two.Warm:F1}×", Time(two.First),
-                Time(one.Warm), Time(one.First),
-                $"{two.Lambdas} / {theirs.Lambdas.Length}", $"{theirs.Seconds / sameGrid:F1}×", $"{excess:0.0e0}", $"{two.PeakMegabytes:F0}",
-                $"{1.5 * workload.DenseMegabytes + 100:F0}", StockTrainer(workload, data));
+            {
+                warmRatios.Add(fastest / ours.Warm);
+                firstRatios.Add(fastest / ours.First);
+            }
+
+            Row(workload.Name, workload.Shape, Time(glmnet.Seconds),
+                scikit is { } seconds ? Time(seconds) : isGaussian ? "slower" : "",
+                Time(ours.Warm), Ratio(fastest, ours.Warm), Time(ours.First), Ratio(fastest, ours.First),
+                $"{ours.Lambdas} / {glmnet.Lambdas.Length}", $"{excess:0.0e0}");
         }
 
-        Console.WriteLine($"\nGeometric mean over {ratios.Count} standard workload(s): {ratios.GeometricMean():F1}×");
-        Console.WriteLine(isAccurate ? "No objective is more than 1e-6 above glmnet's." : "FAILED: an objective is more than 1e-6 above glmnet's.");
+        Console.WriteLine($"\nGeometric mean over {warmRatios.Count} standard workload(s): " +
+            $"{warmRatios.GeometricMean():F1}× warm, {firstRatios.GeometricMean():F1}× on a first fit");
+        Console.WriteLine($"{(isAccurate ? "No" : "FAILED: an")} objective is more than 1e-6 above glmnet's.");
         return isAccurate;
     }
 
-    /// <summary>Our fit alone, for tuning.</summary>
-    public static bool Quick(Workload[] workloads)
+    /// <summary>What uniLasso's options cost.</summary>
+    public static bool Methods(Workload[] workloads)
     {
-        Header("Workload", "Warm", "First fit", "Peak MB", "λ fitted", "Selected");
+        Header("Workload", "Default", "First fit", "Peak MB", "`SecondStage`", "`BothStages`", "Ratio",
+            "and the polish", "`Lasso`", "Polish / its parts");
         foreach (Workload workload in workloads)
         {
-            Timing timing = new TimedFit(workload, 2, workload.Pattern >= Pattern.Sparse ? 0 : 2).RunInNewProcess();
-            Row(workload.Name, Time(timing.Warm), Time(timing.First), $"{timing.PeakMegabytes:F0}", $"{timing.Lambdas}", $"{timing.Selected}");
+            Timing usual = Measure(FitKind.Default);
+            double second = Measure(FitKind.SecondStage).Warm, both = Measure(FitKind.BothStages).Warm;
+            double polish = Measure(FitKind.Polish).Warm, lasso = Measure(FitKind.Lasso).Warm;
+            Row(workload.Name, Time(usual.Warm), Time(usual.First), $"{usual.PeakMegabytes:F0}", Time(second),
+                Time(both), Ratio(both, second), Time(polish), Time(lasso), $"{polish / (both + lasso):F2}×");
+
+            Timing Measure(FitKind kind) => new TimedFit(workload, kind).RunInNewProcess();
+        }
+
+        return true;
+    }
+
+    /// <summary>Our fit alone, for tuning.</summary>
+    public static bool Quick(Workload[] workloads, FitKind kind)
+    {
+        Header("Workload", "Warm", "Its CPU time", "First fit", "Peak MB", "λ fitted", "Selected");
+        foreach (Workload workload in workloads)
+        {
+            Timing timing = new TimedFit(workload, kind, workload.Pattern >= Pattern.Sparse ? 0 : 2).RunInNewProcess();
+            Row(workload.Name, Time(timing.Warm), Time(timing.WarmCpu), Time(timing.First),
+                $"{timing.PeakMegabytes:F0}", $"{timing.Lambdas}", $"{timing.Selected}");
         }
 
         return true;
     }
 
     /// <summary>The cost of ten times the rows, and of ten times the features.</summary>
-    public static bool Growth(Workload[] workloads)
+    public static bool Growth(Workload[] workloads, FitKind kind)
     {
         Header("Workload", "Time", "Peak MB", "10× rows: time", "memory", "10× features: time", "memory");
         foreach (Workload workload in workloads)
         {
-            Timing plain = Measure(workload);
-            Timing taller = Measure(workload with { Rows = 10 * workload.Rows }), wider = Measure(workload with { Features = 10 * workload.Features });
-            Row([workload.Name, Time(plain.Warm), $"{plain.PeakMegabytes:F0}", .. Ratios(taller, plain), .. Ratios(wider, plain)]);
+            Timing plain = Measure(workload), taller = Measure(workload with { Rows = 10 * workload.Rows });
+            Timing wider = Measure(workload with { Features = 10 * workload.Features });
+            Row(workload.Name, Time(plain.Warm), $"{plain.PeakMegabytes:F0}",
+                Ratio(taller.Warm, plain.Warm), Ratio(taller.PeakMegabytes, plain.PeakMegabytes),
+                Ratio(wider.Warm, plain.Warm), Ratio(wider.PeakMegabytes, plain.PeakMegabytes));
         }
 
         return true;
 
-        static Timing Measure(Workload sized) => new TimedFit(sized, 2, WarmSeconds: 8).RunInNewProcess();
-        static string[] Ratios(Timing grown, Timing plain) => [$"{grown.Warm / plain.Warm:F1}×", $"{grown.PeakMegabytes / plain.PeakMegabytes:F1}×"];
+        Timing Measure(Workload sized) => new TimedFit(sized, kind).RunInNewProcess();
     }
 
-    /// <summary>Our first fit on sparse data against glmnet's ordinary sparse lasso, which is not run for survival.</summary>
-    public static bool Sparse(Workload[] workloads)
+    /// <summary>Our first fit on sparse data against glmnet's sparse lasso, which is not run for survival.</summary>
+    public static bool Sparse(Workload[] workloads, FitKind kind)
     {
         Header("Workload", "Time", "Peak MB", "λ fitted", "Selected", "glmnet's lasso", "Ratio");
         foreach (Workload workload in workloads)
         {
-            Timing timing = new TimedFit(workload, 2, WarmSeconds: 0).RunInNewProcess();
-            using var glmnet = new Glmnet(workload, [.. new Simulation(workload).Rows()]);
-            double? theirs = workload.Family == UniLassoFamily.Cox ? null : glmnet.TimeSparseLasso();
-            Row(workload.Name, Time(timing.First), $"{timing.PeakMegabytes:F0}", $"{timing.Lambdas}", $"{timing.Selected}",
-                theirs is null ? "" : Time(theirs.Value), theirs is null ? "" : $"{theirs / timing.First:F1}×");
+            Timing timing = new TimedFit(workload, kind, WarmSeconds: 0).RunInNewProcess();
+            using var peers = new Peers(workload, [.. new Simulation(workload).Rows()]);
+            double? theirs = workload.Family == UniLassoFamily.Cox ? null : peers.Glmnet().Seconds;
+            Row(workload.Name, Time(timing.First), $"{timing.PeakMegabytes:F0}", $"{timing.Lambdas}",
+                $"{timing.Selected}", theirs is null ? "" : Time(theirs.Value),
+                theirs is null ? "" : Ratio(theirs.Value, timing.First));
         }
 
         return true;
     }
 
     /// <summary>A streamed fit in memory, and with the heap capped so that most of the columns go to files.</summary>
-    public static bool OutOfCore(Workload workload)
+    public static bool OutOfCore(Workload workload, FitKind kind)
     {
         Header("Managed heap", "Time", "Ratio", "λ fitted", "Selected");
-        var job = new TimedFit(workload, 2, WarmSeconds: 0);
+        var job = new TimedFit(workload, kind, WarmSeconds: 0);
         Timing free = job.RunInNewProcess(), capped = job.RunInNewProcess(heapLimit: 1L << 30);
         foreach ((string name, Timing timing) in new[] { ("no cap", free), ("1 GB", capped) })
-            Row(name, Time(timing.First), $"{timing.First / free.First:F2}×", $"{timing.Lambdas}", $"{timing.Selected}");
+            Row(name, Time(timing.First), Ratio(timing.First, free.First), $"{timing.Lambdas}", $"{timing.Selected}");
         return (free.Lambdas, free.Selected) == (capped.Lambdas, capped.Selected);
     }
 
@@ -104,17 +133,7 @@ internal static class Tables
 
     public static void Row(params string[] cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
 
-    private static string Time(double seconds) => seconds < 1 ? $"{seconds * 1000:F0} ms" : $"{seconds:F1} s";
+    private static string Time(double seconds) => seconds < 1 ? $"{seconds * 1000:F0} ms" : $"{seconds:F2} s";
 
-    private static string StockTrainer(Workload workload, IDataView data)
-    {
-        var ml = new MLContext(seed: 0);
-        return workload.Family switch
-        {
-            UniLassoFamily.Gaussian => "SDCA " + Time(TimedFit.Seconds(() => ml.Regression.Trainers.Sdca("Y").Fit(ml.Data.Cache(data)))),
-            UniLassoFamily.Binomial => "L-BFGS " + Time(
-                TimedFit.Seconds(() => ml.BinaryClassification.Trainers.LbfgsLogisticRegression("Flag").Fit(ml.Data.Cache(data)))),
-            _ => "none",
-        };
-    }
+    private static string Ratio(double value, double reference) => $"{value / reference:F1}×";
 }

@@ -3,41 +3,63 @@ using System.Text.Json;
 
 namespace Microsoft.ML.UniLasso.Benchmarks;
 
-/// <summary>Seconds for the first fit in a process and the median warm one, and the first fit's peak beyond the caller's data.</summary>
-internal sealed record Timing(double First, double Warm, double PeakMegabytes, int Lambdas, int Selected);
-
-/// <summary>The whole default fit of a workload, from the IDataView to the transformer, timed in a process of its own.</summary>
-/// <param name="Workload">What to fit.</param>
-/// <param name="Threads">On how many threads.</param>
-/// <param name="WarmSeconds">Fits are repeated for about this long, and the later half of them counts as warm; 0 for one fit.</param>
-internal sealed record TimedFit(Workload Workload, int Threads, double WarmSeconds = 4)
+/// <summary>What is fitted. All but the first run the whole path.</summary>
+internal enum FitKind
 {
-    public static UniLassoReport Fit(Workload workload, IDataView data, int threads, double[]? lambdas = null)
-    {
-        var ml = new MLContext(seed: 0);
-        IEstimator<ITransformer> trainer = workload.Family switch
-        {
-            UniLassoFamily.Gaussian => ml.Regression.Trainers.UniLasso(Configure(new UniLassoRegressionTrainer.Options { LabelColumnName = "Y" })),
-            UniLassoFamily.Binomial =>
-                ml.BinaryClassification.Trainers.UniLasso(Configure(new UniLassoBinaryTrainer.Options { LabelColumnName = "Flag" })),
-            _ => ml.Survival().Trainers.UniLasso(Configure(new UniLassoSurvivalTrainer.Options { TimeColumnName = "Y", EventColumnName = "Flag" })),
-        };
-        return trainer.Fit(data).GetUniLassoReport();
+    /// <summary>uniLasso with no option set.</summary>
+    Default,
+    SecondStage,
+    BothStages,
 
-        T Configure<T>(T options)
-            where T : UniLassoOptions
-        {
-            (options.FoldColumnName, options.ExampleWeightColumnName) = (nameof(Example.Fold), workload.IsWeighted ? nameof(Example.Weight) : null);
-            (options.NumberOfThreads, options.Lambdas) = (threads, lambdas);
-            return options;
-        }
-    }
+    /// <summary>BothStages, and then the polish.</summary>
+    Polish,
+    Lasso,
+}
 
+/// <param name="First">Seconds for the first fit in a process.</param>
+/// <param name="Warm">Seconds for the median warm fit.</param>
+/// <param name="WarmCpu">Its seconds of CPU time, which other programs on the machine disturb less.</param>
+/// <param name="PeakMegabytes">The first fit's peak, beyond the caller's data.</param>
+/// <param name="Lambdas">The length of the path.</param>
+/// <param name="Selected">The features of the chosen model.</param>
+internal sealed record Timing(
+    double First, double Warm, double WarmCpu, double PeakMegabytes, int Lambdas, int Selected);
+
+/// <summary>A whole fit, from the IDataView to the transformer, timed in a process of its own.</summary>
+/// <param name="Workload">The data.</param>
+/// <param name="Kind">What to fit.</param>
+/// <param name="WarmSeconds">Fits are repeated this long, and the later half counts as warm; 0 for one fit.</param>
+/// <param name="Threads">On how many threads.</param>
+internal sealed record TimedFit(Workload Workload, FitKind Kind, double WarmSeconds = 2, int Threads = 2)
+{
     public static double Seconds(Action action)
     {
         long start = Stopwatch.GetTimestamp();
         action();
         return Stopwatch.GetElapsedTime(start).TotalSeconds;
+    }
+
+    public UniLassoReport Fit(IDataView data, double[]? lambdas = null)
+    {
+        UniLassoOptions options = Workload.Family switch
+        {
+            UniLassoFamily.Gaussian => new UniLassoRegressionTrainer.Options { LabelColumnName = "Y" },
+            UniLassoFamily.Binomial => new UniLassoBinaryTrainer.Options { LabelColumnName = "Flag" },
+            _ => new UniLassoSurvivalTrainer.Options { TimeColumnName = "Y", EventColumnName = "Flag" },
+        };
+        options.FoldColumnName = nameof(Example.Fold);
+        options.ExampleWeightColumnName = Workload.IsWeighted ? nameof(Example.Weight) : null;
+        (options.NumberOfThreads, options.Lambdas, options.Polish) = (Threads, lambdas, Kind == FitKind.Polish);
+        if (Kind != FitKind.Default)
+        {
+            options.EarlyStopping = false;
+            options.CrossValidation = Kind is FitKind.BothStages or FitKind.Polish
+                ? CrossValidationScheme.BothStages
+                : CrossValidationScheme.SecondStage;
+        }
+
+        UniLassoMethod method = Kind == FitKind.Lasso ? UniLassoMethod.Lasso : UniLassoMethod.UniLasso;
+        return new MLContext(seed: 0).CreateUniLassoTrainer(method, options).Fit(data).GetUniLassoReport();
     }
 
     public Timing RunInNewProcess(long? heapLimit = null)
@@ -56,14 +78,25 @@ internal sealed record TimedFit(Workload Workload, int Threads, double WarmSecon
         long before = process.WorkingSet64;
         ForgetPeak();
 
-        UniLassoReport report = null!;
-        List<double> times = [Seconds(() => report = Fit(Workload, data, Threads))];
+        List<double> times = [], cpuTimes = [];
+        UniLassoReport report = Measure();
         process.Refresh();
         double peak = (process.PeakWorkingSet64 - before) / 1e6;
         while (WarmSeconds > 0 && (times.Count < 2 || times.Sum() < WarmSeconds))
-            times.Add(Seconds(() => Fit(Workload, data, Threads)));
-        double[] warm = [.. times.Skip(times.Count / 2).Order()];
-        return new Timing(times[0], warm[warm.Length / 2], peak, report.Path.Count, report.Coefficients.Count);
+            Measure();
+        return new Timing(times[0], Warm(times), Warm(cpuTimes), peak, report.Path.Count, report.Coefficients.Count);
+
+        UniLassoReport Measure()
+        {
+            TimeSpan cpu = Environment.CpuUsage.TotalTime;
+            long start = Stopwatch.GetTimestamp();
+            UniLassoReport fitted = Fit(data);
+            times.Add(Stopwatch.GetElapsedTime(start).TotalSeconds);
+            cpuTimes.Add((Environment.CpuUsage.TotalTime - cpu).TotalSeconds);
+            return fitted;
+        }
+
+        static double Warm(List<double> all) => all.Skip(all.Count / 2).Order().ElementAt((all.Count - 1) / 4);
     }
 
     /// <summary>Elsewhere the peak may be that of making the data, which only overstates the fit's.</summary>

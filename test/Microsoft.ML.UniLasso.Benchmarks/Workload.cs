@@ -5,7 +5,9 @@ internal enum Pattern
     /// <summary>AR(1) features with correlation 0.5, and 20 coefficients of alternating sign.</summary>
     Chain,
 
-    /// <summary>The paper's medium-SNR design: every pair of features has correlation ±0.5, and a tenth of them matter.</summary>
+    /// <summary>
+    /// The paper's medium-SNR design: every pair of features has correlation ±0.5, and a tenth of them matter.
+    /// </summary>
     CommonFactor,
 
     /// <summary>spam.csv.</summary>
@@ -19,7 +21,9 @@ internal enum Pattern
 }
 
 /// <summary>A named problem to time.</summary>
-internal sealed record Workload(string Name, UniLassoFamily Family, int Rows, int Features, Pattern Pattern = Pattern.Chain, bool IsWeighted = false)
+internal sealed record Workload(
+    string Name, UniLassoFamily Family, int Rows, int Features,
+    Pattern Pattern = Pattern.Chain, bool IsWeighted = false)
 {
     public static Workload[] Standard { get; } =
     [
@@ -30,6 +34,13 @@ internal sealed record Workload(string Name, UniLassoFamily Family, int Rows, in
         new("binary-tall", UniLassoFamily.Binomial, 50_000, 100),
         new("survival-wide", UniLassoFamily.Cox, 240, 5_000),
         new("survival-tall", UniLassoFamily.Cox, 10_000, 100),
+    ];
+
+    /// <summary>The lasso's path on these ends with thousands of active features.</summary>
+    public static Workload[] Square { get; } =
+    [
+        new("square", UniLassoFamily.Gaussian, 2_000, 2_000),
+        new("square-tall", UniLassoFamily.Gaussian, 5_000, 3_000),
     ];
 
     public static Workload[] Correlated { get; } =
@@ -54,7 +65,11 @@ internal sealed record Workload(string Name, UniLassoFamily Family, int Rows, in
     public double DenseMegabytes => 4e-6 * Rows * Features;
 
     /// <summary>The named workloads, or without names the given ones.</summary>
-    public static Workload[] Choose(string[] names, params Workload[] defaults) => names.Length == 0 ? defaults : Array.ConvertAll(names, name =>
-        Standard.Concat(Correlated).Concat(Sparse).Append(Large).FirstOrDefault(workload => workload.Name == name)
-        ?? throw new ArgumentException($"There is no workload '{name}'."));
+    public static Workload[] Choose(string[] names, params Workload[] defaults)
+    {
+        Workload[] all = [.. Standard, .. Square, .. Correlated, .. Sparse, Large];
+        return names.Length == 0 ? defaults : Array.ConvertAll(names, name =>
+            Array.Find(all, workload => workload.Name == name)
+            ?? throw new ArgumentException($"There is no workload '{name}'."));
+    }
 }

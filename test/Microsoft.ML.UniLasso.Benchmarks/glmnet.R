@@ -1,30 +1,35 @@
-# Times cv.glmnet on the files that the benchmark wrote to a folder, and writes back its path.
-# Arguments: folder, family, rows, columns, and "dense" (uniLasso's second stage) or "sparse" (the ordinary lasso).
+# Times glmnet's lasso on all rows and in each fold, on two workers, and writes back the path on all rows.
+# It reads the benchmark's files in the working directory. Arguments: rows, columns, family.
 suppressMessages(library(glmnet))
 arguments <- commandArgs(trailingOnly = TRUE)
-setwd(arguments[1])
-family <- arguments[2]
-n <- as.integer(arguments[3])
-p <- as.integer(arguments[4])
-dense <- arguments[5] == "dense"
+n <- as.integer(arguments[1])
+p <- as.integer(arguments[2])
+family <- arguments[3]
 
 doubles <- function(name) readBin(name, "double", file.size(name) / 8)
-x <- if (dense) matrix(doubles("x"), n, p) else Matrix::sparseMatrix(doubles("i"), doubles("j"), x = doubles("x"), dims = c(n, p))
-y <- if (family == "cox") cbind(time = doubles("y"), status = doubles("event")) else doubles("y")
+x <- if (file.exists("i")) {
+  Matrix::sparseMatrix(doubles("i"), doubles("j"), x = doubles("x"), dims = c(n, p))
+} else {
+  matrix(doubles("x"), n, p, byrow = TRUE)
+}
+y <- if (family == "cox") cbind(time = doubles("y"), status = doubles("event")) else cbind(doubles("y"))
 weights <- doubles("weight")
 folds <- doubles("fold")
-run <- function() {
-  if (dense) cv.glmnet(x, y, family = family, foldid = folds, lower.limits = 0, standardize = FALSE)
-  else cv.glmnet(x, y, weights = weights, family = family, foldid = folds)
+
+# As in cv.glmnet, each fold has its own grid. No row is in fold 0. The held-out rows are not scored.
+path <- function(fold) {
+  rows <- folds != fold
+  fit <- glmnet(x[rows, ], y[rows, ], weights = weights[rows], family = family)
+  if (fold == 0) fit
 }
 
 # Short fits are repeated, and the fastest counts.
 times <- c()
-while (sum(times) < 3) times <- c(times, system.time(fit <- run())[["elapsed"]])
-if (dense) {
-  path <- fit$glmnet.fit
-  writeBin(path$lambda, "lambda")
-  writeBin(if (family == "cox") 0 * path$lambda else as.vector(path$a0), "intercept")
-  writeBin(as.vector(as.matrix(path$beta)), "theta")
+while (sum(times) < 2) {
+  times <- c(times, system.time(fits <- parallel::mclapply(0:max(folds), path, mc.cores = 2))[["elapsed"]])
 }
+fit <- fits[[1]]
+writeBin(fit$lambda, "lambda")
+writeBin(if (family == "cox") 0 * fit$lambda else as.vector(fit$a0), "intercept")
+writeBin(as.vector(as.matrix(fit$beta)), "beta")
 cat(min(times))
