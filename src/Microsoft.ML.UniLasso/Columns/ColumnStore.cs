@@ -48,6 +48,9 @@ internal abstract class ColumnStore(int featureCount, int paddedRows) : IDisposa
     /// <summary>What coordinate descent works on.</summary>
     public virtual RunningResidual CreateRunningResidual() => new ExpandingResidual(this);
 
+    /// <summary>The Gram matrix under the weights of the norms, which the caller owns; null if there is none.</summary>
+    public virtual GramMatrix? CreateGram(ColumnNorms norms, Workers workers) => null;
+
     /// <summary>
     /// Announces each fit's strong set, in ascending order. Until their next call, those fits read no other columns
     /// outside the three passes. A store whose columns are far away or packed can bring these near.

@@ -34,5 +34,8 @@ internal sealed class DenseColumns : ColumnStore
 
     public override RowVector Expand(int column, RowVector scratch) => _columns[column];
 
+    public override GramMatrix? CreateGram(ColumnNorms norms, Workers workers) =>
+        GramMatrix.IsAffordable(this) ? new GramMatrix(this, norms, workers) : null;
+
     public override void Dispose() => _owned?.Dispose();
 }

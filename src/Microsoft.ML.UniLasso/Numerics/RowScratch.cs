@@ -5,10 +5,12 @@ internal sealed unsafe class RowScratch(int paddedRows) : IDisposable
 {
     private readonly List<NativeBuffer> _buffers = [];
 
-    public RowVector Rent()
+    public RowVector Rent() => RentOfLength(paddedRows);
+
+    public RowVector RentOfLength(int length)
     {
-        _buffers.Add(NativeBuffer.Zeroed<float>(paddedRows));
-        return new RowVector((float*)_buffers[^1].Pointer, paddedRows, _buffers[^1]);
+        _buffers.Add(NativeBuffer.Zeroed<float>(length));
+        return new RowVector((float*)_buffers[^1].Pointer, length, _buffers[^1]);
     }
 
     public RowVector[] Rent(int count)

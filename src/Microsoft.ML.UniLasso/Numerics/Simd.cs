@@ -81,6 +81,20 @@ internal static class Simd
     [MethodImpl(AggressiveInlining)]
     public static Vector<double> Fold(Vector<float> lanes) => Vector.WidenLower(lanes) + Vector.WidenUpper(lanes);
 
+    /// <summary>The sums of four registers.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static Vector128<float> Sums(Vector<float> a, Vector<float> b, Vector<float> c, Vector<float> d)
+    {
+        if (Avx.IsSupported && Vector<byte>.Count == Vector256<byte>.Count)
+        {
+            Vector256<float> first = Avx.HorizontalAdd(a.AsVector256(), b.AsVector256());
+            Vector256<float> all = Avx.HorizontalAdd(first, Avx.HorizontalAdd(c.AsVector256(), d.AsVector256()));
+            return all.GetLower() + all.GetUpper();
+        }
+
+        return Vector128.Create(Vector.Sum(a), Vector.Sum(b), Vector.Sum(c), Vector.Sum(d));
+    }
+
     /// <summary>The sums of four AVX registers, in fewer shuffles than one at a time.</summary>
     [MethodImpl(AggressiveInlining)]
     public static unsafe void Sum<T>(Vector256<T> a, Vector256<T> b, Vector256<T> c, Vector256<T> d, T* sums)

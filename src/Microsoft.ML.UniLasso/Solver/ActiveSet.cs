@@ -6,31 +6,28 @@ using Microsoft.ML.UniLasso.Numerics.Kernels;
 
 namespace Microsoft.ML.UniLasso.Solver;
 
-/// <summary>The columns that are free to move, each in a slot of the factorised Hessian that the loss holds.</summary>
-internal sealed class ActiveSet : IDisposable
+/// <summary>
+/// The columns that a Newton step moves. Invariant: each has a slot in <see cref="Model"/>, whose H is the Hessian that
+/// the loss holds, plus the ridge and a little damping.
+/// </summary>
+internal sealed class ActiveSet(FitState state, Workers workers) : IDisposable
 {
     public const int Empty = -1;
 
-    // Above the rounding of a float32 Gram entry, so that dependent columns leave the factor positive definite.
-    private const double Damping = 1e-6;
+    /// <summary>Above the rounding of a float32 entry, so that dependent columns leave H positive definite.</summary>
+    public const double Damping = 1e-6;
 
     // A column of which the others leave less than this share unexplained counts as dependent.
     private const double Dependent = 1e-4;
+    private const double LeastDiagonal = 1e-20;
 
-    private readonly FitState _state;
-    private readonly Workers _workers;
-    private readonly LdlFactor _factor = new();
-    private RowVector[] _products = [];
-    private double _ridgeLambda;
     private readonly List<int> _slots = [], _partners = [], _partnerSlots = [];
-    private readonly bool[] _contains;
-    private double[] _gram = [], _row = [], _slopes = [];
+    private readonly bool[] _contains = new bool[state.Coefficients.Length];
+    private RowVector[] _products = [];
+    private double[] _entries = [], _slopes = [];
+    private double _ridgeLambda, _scale = 1;
 
-    public ActiveSet(FitState state, Workers workers)
-    {
-        (_state, _workers) = (state, workers);
-        _contains = new bool[state.Coefficients.Length];
-    }
+    public QuadraticModel Model { get; } = new();
 
     /// <summary>The column in each slot, or <see cref="Empty"/>.</summary>
     public ReadOnlySpan<int> Slots => CollectionsMarshal.AsSpan(_slots);
@@ -39,107 +36,81 @@ internal sealed class ActiveSet : IDisposable
 
     public bool Contains(int column) => _contains[column];
 
-    /// <summary>
-    /// Minus the objective's slope along each slot's column, on the side of 0 that it is on or is pulled to.
-    /// </summary>
+    /// <summary>Gives the model the objective's slopes at the state's coefficients, times a scale.</summary>
     [MethodImpl(Jit.InnerLoop)]
-    public void GetSlopes(ref double[] slopes)
+    public void SetSlopes(double scale)
     {
-        Fit(ref slopes);
-        Array.Clear(slopes);
-        ReadOnlySpan<int> slots = Slots;
-        for (int slot = 0; slot < slots.Length; slot++)
-            slopes[slot] = slots[slot] == Empty ? 0 : Slope(slots[slot]);
-    }
-
-    public void Solve(double[] slopes, ref double[] direction)
-    {
-        Fit(ref direction);
-        slopes.CopyTo(direction, 0);
-        _factor.Solve(direction);
-    }
-
-    /// <summary>
-    /// Adds the columns in order. Of those at 0 that depend on the active ones, only one is taken, because the step
-    /// must first trade it for another. Returns false if that left one waiting.
-    /// </summary>
-    public bool Add(ReadOnlySpan<int> columns)
-    {
-        if (_slots.Count > Count + Count / 8 + 4)
+        if (_slots.Count > Count + Count / 16 + 8)
         {
-            _factor.Compact();
+            Model.Compact();
             _slots.RemoveAll(column => column == Empty);
         }
 
+        _scale = scale;
+        if (_slopes.Length < Model.Capacity)
+            _slopes = new double[Model.Capacity];
+        ReadOnlySpan<int> slots = Slots;
+        for (int slot = 0; slot < slots.Length; slot++)
+            _slopes[slot] = slots[slot] == Empty ? 0 : scale * state.Slope(slots[slot]);
+        Model.SetSlopes(_slopes.AsSpan(0, slots.Length));
+    }
+
+    /// <summary>
+    /// Adds the columns in order, after <see cref="SetSlopes"/>. Of those at 0 that depend on the active ones, only one
+    /// is taken, because the step must first trade it for another. Returns false if that left one waiting.
+    /// </summary>
+    [MethodImpl(Jit.InnerLoop)]
+    public bool Add(ReadOnlySpan<int> columns)
+    {
+        int rows = state.Problem.Columns.AllRows.Length, dependents = 0;
         if (_products.Length == 0)
-            _products = _state.Scratch.Rent(MatrixKernels.VectorsPerTile * (_state.Problem.Columns.AllRows.Length <= 1 << 17 ? 4 : 1));
-        _factor.Reserve(_slots.Count + columns.Length);
-        Fit(ref _row);
-        int dependents = 0;
+            _products = new RowVector[MatrixKernels.VectorsPerTile * (rows <= 1 << 12 ? 8 : rows <= 1 << 17 ? 4 : 1)];
+        Model.Reserve(_slots.Count + columns.Length);
         for (int first = 0; first < columns.Length; first += _products.Length)
         {
-            _workers.ThrowIfCanceled();
-            ReadOnlySpan<int> batch = columns.Slice(first, Math.Min(_products.Length, columns.Length - first));
-            ComputeGram(batch);
-            for (int k = 0; k < batch.Length; k++)
-                Admit(batch[k], _gram.AsSpan(k * _partners.Count, _partnerSlots.Count + 1), ref dependents);
+            workers.ThrowIfCanceled();
+            ReadOnlySpan<int> group = columns.Slice(first, Math.Min(_products.Length, columns.Length - first));
+            ComputeEntries(group);
+            for (int start = 0; start < group.Length; start += QuadraticModel.BatchSize)
+            {
+                int count = Math.Min(QuadraticModel.BatchSize, group.Length - start);
+                AddBatch(group.Slice(start, count), _entries.AsSpan(start * _partners.Count), ref dependents);
+            }
         }
 
         return dependents <= 1;
     }
 
-    public void Remove(int slot)
-    {
-        _contains[_slots[slot]] = false;
-        _slots[slot] = Empty;
-        Count--;
-        _factor.Remove(slot);
-        CollectionsMarshal.SetCount(_slots, _factor.Size);
-    }
-
+    /// <summary>Empties some slots, ascending.</summary>
     [MethodImpl(Jit.InnerLoop)]
-    public void Clear(double ridgeLambda)
+    public void Remove(ReadOnlySpan<int> slots)
     {
-        _ridgeLambda = ridgeLambda;
-        foreach (int column in Slots)
+        foreach (int slot in slots)
         {
-            if (column != Empty)
-                _contains[column] = false;
+            _contains[_slots[slot]] = false;
+            _slots[slot] = Empty;
         }
 
+        Count -= slots.Length;
+        Model.Remove(slots);
+        CollectionsMarshal.SetCount(_slots, Model.Size);
+    }
+
+    /// <summary>Starts anew, with the ridge of this λ.</summary>
+    public void Clear(double lambda)
+    {
+        Array.Clear(_contains);
         _slots.Clear();
-        _factor.Clear();
-        Count = 0;
+        Model.Clear();
+        (Count, _ridgeLambda) = (0, lambda);
     }
 
-    public void Dispose()
-    {
-        _factor.Dispose();
-    }
+    public void Dispose() => Model.Dispose();
 
-    private void Fit(ref double[] vector)
-    {
-        if (vector.Length != _factor.Capacity)
-            vector = new double[_factor.Capacity];
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Slope(int column)
-    {
-        double gradient = _state.Gradients[column], value = _state.Coefficients[column];
-        return gradient - _state.Lambda * _state.Penalty.Slope(column, value, value != 0 ? value : gradient);
-    }
-
-    /// <summary>
-    /// The Hessian's entries between the batch and its partners: the active columns, then the batch itself.
-    /// </summary>
+    /// <summary>The Hessian's entries between a group and its partners: the active columns, then the group.</summary>
     [MethodImpl(Jit.InnerLoop)]
-    private void ComputeGram(ReadOnlySpan<int> batch)
+    private void ComputeEntries(ReadOnlySpan<int> group)
     {
-        (ColumnStore columns, Loss loss) = (_state.Problem.Columns, _state.Problem.Loss);
-        for (int k = 0; k < batch.Length; k++)
-            loss.ApplyCurvature(columns.Expand(batch[k], _products[k]), _products[k]);
-
         _partners.Clear();
         _partnerSlots.Clear();
         for (int slot = 0; slot < _slots.Count; slot++)
@@ -150,47 +121,80 @@ internal sealed class ActiveSet : IDisposable
             _partnerSlots.Add(slot);
         }
 
-        _partners.AddRange(batch);
-        if (_gram.Length < _partners.Count * batch.Length)
-            _gram = new double[2 * _partners.Count * _products.Length];
-        columns.Correlate(CollectionsMarshal.AsSpan(_partners), _products.AsSpan(0, batch.Length), columns.AllRows, _gram);
-    }
+        foreach (int column in group)
+            _partners.Add(column);
+        if (_entries.Length < _partners.Count * group.Length)
+            _entries = new double[2 * _partners.Count * group.Length];
+        for (int k = 0; k < group.Length; k++)
+            _products[k] = _products[k].Length > 0 ? _products[k] : state.Scratch.Rent();
 
-    /// <summary>Adds a column if it is wanted. The last of its <paramref name="entries"/> is its diagonal.</summary>
-    [MethodImpl(Jit.InnerLoop)]
-    private void Admit(int column, ReadOnlySpan<double> entries, ref int dependents)
-    {
-        Array.Clear(_row);
-        ReadOnlySpan<int> slots = CollectionsMarshal.AsSpan(_partnerSlots);
-        for (int partner = 0; partner < slots.Length; partner++)
+        ReadOnlySpan<int> partners = CollectionsMarshal.AsSpan(_partners);
+        if (state.Gram is { } gram)
         {
-            if (slots[partner] != Empty)
-                _row[slots[partner]] = entries[partner];
-        }
-
-        double diagonal = Math.Max(entries[^1] + _ridgeLambda * _state.Penalty.Ridge[column], 1e-100), pivot = _factor.Eliminate(_row, diagonal);
-        if (!_state.IsSmooth(column) && pivot < Dependent * diagonal && (!WouldStillViolate(column) || ++dependents > 1))
-        {
-            _partnerSlots.Add(Empty);
+            gram.GetEntries(partners, group, _products, _entries);
             return;
         }
 
-        _partnerSlots.Add(_slots.Count);
-        _factor.Append(_row, Math.Max(pivot, 0) + Damping * diagonal);
-        _slots.Add(column);
-        _contains[column] = true;
-        Count++;
+        ColumnStore columns = state.Problem.Columns;
+        for (int k = 0; k < group.Length; k++)
+            state.Problem.Loss.ApplyCurvature(columns.Expand(group[k], _products[k]), _products[k]);
+        columns.Correlate(partners, _products.AsSpan(0, group.Length), columns.AllRows, _entries);
+    }
+
+    [MethodImpl(Jit.InnerLoop)]
+    private void AddBatch(ReadOnlySpan<int> batch, ReadOnlySpan<double> entries, ref int dependents)
+    {
+        // A column that an earlier batch turned down keeps its place among the partners, without a slot.
+        ReadOnlySpan<int> slots = CollectionsMarshal.AsSpan(_partnerSlots);
+        (int earlier, int lanes) = (slots.Length, QuadraticModel.BatchSize);
+        Span<float> room = Model.OpenBatch();
+        for (int c = 0; c < batch.Length; c++)
+        {
+            ReadOnlySpan<double> own = entries.Slice(c * _partners.Count, earlier + batch.Length);
+            for (int partner = 0; partner < slots.Length; partner++)
+            {
+                if (slots[partner] != Empty)
+                    room[slots[partner] * lanes + c] = (float)own[partner];
+            }
+
+            for (int other = 0; other < batch.Length; other++)
+                room[(Model.Size + other) * lanes + c] = (float)own[earlier + other];
+        }
+
+        Model.EliminateBatch();
+        for (int c = 0; c < batch.Length; c++)
+        {
+            int column = batch[c];
+            double diagonal = entries[c * _partners.Count + earlier + c] + _ridgeLambda * state.Penalty.Ridge[column];
+            diagonal = Math.Max(diagonal, LeastDiagonal);
+            Model.Explain(c, out double explainedCurvature, out double explainedSlope);
+            double pivot = diagonal - explainedCurvature;
+            if (!state.IsSmooth(column) && pivot < Dependent * diagonal)
+            {
+                bool isWanted = WouldStillViolate(column, explainedSlope / _scale);
+                dependents += isWanted ? 1 : 0;
+                if (!isWanted || dependents > 1)
+                {
+                    _partnerSlots.Add(Empty);
+                    continue;
+                }
+            }
+
+            pivot = (pivot > 0 ? pivot : 0) + Damping * diagonal;
+            Model.Append(c, pivot, _scale * state.Slope(column) - explainedSlope);
+            _partnerSlots.Add(_slots.Count);
+            _slots.Add(column);
+            _contains[column] = true;
+            Count++;
+        }
     }
 
     /// <summary>
-    /// Whether the column just eliminated would violate its bound after the active ones have moved. A duplicate would
-    /// not.
+    /// Whether a column would fail its KKT check after the active ones have moved. A duplicate would not.
     /// </summary>
-    private bool WouldStillViolate(int column)
+    private bool WouldStillViolate(int column, double explainedSlope)
     {
-        GetSlopes(ref _slopes);
-        _factor.Forward(_slopes);
-        double gradient = _state.Gradients[column], remaining = gradient - VectorKernels.Dot(_row, _slopes);
-        return remaining * gradient > 0 && _state.Violation(column, remaining, _state.Lambda) > 0;
+        double gradient = state.Gradients[column], remaining = gradient - explainedSlope;
+        return remaining * gradient > 0 && state.Violation(column, remaining, state.Lambda) > 0;
     }
 }

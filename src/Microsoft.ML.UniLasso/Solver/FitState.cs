@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Microsoft.ML.UniLasso.Columns;
 using Microsoft.ML.UniLasso.Numerics;
 
 namespace Microsoft.ML.UniLasso.Solver;
@@ -19,6 +20,11 @@ internal sealed class FitState(PathProblem problem, double tolerance) : IDisposa
 
     /// <summary>Row vectors that live as long as the fit.</summary>
     public RowScratch Scratch { get; } = new(problem.Columns.AllRows.Length);
+
+    public bool HasRidge { get; } = problem.Penalty.HasRidge();
+
+    /// <summary>The Hessian of squared error, once so many columns are active that it is worth having.</summary>
+    public FoldGram? Gram { get; set; }
 
     public double Lambda { get; set; }
 
@@ -60,6 +66,15 @@ internal sealed class FitState(PathProblem problem, double tolerance) : IDisposa
     /// <summary>Whether the objective is smooth in a coefficient where it stands: it is not 0, or it is free.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsSmooth(int column) => Coefficients[column] != 0 || Penalty.IsFree(column);
+
+    /// <summary>Has the sign of the side of 0 that a coefficient is on, or that its gradient points to.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Side(int column) => Coefficients[column] != 0 ? Coefficients[column] : Gradients[column];
+
+    /// <summary>How fast the objective falls as a coefficient rises, on that side.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Slope(int column) =>
+        Gradients[column] - Lambda * Penalty.Slope(column, Coefficients[column], Side(column));
 
     /// <summary>Positive if a coefficient at 0 violates its KKT condition. A column that is left out cannot.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -11,16 +11,12 @@ internal sealed class HeldCurvature(FitState state)
     private const int ColumnsPerStep = 12;
 
     private readonly Loss _loss = state.Problem.Loss;
-    private readonly bool _hasRidge = state.Penalty.Ridge.AsSpan().ContainsAnyExcept(0);
     private RowVector _eta;
     private double _lambda, _totalCurvature;
     private int _extraSteps;
 
     /// <summary>Corrects a step for the overall change in curvature since it was held.</summary>
     public double StepScale => _totalCurvature / _loss.TotalCurvature;
-
-    /// <summary>The λ of the ridge in the held Hessian.</summary>
-    public double Lambda => _lambda;
 
     public bool RenewIfStale(in StepRequest request, int activeCount)
     {
@@ -37,7 +33,7 @@ internal sealed class HeldCurvature(FitState state)
 
     private bool IsStale(in StepRequest request, int activeCount)
     {
-        if (_hasRidge && (state.Lambda < 0.85 * _lambda || state.Lambda > _lambda))
+        if (state.HasRidge && (state.Lambda < 0.85 * _lambda || state.Lambda > _lambda))
             return true;
         if (request.WasShortened || _loss.IsQuadratic)
             return request.WasShortened;

@@ -5,15 +5,14 @@ using Microsoft.ML.UniLasso.Numerics.Kernels;
 namespace Microsoft.ML.UniLasso.Solver;
 
 /// <summary>
-/// L D Lᵀ of a positive definite matrix that gains and loses rows, each in O(k²). A removed row leaves an empty slot
-/// until <see cref="Compact"/>. Vectors have <see cref="Capacity"/> entries, zero outside the filled slots.
+/// L D Lᵀ in double precision, of a positive definite matrix that gains rows one by one. Vectors have
+/// <see cref="Capacity"/> entries, which are 0 from <see cref="Size"/> on.
 /// </summary>
 internal sealed unsafe class LdlFactor : IDisposable
 {
     private NativeBuffer _lower = new(0);
     private double[] _pivots = [], _inversePivots = [], _row = [];
 
-    /// <summary>The slots in use, empty ones included.</summary>
     public int Size { get; private set; }
 
     public int Capacity { get; private set; }
@@ -63,64 +62,16 @@ internal sealed unsafe class LdlFactor : IDisposable
         SetPivot(Size++, pivot);
     }
 
-    /// <summary>
-    /// Empties a slot. What its column explained of the later rows goes back to them as a rank-one update.
-    /// </summary>
-    [MethodImpl(Jit.InnerLoop)]
-    public void Remove(int slot)
+    public void Clear()
     {
-        double weight = _pivots[slot];
-        Array.Clear(_row);
-        Below(slot).CopyTo(_row.AsSpan(slot));
-        Below(slot).Clear();
-        for (int earlier = 0; earlier < slot; earlier++)
-            Column(earlier)[slot] = 0;
-        SetPivot(slot, 0);
-
-        fixed (double* x = _row)
-        {
-            for (int later = slot + 1; later < Size; later++)
-            {
-                double entry = x[later], old = _pivots[later];
-                if (entry == 0)
-                    continue;
-                x[later] = 0;
-                SetPivot(later, old + weight * entry * entry);
-                TriangleKernels.Rotate(Column(later), x, later, Size, entry, weight * entry * _inversePivots[later]);
-                weight *= old * _inversePivots[later];
-            }
-        }
-
-        while (Size > 0 && _pivots[Size - 1] == 0)
-            Size--;
-    }
-
-    /// <summary>Closes up the empty slots, keeping the order of the others.</summary>
-    [MethodImpl(Jit.InnerLoop)]
-    public void Compact()
-    {
-        Span<int> kept = new int[Size];
-        int count = 0;
         for (int slot = 0; slot < Size; slot++)
         {
-            kept[count] = slot;
-            count += _pivots[slot] != 0 ? 1 : 0;
+            Below(slot).Clear();
+            SetPivot(slot, 0);
         }
 
-        kept = kept[..count];
-        for (int slot = 0; slot < kept.Length; slot++)
-        {
-            double* source = Column(kept[slot]), target = Column(slot);
-            for (int row = slot + 1; row < kept.Length; row++)
-                target[row] = source[kept[row]];
-            new Span<double>(target + kept.Length, Size - kept.Length).Clear();
-            SetPivot(slot, _pivots[kept[slot]]);
-        }
-
-        Truncate(kept.Length);
+        Size = 0;
     }
-
-    public void Clear() => Truncate(0);
 
     /// <summary>x ← L⁻¹ x.</summary>
     public void Forward(double[] x)
@@ -150,16 +101,4 @@ internal sealed unsafe class LdlFactor : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void SetPivot(int slot, double pivot) =>
         (_pivots[slot], _inversePivots[slot]) = (pivot, pivot == 0 ? 0 : 1 / pivot);
-
-    [MethodImpl(Jit.InnerLoop)]
-    private void Truncate(int size)
-    {
-        for (int slot = size; slot < Size; slot++)
-        {
-            Below(slot).Clear();
-            SetPivot(slot, 0);
-        }
-
-        Size = size;
-    }
 }

@@ -21,6 +21,8 @@ internal sealed class PathFit : IDisposable
     private readonly PointSolver _solver;
     private readonly Screen _screen;
     private readonly PathPoint? _start;
+    private readonly SolverLimits _limits;
+    private readonly Workers _workers;
     private readonly List<RowVector> _residuals = [];
     private readonly List<PathPoint> _window = [];
     private double[] _windowLambdas = [];
@@ -29,6 +31,7 @@ internal sealed class PathFit : IDisposable
     private Func<int, PathPoint, bool> _accept = (_, _) => false;
     private LambdaStop[]? _stops;
     private int _nextStop;
+    private GramSolver? _gramSolver;
 
     // The first window's point is the solution from this λ up, in the label's units.
     private double _firstPointLambda;
@@ -39,11 +42,16 @@ internal sealed class PathFit : IDisposable
     /// <param name="start">A point of an earlier fit of the same problem, to go on down from.</param>
     public PathFit(PathProblem problem, SolverSettings settings, Workers workers, PathPoint? start = null)
     {
-        _start = start;
+        (_start, _limits, _workers) = (start, settings.Limits, workers);
         _state = new FitState(problem, settings.Tolerance);
         _solver = new PointSolver(_state, settings, workers);
         _screen = new Screen(_state);
     }
+
+    public PathProblem Problem => _state.Problem;
+
+    /// <summary>The Gram matrix that the fit may turn to, which it shares with others.</summary>
+    public GramMatrix? SharedGram { private get; set; }
 
     public Loss Loss => _state.Problem.Loss;
 
@@ -86,7 +94,9 @@ internal sealed class PathFit : IDisposable
         _windowLambdas = new double[Math.Min(WindowLength, _stops.Length - first)];
         for (int k = 0; k < _windowLambdas.Length; k++)
             _windowLambdas[k] = _stops[first + k].Lambda / Loss.Scale;
-        _screen.ChooseStrongSet(_last, _windowLambdas is [.., double final] ? final : _last.Lambda);
+        ConsiderGram(_last);
+        double finalLambda = _windowLambdas.Length > 0 ? _windowLambdas[^1] : _last.Lambda;
+        _screen.ChooseStrongSet(_last, finalLambda, takesAll: _gramSolver is not null);
         return WithUnpenalised(_screen.StrongSet);
     }
 
@@ -97,7 +107,7 @@ internal sealed class PathFit : IDisposable
         {
             NullModel = _solver.SolveNull(NextResidual());
             if (_start is not null)
-                _solver.Restore(_start, NextResidual());
+                _solver.Restore(_start, [], NextResidual());
             _window.Add(_start ?? NullModel);
             return _screen.CreateCheck([_residuals[0]], _windowLambdas);
         }
@@ -106,6 +116,18 @@ internal sealed class PathFit : IDisposable
             HandOut(_last);
         if (IsFinished)
             return null;
+
+        if (_gramSolver?.TrySolve(_windowLambdas, _last, _screen.Penalised, _residuals[0]) is { } points)
+        {
+            _window.AddRange(points);
+            return _screen.CreateCheck([_residuals[0]], _windowLambdas[^1..]);
+        }
+
+        if (_gramSolver is not null)
+        {
+            (_gramSolver, _state.Gram) = (null, null);
+            _solver.Restore(_last, _screen.Penalised, _residuals[0]);
+        }
 
         (PathPoint last, PathPoint? beforeLast) = (_last, _beforeLast);
         foreach (double lambda in _windowLambdas)
@@ -149,6 +171,21 @@ internal sealed class PathFit : IDisposable
         _solver.Dispose();
         _state.Dispose();
         Loss.Dispose();
+    }
+
+    /// <summary>
+    /// The Gram matrix costs p² n / 2, which only a fit with a good share of its columns active earns back.
+    /// </summary>
+    private void ConsiderGram(PathPoint last)
+    {
+        int count = _state.Problem.Columns.ColumnCount;
+        bool isLarge = last.Columns.Length >= Math.Max(_limits.GramCoefficients, count / 5);
+        if (SharedGram is null || !Loss.IsQuadratic || !isLarge || _solver.Newton is not { } step)
+            return;
+        _state.Gram = SharedGram.ForFold(Loss.Curvature, _state.Scratch);
+        SharedGram = null;
+        if (_state.Gram is not null && !_state.HasRidge && count <= _limits.LargestFactor)
+            _gramSolver = new GramSolver(_state, _solver, step, _state.Gram, _workers);
     }
 
     private int[] WithUnpenalised(ReadOnlySpan<int> penalised)

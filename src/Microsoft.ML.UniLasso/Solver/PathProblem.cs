@@ -20,10 +20,13 @@ internal sealed record SolverLimits
     /// <summary>
     /// Past this many coefficients, a factorisation costs more time and memory than coordinate descent.
     /// </summary>
-    public int LargestFactor { get; init; } = 2000;
+    public int LargestFactor { get; init; } = 4096;
 
     /// <summary>Past this many stored values, fits move in step, so that one KKT pass serves them all.</summary>
     public long SharedPassValues { get; init; } = 1 << 22;
+
+    /// <summary>Least squares turns to the Gram matrix at this many coefficients, if they are a fifth of all.</summary>
+    public int GramCoefficients { get; init; } = 100;
 
     /// <summary>
     /// Least-squares rows are replaced by their moments where that leaves at most this share of them.

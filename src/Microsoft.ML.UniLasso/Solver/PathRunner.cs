@@ -12,16 +12,16 @@ internal sealed class PathRunner
 
     private readonly ColumnStore _columns;
     private readonly Workers _workers;
+    private readonly long _storedValues;
     private readonly bool _movesInStep;
 
     public PathRunner(ColumnStore columns, SolverLimits limits, Workers workers)
     {
         (_columns, _workers) = (columns, workers);
-        long total = 1;
         for (int column = 0; column < columns.FeatureCount; column++)
-            total += columns.StoredValues(column);
+            _storedValues += columns.StoredValues(column);
         _movesInStep = columns.NeedsSharedPasses || limits.SharedPassValues == 0
-            || total > Math.Max(limits.SharedPassValues, (long)LeastValuesPerRow * columns.AllRows.Length);
+            || _storedValues > Math.Max(limits.SharedPassValues, (long)LeastValuesPerRow * columns.AllRows.Length);
     }
 
     /// <summary>Solves the null model, after which the fit knows its λ_max.</summary>
@@ -30,9 +30,32 @@ internal sealed class PathRunner
     /// <summary>Runs each fit to its end, and disposes it.</summary>
     public void Finish(int count, Func<int, PathFit> create)
     {
+        // Fits of the same columns have the same norms, so any of them may start the Gram matrix.
+        GramMatrix? gram = null;
+        try
+        {
+            FinishAll(count, index =>
+            {
+                PathFit fit = create(index);
+                Interlocked.CompareExchange(ref gram, _columns.CreateGram(fit.Problem.Norms, _workers), null);
+                fit.SharedGram = gram;
+                return fit;
+            });
+        }
+        finally
+        {
+            gram?.Dispose();
+        }
+    }
+
+    private void FinishAll(int count, Func<int, PathFit> create)
+    {
         if (count > 1 && !_movesInStep)
         {
-            _workers.For(count, index => FinishGroup(index, 1, create, _workers.Serial));
+            // A fit holds its window's residuals, and about as many vectors again for its loss and its steps.
+            long bytesEach = 3L * PathFit.WindowLength * _columns.AllRows.Length * sizeof(float);
+            _workers.Holding(bytesEach, _storedValues * sizeof(float))
+                .For(count, index => FinishGroup(index, 1, create, _workers.Serial));
             return;
         }
 

@@ -62,6 +62,18 @@ internal sealed class Penalty
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsFree(int column) => IsUnpenalised(column) && !NonNegative[column];
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool HasRidge()
+    {
+        foreach (double weight in Ridge)
+        {
+            if (weight != 0)
+                return true;
+        }
+
+        return false;
+    }
+
     /// <summary>The columns that have a penalty and are not left out, ascending.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int[] PenalisedColumns()

@@ -52,6 +52,9 @@ internal sealed class PointSolver : IDisposable
     /// <summary>The columns that are in every working set, ascending.</summary>
     public int[] Unpenalised { get; private set; }
 
+    /// <summary>Null once coordinate descent has taken over.</summary>
+    public NewtonStep? Newton => _step as NewtonStep;
+
     /// <summary>Fits the unpenalised columns, which must come first, and writes the residual.</summary>
     public PathPoint SolveNull(RowVector residual)
     {
@@ -62,8 +65,11 @@ internal sealed class PointSolver : IDisposable
         if (Unpenalised.Length == 0)
             return point;
 
-        loss.HoldCurvature(_eta);
-        Unpenalised = UnpenalisedColumns.WithoutAliased(Unpenalised, _state.Problem, _workers);
+        if (Unpenalised[0] != _columns.Intercept)
+        {
+            loss.HoldCurvature(_eta);
+            Unpenalised = UnpenalisedColumns.WithoutAliased(Unpenalised, _state.Problem, _workers);
+        }
 
         // A solve leaves the residual from before its last step, and λ_max needs the one after it.
         for (int solve = 0; solve < 2; solve++)
@@ -75,11 +81,29 @@ internal sealed class PointSolver : IDisposable
         return point;
     }
 
-    /// <summary>Goes to a point that an earlier fit found, and writes its residual.</summary>
-    public void Restore(PathPoint point, RowVector residual)
+    /// <summary>
+    /// Goes to a point, with its own and these columns working. Writes its residual and returns its loss.
+    /// </summary>
+    public double Restore(PathPoint point, int[] columns, RowVector residual)
     {
-        ChooseWorkingSet(point.Lambda, point, point.Columns);
-        Evaluate(residual);
+        ChooseWorkingSet(point.Lambda, point, []);
+        Array.ForEach(columns, _state.AddToWorking);
+        Array.ForEach(point.Columns, _state.AddToWorking);
+        return Evaluate(residual);
+    }
+
+    /// <summary>The gain below which a λ counts as converged.</summary>
+    public double NegligibleGain(double objective) => _settings.Tolerance * objective + SmallestGain * _lossUnit;
+
+    /// <summary>The rounding of an objective.</summary>
+    public double Noise(double objective) =>
+        LossNoise * Math.Sqrt(Math.Max(objective, SmallestGain * _lossUnit) * _lossUnit);
+
+    public PathPoint Snapshot(double objective, bool converged)
+    {
+        GatherSupport();
+        double loss = Math.Max(objective - _state.PenaltyValue(), 0);
+        return new PathPoint(_state.Lambda, [.. _support], [.. _values], loss, converged);
     }
 
     /// <summary>The solution at <paramref name="lambda"/>, given those at the two λ before it.</summary>
@@ -95,7 +119,7 @@ internal sealed class PointSolver : IDisposable
         for (int iteration = 0, sinceLeast = 0; ; iteration++)
         {
             _workers.ThrowIfCanceled();
-            double noise = LossNoise * Math.Sqrt(Math.Max(objective, SmallestGain * _lossUnit) * _lossUnit);
+            double noise = Noise(objective);
             objective = EvaluateBelow(objective + noise, residual, out bool wasShortened);
             if (iteration == _settings.MostIterations)
             {
@@ -105,7 +129,7 @@ internal sealed class PointSolver : IDisposable
             }
 
             Accept();
-            double negligible = _settings.Tolerance * objective + SmallestGain * _lossUnit;
+            double negligible = NegligibleGain(objective);
             var request = new StepRequest(_eta, residual, iteration, wasShortened && iteration > 0, negligible);
             StepResult step = ChooseStep().Take(request);
             (leastGain, sinceLeast) = step.Gain < 0.9 * leastGain ? (step.Gain, 0) : (leastGain, sinceLeast + 1);
@@ -290,12 +314,5 @@ internal sealed class PointSolver : IDisposable
 
         CollectionsMarshal.SetCount(_waiting, left);
         return left < waiting.Length;
-    }
-
-    private PathPoint Snapshot(double objective, bool converged)
-    {
-        GatherSupport();
-        double loss = Math.Max(objective - _state.PenaltyValue(), 0);
-        return new PathPoint(_state.Lambda, [.. _support], [.. _values], loss, converged);
     }
 }

@@ -41,7 +41,7 @@ internal sealed class Screen
 
     /// <summary>Chooses for the λ of <paramref name="last"/> down to <paramref name="finalLambda"/>.</summary>
     [MethodImpl(Jit.InnerLoop)]
-    public void ChooseStrongSet(PathPoint last, double finalLambda)
+    public void ChooseStrongSet(PathPoint last, double finalLambda, bool takesAll)
     {
         (Penalty penalty, double[] gradients) = (_state.Penalty, _state.Gradients);
         _margin = _wasViolated ? _margin * 1.3 : Math.Max(_margin * 0.97, 1);
@@ -57,7 +57,7 @@ internal sealed class Screen
         foreach (int column in Penalised)
         {
             double steepness = penalty.Steepness(column, gradients[column]);
-            _isStrong[column] |= steepness + allowance > finalLambda * penalty.L1[column];
+            _isStrong[column] |= takesAll || steepness + allowance > finalLambda * penalty.L1[column];
             if (_isStrong[column])
                 _lists[_strongCount++] = column;
         }

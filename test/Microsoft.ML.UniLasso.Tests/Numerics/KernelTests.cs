@@ -9,7 +9,9 @@ using Microsoft.ML.UniLasso.Solver;
 
 namespace Microsoft.ML.UniLasso.Tests;
 
-/// <summary>Each kernel against a plain loop. CI runs these again at other vector widths, and without intrinsics.</summary>
+/// <summary>
+/// Each kernel against a plain loop. CI runs these again at other vector widths, and without intrinsics.
+/// </summary>
 public sealed class KernelTests
 {
     private readonly Random _random = new(1);
@@ -29,13 +31,15 @@ public sealed class KernelTests
 
         double[] products = Doubles(columnCount * vectorCount);
         MatrixKernels.Correlate(columns, vectors, range, products);
-        Close.All(vectors.SelectMany(v => columns.Select(c => inRange.Sum(i => (double)c.Span[i] * v.Span[i]))), products,
+        Close.All(vectors.SelectMany(v => columns.Select(c => inRange.Sum(i => (double)c.Span[i] * v.Span[i]))),
+            products,
             absolute: 1e-6 * Math.Sqrt(rows));
 
         int[] chosen = [.. Enumerable.Range(0, columnCount).Reverse()];
         double[] coefficients = Doubles(columnCount), before = Values(vectors[0]);
         MatrixKernels.Combine(new Selection(columns, chosen, chosen.Length), coefficients, range, vectors[0]);
-        Close.All(before.Select((old, i) => i < range.Start ? old : chosen.Zip(coefficients, (c, by) => by * columns[c].Span[i]).Sum()),
+        Close.All(before.Select(
+            (old, i) => i < range.Start ? old : chosen.Zip(coefficients, (c, by) => by * columns[c].Span[i]).Sum()),
             Values(vectors[0]), absolute: 5e-6);
     }
 
@@ -45,7 +49,8 @@ public sealed class KernelTests
         const int Rows = 64;
         using var scratch = new RowScratch(Rows);
         using var arena = new SparseArena(new ColumnMemory(null, null));
-        RowVector weights = Filled(scratch, 1)[0], dense = scratch.Rent(), sparseSum = scratch.Rent(), denseSum = scratch.Rent();
+        RowVector weights = Filled(scratch, 1)[0], dense = scratch.Rent(), sparseSum = scratch.Rent(),
+            denseSum = scratch.Rent();
         SparseVector column = arena.Allocate(11);
         for (int k = 0; k < column.Count; k++)
         {
@@ -61,7 +66,8 @@ public sealed class KernelTests
         Close.All(x.Zip(w, (a, b) => 3 * a * b), Values(denseSum), relative: 1e-6);
         SparseKernels.AddWeighted(column, weights, 3, sparseSum);
         SparseKernels.Add(column, 2, new RowRange(16, 48), sparseSum);
-        Close.All(x.Select((a, i) => 3 * a * w[i] + (i is >= 16 and < 48 ? 2 * a : 0)), Values(sparseSum), absolute: 1e-5);
+        Close.All(x.Select((a, i) => 3 * a * w[i] + (i is >= 16 and < 48 ? 2 * a : 0)), Values(sparseSum),
+            absolute: 1e-5);
     }
 
     [Fact]
@@ -91,7 +97,8 @@ public sealed class KernelTests
     [Fact]
     public void ExpAndLog()
     {
-        double[] powers = [.. Doubles(4096).Select((x, i) => Math.Clamp(i % 2 == 0 ? x : 300 * x, -700, 700))], values = [.. powers],
+        double[] powers = [.. Doubles(4096).Select((x, i) => Math.Clamp(i % 2 == 0 ? x : 300 * x, -700, 700))],
+            values = [.. powers],
             logs = new double[powers.Length];
         ExpLogKernels.Exp(values);
         Close.All(powers.Select(Math.Exp), values, relative: 1e-15);
@@ -118,42 +125,128 @@ public sealed class KernelTests
     }
 
     [Fact]
-    public void TheFactorSolvesThroughAnySequenceOfChanges()
+    public void TheFactorSolvesAsItGrows()
     {
-        Matrix<double> root = Matrix<double>.Build.Random(90, 70, new Normal(_random)), matrix = root.TransposeThisAndMultiply(root);
+        Matrix<double> root = Matrix<double>.Build.Random(90, 70, new Normal(_random));
+        Matrix<double> matrix = root.TransposeThisAndMultiply(root);
         using var factor = new LdlFactor();
-        var slots = new List<int>();
-        for (int change = 0; change < 300; change++)
+        for (int size = 1; size <= 70; size++)
         {
-            int variable = _random.Next(70), slot = slots.IndexOf(variable);
-            if (slot >= 0)
-            {
-                factor.Remove(slot);
-                slots[slot] = -1;
-                slots.RemoveRange(factor.Size, slots.Count - factor.Size);
-            }
-            else
-            {
-                factor.Reserve(slots.Count + 1);
-                double[] row = InSlots(other => matrix[variable, other]);
-                factor.Append(row, factor.Eliminate(row, matrix[variable, variable]));
-                slots.Add(variable);
-            }
-
-            if (change % 70 == 69)
-            {
-                factor.Compact();
-                slots.RemoveAll(held => held < 0);
-            }
-
-            double[] solution = InSlots(held => held + 1.0);
+            factor.Reserve(size);
+            double[] row = Padded(size - 1, other => matrix[size - 1, other]);
+            factor.Append(row, factor.Eliminate(row, matrix[size - 1, size - 1]));
+            double[] solution = Padded(size, k => k + 1.0);
             factor.Solve(solution);
-            Close.All(InSlots(held => held + 1.0),
-                InSlots(held => slots.Select((other, k) => other < 0 ? 0 : matrix[held, other] * solution[k]).Sum()), absolute: 1e-9);
+            Close.All(
+                Padded(size, k => k + 1.0),
+                Padded(size, k => Enumerable.Range(0, size).Sum(other => matrix[k, other] * solution[other])),
+                absolute: 1e-9);
         }
 
-        double[] InSlots(Func<int, double> value) =>
-            [.. Enumerable.Range(0, factor.Capacity).Select(k => k < slots.Count && slots[k] >= 0 ? value(slots[k]) : 0)];
+        double[] Padded(int count, Func<int, double> value) =>
+            [.. Enumerable.Range(0, factor.Capacity).Select(k => k < count ? value(k) : 0)];
+    }
+
+    [Fact]
+    public void TheQuadraticModelStaysRightThroughAnySequenceOfChanges()
+    {
+        const int Variables = 200;
+        Matrix<double> root = Matrix<double>.Build.Random(600, Variables, new Normal(_random));
+        Matrix<double> hessian = root.TransposeThisAndMultiply(root) / 600;
+        double[] slopes = Doubles(Variables);
+        using var model = new QuadraticModel();
+        var slots = new List<int>();
+        for (int change = 0; change < 150; change++)
+        {
+            AddBatch();
+            int[] filled = [.. Enumerable.Range(0, slots.Count).Where(slot => slots[slot] >= 0)];
+            if (change % 9 == 8)
+                model.SetSlopes([.. slots.Select(variable => variable < 0 ? 0 : slopes[variable])]);
+
+            // The best move solves H d = s.
+            float[] best = new float[model.Capacity];
+            model.GetBestMove(best);
+            double[] move = [.. slots.Select((_, slot) => (double)best[slot])];
+            Close.All(filled.Select(slot => slopes[slots[slot]]), filled.Select(slot => Times(slots[slot])), 5e-5);
+
+            // Any other move gains what the formula says, and leaves the slopes that it says.
+            int[] leaving = [.. filled.Where(_ => _random.Next(50) == 0)];
+            double[] extras = Doubles(leaving.Length);
+            move = [.. move.Select((d, slot) => 0.3 * d + extras.Where((_, k) => leaving[k] == slot).Sum())];
+            double gain = filled.Sum(slot => move[slot] * (slopes[slots[slot]] - Times(slots[slot]) / 2));
+            Assert.Equal(gain, model.TryMove(0.3, leaving, extras), 1e-3);
+            model.KeepMove();
+            slopes = [.. slopes.Select((slope, variable) => slope - Times(variable))];
+
+            model.Remove(leaving);
+            Array.ForEach(leaving, slot => slots[slot] = -1);
+            slots.RemoveRange(model.Size, slots.Count - model.Size);
+            if (change % 40 == 39)
+            {
+                model.Compact();
+                slots.RemoveAll(variable => variable < 0);
+            }
+
+            double Times(int row) => filled.Sum(slot => hessian[row, slots[slot]] * move[slot]);
+        }
+
+        Assert.True(slots.Count > 128);
+
+        void AddBatch()
+        {
+            int count = 1 + _random.Next(QuadraticModel.BatchSize);
+            int[] batch = [.. Enumerable.Range(0, Variables).Except(slots).OrderBy(_ => _random.Next()).Take(count)];
+            int[] partners = [.. slots, .. batch];
+            model.Reserve(partners.Length);
+            Span<float> room = model.OpenBatch();
+            for (int i = 0; i < partners.Length; i++)
+            {
+                for (int c = 0; c < batch.Length && partners[i] >= 0; c++)
+                    room[i * QuadraticModel.BatchSize + c] = (float)hessian[partners[i], batch[c]];
+            }
+
+            model.EliminateBatch();
+            for (int c = 0; c < batch.Length; c++)
+            {
+                model.Explain(c, out double curvature, out double slope);
+                if (c == 1)
+                    continue;
+                model.Append(c, hessian[batch[c], batch[c]] - curvature, slopes[batch[c]] - slope);
+                slots.Add(batch[c]);
+            }
+        }
+    }
+
+    [Theory]
+    [InlineData(0, 0)]
+    [InlineData(0, 100)]
+    [InlineData(1000, 1100)]
+    public void AFoldsGramMatrix(int firstHeldOut, int endHeldOut)
+    {
+        const int Rows = 1104, Columns = 61;
+        var workers = new Workers(2, () => { });
+        using var scratch = new RowScratch(Rows);
+        using var store =
+            new DenseColumns(DenseMatrix.Allocate(Columns, Rows, new(null, null)), Rows, ownsMatrix: true);
+        for (int column = 0; column < store.FeatureCount; column++)
+            Filled(scratch, 1)[0].Span.CopyTo(store[column].Span);
+        double[] all = [.. Doubles(Rows).Select(value => Math.Abs(value) / Rows)];
+        double[] own = [.. all.Select((weight, row) => row >= firstHeldOut && row < endHeldOut ? 0 : 1.1 * weight)];
+        using GramMatrix shared = store.CreateGram(new ColumnNorms(store, all, workers), workers)!;
+        FoldGram gram = shared.ForFold(scratch.RentCopy(own), scratch)!;
+
+        int[] few = [60, 3, 50], many = [.. Enumerable.Range(2, 55)];
+        double[] result = new double[few.Length * many.Length], values = Doubles(many.Length);
+        gram.GetEntries(many, few, scratch.Rent(3), result);
+        Close.All(few.SelectMany(a => many.Select(b => Entry(a, b))), result, absolute: 1e-6);
+        foreach ((int[] wanted, int[] columns) in new[] { (few, many), (many, few) })
+        {
+            gram.Multiply(wanted, columns, values, result);
+            IEnumerable<double> expected = wanted.Select(a => columns.Select((b, k) => Entry(a, b) * values[k]).Sum());
+            Close.All(expected, result[..wanted.Length], absolute: 2e-6);
+        }
+
+        double Entry(int a, int b) => own.Select((w, row) => w * store[a].Span[row] * store[b].Span[row]).Sum();
     }
 
     [Theory]
@@ -164,34 +257,44 @@ public sealed class KernelTests
         Dataset data = Draw.Data(family, Rows, 5, seed: 1).WithWeights();
         data = data.Take(Enumerable.Range(0, Rows).OrderByDescending(row => data.Y[row]));
         double[] offsets = Doubles(Rows);
-        using Loss loss = FamilyFactory.Create(family, [.. data.Y.Select(y => (double)y)], data.Events ?? []).CreateLoss(data.Shares, offsets);
+        using Loss loss = FamilyFactory.Create(family, [.. data.Y.Select(y => (double)y)], data.Events ?? [])
+            .CreateLoss(data.Shares, offsets);
         using var scratch = new RowScratch(Rows);
-        RowVector zero = scratch.Rent(), eta = Filled(scratch, 1)[0], direction = Filled(scratch, 1)[0], residual = scratch.Rent(),
+        RowVector zero = scratch.Rent(), eta = Filled(scratch, 1)[0], direction = Filled(scratch, 1)[0],
+            residual = scratch.Rent(),
             product = scratch.Rent();
 
         RowRange[] blocks = loss.IsSeparable ? [new(0, 48), new(48, Rows)] : [new(0, Rows)];
-        double change = -loss.Evaluate(zero, residual, new RowRange(0, Rows)) + blocks.Sum(rows => loss.Evaluate(eta, residual, rows));
+        double change = -loss.Evaluate(zero, residual, new RowRange(0, Rows)) + blocks.Sum(
+            rows => loss.Evaluate(eta, residual, rows));
         Assert.Equal(At(eta, 0).Loss - At(zero, 0).Loss, change * loss.Scale * loss.Scale, 1e-6);
-        Close.All(At(eta, 0).Residuals, Values(residual).Select(value => value * loss.Scale), absolute: 1e-9, relative: 1e-5);
+        Close.All(At(eta, 0).Residuals, Values(residual).Select(value => value * loss.Scale), absolute: 1e-9,
+            relative: 1e-5);
         loss.HoldCurvature(eta);
         loss.ApplyCurvature(direction, product);
         Close.All(At(eta, 0).Curvatures, Values(loss.Curvature), absolute: 1e-12, relative: 1e-5);
-        IEnumerable<double> differenced = At(eta, -1e-5).Residuals.Zip(At(eta, 1e-5).Residuals, (a, b) => (a - b) / 2e-5 / loss.Scale);
+        IEnumerable<double> differenced =
+            At(eta, -1e-5).Residuals.Zip(At(eta, 1e-5).Residuals, (a, b) => (a - b) / 2e-5 / loss.Scale);
         Close.All(differenced, Values(product), absolute: 1e-9, relative: 1e-5);
 
         (double Loss, double[] Residuals, double[] Curvatures) At(RowVector point, double step) =>
-            data.Plain().Evaluate([.. offsets.Select((offset, i) => loss.Centre + offset + loss.Scale * (point.Span[i] + step * direction.Span[i]))]);
+            data.Plain().Evaluate([.. offsets.Select(
+                (offset, i) => loss.Centre + offset + loss.Scale * (point.Span[i] + step * direction.Span[i]))]);
     }
 
     [Fact]
     public void RiskSetsCopeWithScoresBeyondTheRangeOfExp()
     {
-        // Each pair of rows is so far above the later ones that it forms a study of its own, in which the first has odds e : 1.
-        double[] times = [.. Enumerable.Range(0, 32).Select(row => 32.0 - row)], weights = [.. times.Select(_ => 1.0)], residuals = new double[32];
+        // Each pair of rows is so far above the later ones that it forms a study of its own, in which the first has
+        // odds e : 1.
+        double[] times = [.. Enumerable.Range(0, 32).Select(row => 32.0 - row)], weights = [.. times.Select(_ => 1.0)],
+            residuals = new double[32];
         var risks = new RiskSets(new EventTable(times, [.. times.Select(_ => true)], weights));
-        Assert.Equal(16 * Math.Log(1 + 1 / Math.E), risks.Evaluate([.. Enumerable.Range(0, 32).Select(row => 500.0 * (row / 2) + row % 2)]), 1e-9);
+        Assert.Equal(16 * Math.Log(1 + 1 / Math.E),
+            risks.Evaluate([.. Enumerable.Range(0, 32).Select(row => 500.0 * (row / 2) + row % 2)]), 1e-9);
         risks.GetResiduals(residuals);
-        Close.All(Enumerable.Range(0, 32).Select(row => (row % 2 == 0 ? -1 : 1) / (1 + Math.E)), residuals, absolute: 1e-12);
+        Close.All(Enumerable.Range(0, 32).Select(row => (row % 2 == 0 ? -1 : 1) / (1 + Math.E)), residuals,
+            absolute: 1e-12);
     }
 
     private static double[] Values(RowVector vector) => [.. vector.Span.ToArray().Select(value => (double)value)];

@@ -30,6 +30,8 @@ public class PenaltyTests
 
             problems.Add(UniLassoFamily.Gaussian, Route.MomentRows, 0.4);
             problems.Add(UniLassoFamily.Gaussian, Route.MomentRows, 1);
+            problems.Add(UniLassoFamily.Gaussian, Route.Gram, 0.4);
+            problems.Add(UniLassoFamily.Gaussian, Route.Gram, 1);
             return problems;
         }
     }
@@ -94,7 +96,8 @@ public class PenaltyTests
         StoredColumns.Build(dataset.ToDataView(), request, (data, design) =>
         {
             for (int j = 0; j < Features; j++)
-                design.Penalty.Set(j, l1Share * (1 + j % 3), nonNegative: j % 4 == 0, ridge: (1 - l1Share) * (1 + j % 2));
+                design.Penalty.Set(
+                    j, l1Share * (1 + j % 3), nonNegative: j % 4 == 0, ridge: (1 - l1Share) * (1 + j % 2));
             Array.ForEach(s_free, design.Penalty.SetFree);
             Array.ForEach(s_bounded, j => design.Penalty.Set(j, 0, nonNegative: true));
             design.Penalty.LeaveOut(1);
@@ -117,7 +120,8 @@ public class PenaltyTests
             var context = new FitContext(request);
             Family family = FamilyFactory.Create(request.Family, data.Labels, data.Events);
             var response = new Response(family, data.Weights, Folds.None);
-            var labelProblem = new LabelProblem(data, response, design.Settings, CrossValidationMetric.Deviance, context);
+            var labelProblem =
+                new LabelProblem(data, response, design.Settings, CrossValidationMetric.Deviance, context);
             var reduced = MomentRows.TryReduce(labelProblem, design, response, context.Workers);
             Assert.Equal(request.Limits.ReducedRowShare > 0, reduced is not null);
             using ColumnStore? owned = reduced?.Columns;
@@ -125,8 +129,10 @@ public class PenaltyTests
 
             Loss loss = response.Family.CreateLoss(response.Weights, null);
             (_centre, _scale) = (loss.Centre, loss.Scale);
-            var problem = new PathProblem(store, new ColumnNorms(store, response.Weights, context.Workers), loss, Penalty);
-            using var fit = new PathFit(problem, new SolverSettings(1e-10, 500, request.Limits), context.Workers, start);
+            var problem = new PathProblem(
+                store, new ColumnNorms(store, response.Weights, context.Workers), loss, Penalty);
+            using var fit = new PathFit(
+                problem, new SolverSettings(1e-10, 500, request.Limits), context.Workers, start);
             var runner = new PathRunner(store, request.Limits, context.Workers);
             var path = new List<PathPoint>();
             runner.Start(fit);
@@ -161,10 +167,12 @@ public class PenaltyTests
             double allowed = 2e-5;
             for (int j = 0; j < x.Length; j++)
             {
-                double gradient = x[j].Zip(residuals, (a, b) => a * b).Sum() / _scale, l1 = point.Lambda * Penalty.L1[j];
+                double gradient = x[j].Zip(residuals, (a, b) => a * b).Sum() / _scale,
+                    l1 = point.Lambda * Penalty.L1[j];
                 Assert.False(Penalty.NonNegative[j] ? beta[j] < 0 : Penalty.IsLeftOut(j) && beta[j] != 0);
                 if (beta[j] != 0)
-                    Assert.Equal(Math.Sign(beta[j]) * l1 + point.Lambda * Penalty.Ridge[j] * beta[j], gradient, allowed);
+                    Assert.Equal(Math.Sign(beta[j]) * l1 + point.Lambda * Penalty.Ridge[j] * beta[j], gradient,
+                        allowed);
                 else
                     Assert.InRange(Penalty.NonNegative[j] ? gradient : Math.Abs(gradient), -1e9, l1 + allowed);
             }

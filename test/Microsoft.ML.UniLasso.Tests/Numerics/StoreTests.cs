@@ -6,7 +6,9 @@ using Microsoft.ML.UniLasso.Trainers;
 
 namespace Microsoft.ML.UniLasso.Tests;
 
-/// <summary>Every store and way of solving gives the same model, and the stores keep their promises about memory and files.</summary>
+/// <summary>
+/// Every store and way of solving gives the same model, and the stores keep their promises about memory and files.
+/// </summary>
 public sealed class StoreTests : IDisposable
 {
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("stores");
@@ -31,7 +33,8 @@ public sealed class StoreTests : IDisposable
     public void AllRoutesGiveTheSameModel(UniLassoFamily family, string kind)
     {
         // Among the sparse features are a full one, a constant one and one that is seen once.
-        Dataset data = Draw.Data(family, 700, 40, seed: 1, density: 0.08).WithFeature(7, row => row % 11).WithFeature(8, _ => 0)
+        Dataset data = Draw.Data(family, 700, 40, seed: 1, density: 0.08).WithFeature(7, row => row % 11)
+            .WithFeature(8, _ => 0)
             .WithFeature(9, row => row == 5 ? 2 : 0);
         data = kind == "plain" ? data : data.WithWeights();
         UniLassoReport expected = Fit(Route.Dense);
@@ -45,8 +48,10 @@ public sealed class StoreTests : IDisposable
 
         UniLassoReport Fit(Route route) => data.Fit(route, options =>
         {
-            (options.NumberOfLambdas, options.LambdaMinRatio, options.ConvergenceTolerance, options.Polish) = (12, 0.02, 1e-9, kind == "polish");
-            options.CrossValidation = kind == "both stages" ? CrossValidationScheme.BothStages : CrossValidationScheme.SecondStage;
+            (options.NumberOfLambdas, options.LambdaMinRatio, options.ConvergenceTolerance, options.Polish) =
+                (12, 0.02, 1e-9, kind == "polish");
+            options.CrossValidation =
+                kind == "both stages" ? CrossValidationScheme.BothStages : CrossValidationScheme.SecondStage;
         }, kind == "lasso" ? UniLassoMethod.Lasso : UniLassoMethod.UniLasso);
     }
 
@@ -74,7 +79,8 @@ public sealed class StoreTests : IDisposable
     public void TheLayoutFollowsDataWhoseDensityChanges(bool startsDense)
     {
         Dataset dataset = Draw.Data(UniLassoFamily.Gaussian, 9100, 150, seed: 3)
-            .WithFeatures((row, i) => (startsDense ? i < 200 : i >= 1000) ? row : [.. row.Select((x, j) => j == i % 150 ? x : 0)]);
+            .WithFeatures((row, i) =>
+                (startsDense ? i < 200 : i >= 1000) ? row : [.. row.Select((x, j) => j == i % 150 ? x : 0)]);
         TrainingRequest request = dataset.Request(Route.Dense) with { Layout = FeatureLayout.Automatic };
         StoredColumns.Build(dataset.ToDataView(sparse: true), request, (data, _) =>
         {
@@ -105,7 +111,8 @@ public sealed class StoreTests : IDisposable
         var modes = new List<UnixFileMode>();
         Dataset data = Draw.Data(UniLassoFamily.Gaussian, 200, 30, seed: 5);
         TrainingRequest request = data.Request(
-            Route.FileBacked, options => (options.CancellationToken, options.Progress) = (cancellation.Token, new Watcher(() =>
+            Route.FileBacked,
+                options => (options.CancellationToken, options.Progress) = (cancellation.Token, new Watcher(() =>
         {
             modes.AddRange(OpenFiles().Select(File.GetUnixFileMode));
             if (outcome == "failure")
@@ -114,10 +121,13 @@ public sealed class StoreTests : IDisposable
                 cancellation.Cancel();
         })));
 
-        Exception? error = Record.Exception(() => Training.Fit(data.ToDataView(), request with { TempFolder = _folder.FullName }));
-        Assert.Equal(outcome switch { "failure" => typeof(TimeoutException), "cancellation" => typeof(OperationCanceledException), _ => null },
+        Exception? error =
+            Record.Exception(() => Training.Fit(data.ToDataView(), request with { TempFolder = _folder.FullName }));
+        Assert.Equal(outcome switch { "failure" => typeof(TimeoutException),
+            "cancellation" => typeof(OperationCanceledException), _ => null },
             error?.GetType());
-        Assert.Equal(OperatingSystem.IsLinux() ? [UnixFileMode.UserRead | UnixFileMode.UserWrite] : [], modes.Distinct());
+        Assert.Equal(OperatingSystem.IsLinux() ? [UnixFileMode.UserRead | UnixFileMode.UserWrite] : [],
+            modes.Distinct());
         Assert.Empty(_folder.GetFiles());
         Assert.Empty(OpenFiles());
     }
@@ -125,7 +135,8 @@ public sealed class StoreTests : IDisposable
     [Fact]
     public void AFileLargerThanTheDiskGivesAClearError()
     {
-        IOException error = Assert.Throws<IOException>(() => new ColumnMemory(budget: 0, _folder.FullName).Allocate(1L << 50));
+        IOException error =
+            Assert.Throws<IOException>(() => new ColumnMemory(budget: 0, _folder.FullName).Allocate(1L << 50));
         Assert.Matches("Free some disk space.*MemoryBudget", error.Message);
         Assert.Empty(_folder.GetFiles());
     }
@@ -160,7 +171,8 @@ public sealed class StoreTests : IDisposable
     {
         const int Rows = 5000, Features = 301;
         int[] reversed = [.. Enumerable.Range(0, Rows).Reverse()];
-        using var sink = new DenseRowSink(Features, expectedRows, new ColumnMemory(null, null), new Workers(2, () => { }));
+        using var sink =
+            new DenseRowSink(Features, expectedRows, new ColumnMemory(null, null), new Workers(2, () => { }));
         for (int row = 0; row < Rows; row++)
             sink.Add([], [.. Enumerable.Range(row * Features, Features).Select(value => (float)value)], Features);
         using FeatureMatrix matrix = sink.Build(reversed);
@@ -168,15 +180,20 @@ public sealed class StoreTests : IDisposable
         for (int feature = 0; feature < Features; feature += 20)
         {
             matrix.CopyColumn(feature, column);
-            Assert.Equal(reversed.Select(row => (double)row * Features + feature).Concat(new double[column.Length - Rows]), column);
+            Assert.Equal(reversed.Select(row => (double)row * Features + feature)
+                .Concat(new double[column.Length - Rows]), column);
         }
     }
 
     public void Dispose() => _folder.Delete(recursive: true);
 
-    /// <summary>The files lose their names at once, so only Linux's list of a process's open files shows them.</summary>
-    private string[] OpenFiles() => !OperatingSystem.IsLinux() ? [] : [.. Directory.GetFileSystemEntries("/proc/self/fd")
-        .Where(link => Record.Exception(() => Assert.StartsWith(_folder.FullName, new FileInfo(link).LinkTarget)) is null)];
+    /// <summary>
+    /// The files lose their names at once, so only Linux's list of a process's open files shows them.
+    /// </summary>
+    private string[] OpenFiles() =>
+        !OperatingSystem.IsLinux() ? [] : [.. Directory.GetFileSystemEntries("/proc/self/fd")
+        .Where(link => Record.Exception(
+            () => Assert.StartsWith(_folder.FullName, new FileInfo(link).LinkTarget)) is null)];
 
     private sealed class Watcher(Action atPath) : IProgress<UniLassoProgress>
     {

@@ -15,6 +15,7 @@ public enum Route
     SparseCoordinateDescent,
     InStep,
     MomentRows,
+    Gram,
 }
 
 internal static class Routes
@@ -32,6 +33,7 @@ internal static class Routes
                 Route.CoordinateDescent or Route.SparseCoordinateDescent => limits with { LargestFactor = 0 },
                 Route.InStep => limits with { SharedPassValues = 0 },
                 Route.MomentRows => limits with { ReducedRowShare = double.PositiveInfinity },
+                Route.Gram => limits with { GramCoefficients = 0 },
                 _ => limits,
             },
         };

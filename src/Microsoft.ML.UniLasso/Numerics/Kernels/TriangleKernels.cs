@@ -26,15 +26,6 @@ internal static unsafe class TriangleKernels
             Backward<PortableLanes<double>>(lower, stride, size, x);
     }
 
-    /// <summary>A rank-one update below row first: x −= pivot × column, then column += gain × x.</summary>
-    public static void Rotate(double* column, double* x, int first, int size, double pivot, double gain)
-    {
-        if (Simd.IsWide)
-            Rotate<WideLanes<double>>(column, x, first, size, pivot, gain);
-        else
-            Rotate<PortableLanes<double>>(column, x, first, size, pivot, gain);
-    }
-
     [MethodImpl(Jit.InnerLoop)]
     private static void Forward<TLanes>(double* lower, nint stride, int size, double* x)
         where TLanes : struct, ILanes<TLanes, double>
@@ -87,19 +78,6 @@ internal static unsafe class TriangleKernels
             xb -= sums[1] + b[j + 3] * xd + b[j + 2] * xc;
             xa -= sums[0] + a[j + 3] * xd + a[j + 2] * xc + a[j + 1] * xb;
             (x[j], x[j + 1], x[j + 2], x[j + 3]) = (xa, xb, xc, xd);
-        }
-    }
-
-    [MethodImpl(Jit.InnerLoop)]
-    private static void Rotate<TLanes>(double* column, double* x, int first, int size, double pivot, double gain)
-        where TLanes : struct, ILanes<TLanes, double>
-    {
-        TLanes minusPivot = TLanes.Repeat(-pivot), times = TLanes.Repeat(gain);
-        for (nint i = (first + 1) & -TLanes.Count; i < size; i += TLanes.Count)
-        {
-            TLanes old = TLanes.Load(column + i), rest = TLanes.MultiplyAdd(old, minusPivot, TLanes.Load(x + i));
-            rest.Store(x + i);
-            TLanes.MultiplyAdd(rest, times, old).Store(column + i);
         }
     }
 }
