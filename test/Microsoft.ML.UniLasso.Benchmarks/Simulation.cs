@@ -34,7 +34,8 @@ internal sealed class Simulation(Workload workload)
         float[] signs = [.. coefficients.Select(_ => 2f * _random.Next(2) - 1)];
         VBuffer<float>[] rows = [.. Enumerable.Range(0, workload.Rows)
             .Select(_ => workload.Pattern == Pattern.Sparse ? SparseRow() : DenseRow(signs))];
-        double[] signals = Array.ConvertAll(rows, row => row.Items().Sum(item => item.Value * coefficients[item.Key]));
+        int[] support = [.. Enumerable.Range(0, _p).Where(j => coefficients[j] != 0)];
+        double[] signals = Array.ConvertAll(rows, row => support.Sum(j => row.GetItemOrDefault(j) * coefficients[j]));
         double deviation = signals.StandardDeviation();
         return rows.Select((row, i) => Label(row, signals[i] / deviation, i)).ToArray();
     }

@@ -81,6 +81,14 @@ internal static class Simd
     [MethodImpl(AggressiveInlining)]
     public static Vector<double> Fold(Vector<float> lanes) => Vector.WidenLower(lanes) + Vector.WidenUpper(lanes);
 
+    /// <summary>Starts fetching a cache line. Any address is safe.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static unsafe void Prefetch(void* address)
+    {
+        if (Sse.IsSupported)
+            Sse.Prefetch0(address);
+    }
+
     /// <summary>The sums of four registers.</summary>
     [MethodImpl(AggressiveInlining)]
     public static Vector128<float> Sums(Vector<float> a, Vector<float> b, Vector<float> c, Vector<float> d)

@@ -14,6 +14,8 @@ internal static unsafe class MatrixKernels
     // Float sums move into doubles this often, so long columns lose nothing.
     private const int BlockRows = 1024;
 
+    private const int PrefetchRows = 256;
+
     // A dozen vectors of this length stay in L2 while the columns stream past them.
     private const int PanelRows = 8 * BlockRows;
 
@@ -72,7 +74,10 @@ internal static unsafe class MatrixKernels
         where TLanes : struct, ILanes<TLanes, float>
     {
         int count = columns.Length;
-        float** group = stackalloc float*[4];
+
+        // Four columns, then what to prefetch while reading them. Short columns end before the processor would start to.
+        float** group = stackalloc float*[8];
+        bool isShort = rows.Length <= 2 * BlockRows;
         float* sums = stackalloc float[4 * VectorsPerTile];
         for (int panel = rows.Start; panel < rows.End; panel += PanelRows)
         {
@@ -81,7 +86,10 @@ internal static unsafe class MatrixKernels
             {
                 int width = Math.Min(4, count - c);
                 for (int k = 0; k < 4; k++)
+                {
                     group[k] = columns[Math.Min(c + k, count - 1)];
+                    group[4 + k] = isShort ? columns[Math.Min(c + 4 + k, count - 1)] : group[k] + PrefetchRows;
+                }
 
                 for (int start = panel; start < panelEnd; start += BlockRows)
                 {
@@ -123,8 +131,17 @@ internal static unsafe class MatrixKernels
     {
         float* a = columns[0], b = columns[1], c = columns[2], d = columns[3];
         TLanes ax = default, bx = default, cx = default, dx = default;
+        float* nextA = columns[4], nextB = columns[5], nextC = columns[6], nextD = columns[7];
         for (nint i = start; i < end; i += TLanes.Count)
         {
+            if ((i & (Simd.Width - 1)) == 0)
+            {
+                Simd.Prefetch(nextA + i);
+                Simd.Prefetch(nextB + i);
+                Simd.Prefetch(nextC + i);
+                Simd.Prefetch(nextD + i);
+            }
+
             TLanes xi = TLanes.Load(x + i);
             ax = TLanes.MultiplyAdd(TLanes.Load(a + i), xi, ax);
             bx = TLanes.MultiplyAdd(TLanes.Load(b + i), xi, bx);
