@@ -23,16 +23,29 @@ internal static class Display
 
     public static string Count(long value) => value.ToString("N0", CultureInfo.InvariantCulture);
 
-    public static string Percent(double share) => (100 * share).ToString("0.#", CultureInfo.InvariantCulture) + "%";
+    public static string Count(long value, string noun) => $"{Count(value)} {noun}{(value == 1 ? "" : "s")}";
+
+    /// <summary>A number of rows, which weights can make fractional.</summary>
+    public static string Rows(double value) => value.ToString("#,0.#", CultureInfo.InvariantCulture);
+
+    public static string Percent(double share) =>
+        double.IsFinite(share) ? (100 * share).ToString("0.#", CultureInfo.InvariantCulture) + "%" : "-";
+
+    /// <summary>The metrics that rise with accuracy are all shares, which read best with fixed decimals.</summary>
+    public static string Value(ComparisonMetric metric, double value) => metric.HigherIsBetter && Math.Abs(value) < 10
+        ? value.ToString("0.000;−0.000;0.000", CultureInfo.InvariantCulture)
+        : Number(value);
+
+    public static string Direction(ComparisonMetric metric) =>
+        $"{metric.ShortName} ({(metric.HigherIsBetter ? "higher" : "lower")} is better)";
 
     /// <summary>Replaces what XML cannot hold, and the marks that would reverse the text around a name.</summary>
-    public static string Clean(string text) => string.Concat(text.EnumerateRunes().Select(rune =>
-        Rune.IsWhiteSpace(rune) ? new Rune(' ')
-        : Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF or (>= 0x202A and <= 0x202E) or (>= 0x2066 and <= 0x2069) ? Rune.ReplacementChar
-        : rune));
-
-    /// <summary>The level of the intervals; null if there are none to show. They belong to uniReg's own point, the last.</summary>
-    public static double? IntervalLevel(UniLassoReport report) => report.SelectedIndex == report.Path.Count - 1 ? report.ConfidenceLevel : null;
+    public static string Clean(string text) => string.Concat(text.EnumerateRunes().Select(rune => rune.Value switch
+    {
+        _ when Rune.IsWhiteSpace(rune) => new Rune(' '),
+        0xFFFE or 0xFFFF or (>= 0x202A and <= 0x202E) or (>= 0x2066 and <= 0x2069) => Rune.ReplacementChar,
+        _ => Rune.IsControl(rune) ? Rune.ReplacementChar : rune,
+    }));
 
     public static string Metric(UniLassoReport report) => report.Metric switch
     {

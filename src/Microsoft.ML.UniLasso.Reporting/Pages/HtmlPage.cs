@@ -2,16 +2,23 @@ using System.Xml.Linq;
 
 namespace Microsoft.ML.UniLasso.Reporting;
 
-/// <summary>A headline figure.</summary>
-internal sealed record Fact(string Name, string Value, string Detail);
+/// <summary>A headline figure, with a line for each detail.</summary>
+internal sealed record Fact(string Name, string Value, params string[] Details);
 
-/// <summary>A table row. With fewer cells than headings, its last cell is a message that takes the rest of the row.</summary>
-/// <param name="Cells">The text of each cell.</param>
-/// <param name="Style">A class in page.css.</param>
-/// <param name="Target">The id of a heading that the first cell links to.</param>
-internal sealed record TableRow(IReadOnlyList<string> Cells, string? Style = null, string? Target = null);
+/// <summary>A table row. With fewer cells than headings, its last cell is a message that takes the rest of it.</summary>
+internal sealed record TableRow(IReadOnlyList<string> Cells)
+{
+    /// <summary>A class in page.css.</summary>
+    public string? Style { get; init; }
 
-/// <summary>Builds a page as a tree, so that no text can become markup. What it writes is both HTML and well-formed XML.</summary>
+    /// <summary>The id of a heading that the first cell links to.</summary>
+    public string? Target { get; init; }
+
+    /// <summary>A cell to highlight.</summary>
+    public int? Marked { get; init; }
+}
+
+/// <summary>Builds a page as a tree, so that no text can become markup. It writes both HTML and well-formed XML.</summary>
 internal sealed class HtmlPage
 {
     private const int MostRowsWithoutScrolling = 30;
@@ -29,41 +36,63 @@ internal sealed class HtmlPage
 
     public void Paragraph(string text) => _content.Add(Text("p", text));
 
-    public void Figure(string svg) => _content.Add(new XElement("figure", XElement.Parse(svg)));
+    /// <summary>A plot as wide as the page. On a narrow screen it scrolls, so that its text stays legible.</summary>
+    public void Figure(string svg) => _content.Add(new XElement("figure", Class("wide"), XElement.Parse(svg)));
 
-    public void Facts(params Fact[] facts) => _content.Add(new XElement("dl", facts.Select(fact =>
-        new XElement("div", Text("dt", fact.Name), Text("dd", fact.Value, Optional("class", "value")), Text("dd", fact.Detail)))));
+    /// <summary>Plots side by side, or on a narrow screen one below the other.</summary>
+    public void SmallFigures(IReadOnlyList<(string Svg, string Caption)> figures)
+    {
+        IEnumerable<XElement> each =
+            figures.Select(figure => new XElement("figure", XElement.Parse(figure.Svg), Text("p", figure.Caption)));
+        if (figures.Count > 0)
+            _content.Add(new XElement("div", Class(figures.Count == 1 ? "small alone" : "small"), each));
+    }
+
+    public void Facts(params Fact[] facts) => _content.Add(new XElement("dl", facts.Select(fact => new XElement(
+        "div",
+        Text("dt", fact.Name),
+        Text("dd", fact.Value, Class("value")),
+        fact.Details.Select(detail => Text("dd", detail))))));
 
     public void Warnings(IReadOnlyCollection<string> warnings)
     {
+        IEnumerable<XElement> items = warnings.Select(warning => Text("li", warning));
         if (warnings.Count > 0)
-            _content.Add(new XElement("ul", Optional("class", "warnings"), Optional("aria-label", "Warnings"), warnings.Select(warning => Text("li", warning))));
+            _content.Add(new XElement("ul", Class("warnings"), Optional("aria-label", "Warnings"), items));
     }
 
-    /// <summary>The first column holds names, and the others numbers.</summary>
-    public void Table(IReadOnlyList<string> headings, IEnumerable<TableRow> rows)
+    /// <summary>The first column holds names, and the others numbers. The style is a class in page.css.</summary>
+    public void Table(IReadOnlyList<string> headings, IEnumerable<TableRow> rows, string? style = null)
     {
-        XElement Cell(TableRow row, int column) => column switch
+        XElement Cell(TableRow row, string text, int column) => column switch
         {
-            0 when row.Target is { } id => new XElement("td", Optional("class", "text"), Text("a", row.Cells[0], Optional("href", "#" + id))),
-            0 => Text("td", row.Cells[0], Optional("class", "text")),
+            0 when row.Target is { } id => new XElement("td", Class("text"), Text("a", text, Optional("href", "#" + id))),
+            0 => Text("td", text, Class("text")),
             _ when column == row.Cells.Count - 1 && row.Cells.Count < headings.Count =>
-                Text("td", row.Cells[column], Optional("class", "text"), new XAttribute("colspan", headings.Count - column)),
-            _ => Text("td", row.Cells[column]),
+                Text("td", text, Class("text"), new XAttribute("colspan", headings.Count - column)),
+            _ => Text("td", text, Class(column == row.Marked ? "marked" : null)),
         };
 
-        TableRow[] body = [.. rows];
+        IEnumerable<XElement> head = headings.Select((text, column) => Text("th", text, Class(column == 0 ? "text" : null)));
+        XElement[] body = [.. rows.Select(row =>
+            new XElement("tr", Class(row.Style), row.Cells.Select((text, column) => Cell(row, text, column))))];
         bool scrolls = body.Length > MostRowsWithoutScrolling;
-        _content.Add(new XElement("div", Optional("class", scrolls ? "table long" : "table"), new XElement(
-            "table",
-            new XElement("thead", new XElement("tr", headings.Select((heading, column) => Text("th", heading, Optional("class", column == 0 ? "text" : null))))),
-            new XElement("tbody", "", body.Select(row => new XElement("tr", Optional("class", row.Style), row.Cells.Select((_, column) => Cell(row, column))))))));
+        var table = new XElement(
+            "table", Class(style), new XElement("thead", new XElement("tr", head)), new XElement("tbody", "", body));
+        _content.Add(new XElement("div", Class(scrolls ? "table long" : "table"), table));
         if (scrolls)
-            _content.Add(Text("p", $"Scroll the table to see all {Display.Count(body.Length)} rows.", Optional("class", "hint")));
+            _content.Add(Text("p", $"Scroll the table to see all {Display.Count(body.Length)} rows.", Class("hint")));
     }
 
-    public override string ToString()
+    /// <summary>Adds the caller's own tables, and gives the page.</summary>
+    public string Finish(ReportOptions options)
     {
+        foreach (ReportTable table in options.Tables)
+        {
+            Heading("h2", table.Title);
+            Table(table.ColumnHeadings, table.Rows.Select(row => new TableRow(row)), "words");
+        }
+
         using var style = new StreamReader(typeof(HtmlPage).Assembly.GetManifestResourceStream("page.css")!);
         return $"""
             <!DOCTYPE html>
@@ -82,7 +111,10 @@ internal sealed class HtmlPage
             """;
     }
 
-    private static XElement Text(string tag, string text, params XAttribute?[] attributes) => new(tag, attributes, Display.Clean(text));
+    private static XElement Text(string tag, string text, params XAttribute?[] attributes) =>
+        new(tag, attributes, Display.Clean(text));
+
+    private static XAttribute? Class(string? name) => Optional("class", name);
 
     private static XAttribute? Optional(string name, string? value) => value is null ? null : new XAttribute(name, value);
 }

@@ -1,4 +1,5 @@
 using Microsoft.ML.UniLasso.Comparison;
+using static Microsoft.ML.UniLasso.Reporting.Display;
 
 namespace Microsoft.ML.UniLasso.Reporting;
 
@@ -17,33 +18,42 @@ internal static class LeaderboardPage
                 new Fact("Most accurate", best.Name, LeaderboardCells.Brief(board, best)),
                 new Fact("Sparsest within one standard error", sparsest.Name, LeaderboardCells.Brief(board, sparsest)));
         }
-        page.Warnings(board.Warnings);
+
+        page.Warnings(options.Warnings ?? board.Warnings);
 
         page.Heading("h2", "Leaderboard");
-        page.Paragraph("Features and sign flips are means over the folds. A sign flip is a coefficient that opposes its feature's own effect. "
-            + "Stability is the overlap of the folds' features: 1 if all chose the same.");
-        page.Table(LeaderboardCells.Headings(board), board.Rows.Select(row => new TableRow(
-            LeaderboardCells.Of(board, row),
-            row == board.Sparsest ? "sparsest" : row == board.MostAccurate ? "best" : row.Status == CandidateStatus.Completed ? null : "unfinished")));
+        page.Paragraph("Features and sign flips are means over the folds. A sign flip is a coefficient that opposes its "
+            + "feature's own effect. Stability is the overlap of the folds' features: 1 if all chose the same.");
+        page.Table(
+            LeaderboardCells.Headings(board),
+            board.Rows.Select(row => new TableRow(LeaderboardCells.Of(board, row)) { Style = Style(board, row) }));
 
         page.Heading("h2", $"{board.PrimaryMetric.ShortName} against features");
-        page.Paragraph("Bars reach one standard error either side. The band is that of the most accurate candidate.");
+        page.Paragraph("Points are numbered by rank. Bars reach one standard error either side. The band is that of the "
+            + "most accurate candidate.");
         page.Figure(LeaderboardPlot.Draw(board, options));
 
-        if (board.Sparsest is { SelectionFrequencies.Count: > 0 } chosen)
-            WriteFrequencies(page, [.. new[] { chosen, board.MostAccurate! }.Distinct().Where(row => row.FeaturesUsed is not null)]);
-        return page.ToString();
+        if (board is { Sparsest: { SelectionFrequencies.Count: > 0 } chosen, MostAccurate: { } other })
+            WriteFrequencies(page, other == chosen || other.FeaturesUsed is null ? [chosen] : [chosen, other]);
+        return page.Finish(options);
     }
+
+    private static string? Style(Leaderboard board, LeaderboardRow row) =>
+        row == board.Sparsest ? "sparsest"
+        : row == board.MostAccurate ? "best"
+        : row.Status == CandidateStatus.Completed ? null
+        : "unfinished";
 
     private static void WriteFrequencies(HtmlPage page, LeaderboardRow[] rows)
     {
-        var frequencies = rows[0].SelectionFrequencies;
+        IReadOnlyDictionary<string, double> frequencies = rows[0].SelectionFrequencies;
+        string cut = $" These are the {Count(MostFeatures)} most frequent of {Count(frequencies.Count)}.";
         page.Heading("h2", $"The features of {rows[0].Name}");
-        page.Paragraph("The share of folds in which each was used."
-            + (frequencies.Count > MostFeatures ? $" These are the {Display.Count(MostFeatures)} most frequent of {Display.Count(frequencies.Count)}." : ""));
-        page.Table(
-            ["Feature", .. rows.Select(row => row.Name)],
-            frequencies.OrderByDescending(feature => feature.Value).ThenBy(feature => feature.Key, StringComparer.Ordinal).Take(MostFeatures)
-                .Select(feature => new TableRow([feature.Key, .. rows.Select(row => Display.Percent(row.SelectionFrequencies.GetValueOrDefault(feature.Key)))])));
+        page.Paragraph("The share of folds in which each was used." + (frequencies.Count > MostFeatures ? cut : ""));
+
+        TableRow Row(string feature) =>
+            new([feature, .. rows.Select(row => Percent(row.SelectionFrequencies.GetValueOrDefault(feature)))]);
+        IEnumerable<string> features = frequencies.Keys.Order(StringComparer.Ordinal).OrderByDescending(f => frequencies[f]);
+        page.Table(["Feature", .. rows.Select(row => row.Name)], features.Take(MostFeatures).Select(Row));
     }
 }

@@ -23,7 +23,8 @@ internal static class Canvas
 
     // The first five are from Okabe and Ito's palette, which colour-blind readers can tell apart.
     public static readonly OxyColor[] Palette = Array.ConvertAll(
-        ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#5B4B9E", "#3AA0D8", "#8C5A2B", "#6B7F1A", "#A51C45"], OxyColor.Parse);
+        ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#5B4B9E", "#3AA0D8", "#8C5A2B", "#6B7F1A", "#A51C45"],
+        OxyColor.Parse);
 
     public static OxyColor Blue => Palette[0];
 
@@ -70,10 +71,14 @@ internal static class Canvas
     /// <summary>Sets an axis to a range and a little more.</summary>
     public static void Cover(this Axis axis, double lowest, double highest)
     {
-        double room = highest > lowest ? 0.05 * (highest - lowest) : Math.Max(0.05 * Math.Abs(highest), 0.05);
-        axis.Minimum = lowest - room;
-        axis.Maximum = highest + room;
+        axis.Minimum = lowest - Room(lowest, highest);
+        axis.Maximum = highest + Room(lowest, highest);
     }
+
+    /// <summary>The room to leave beyond each end of a range, which may be a single value but for rounding.</summary>
+    public static double Room(double lowest, double highest) => highest - lowest > 1e-9 * Math.Abs(highest)
+        ? 0.05 * (highest - lowest)
+        : Math.Max(0.05 * Math.Abs(highest), 0.05);
 
     /// <summary>Adds a legend above the plot. Its entries must be our own words: OxyPlot reads markup in them.</summary>
     public static void AddLegend(this PlotModel model) => model.Legends.Add(new Legend
@@ -85,8 +90,19 @@ internal static class Canvas
         LegendMargin = 0,
     });
 
-    public static void AddRule(this PlotModel model, LineAnnotationType direction, double at, OxyColor color, LineStyle style = LineStyle.Solid) =>
-        model.Annotations.Add(new LineAnnotation { Type = direction, X = at, Y = at, Color = color, LineStyle = style, Layer = AnnotationLayer.BelowSeries });
+    public static void AddRule(
+        this PlotModel model, LineAnnotationType direction, double at, OxyColor color, LineStyle style = LineStyle.Solid)
+    {
+        model.Annotations.Add(new LineAnnotation
+        {
+            Type = direction,
+            X = at,
+            Y = at,
+            Color = color,
+            LineStyle = style,
+            Layer = AnnotationLayer.BelowSeries,
+        });
+    }
 
     public static void AddLine(this PlotModel model, IEnumerable<DataPoint> points, OxyColor color, double thickness)
     {
@@ -95,21 +111,50 @@ internal static class Canvas
         model.Series.Add(line);
     }
 
-    /// <summary>Draws a bar from each point's value less its error to its value plus its error. OxyPlot's own error bars reach half as far.</summary>
-    public static void AddErrorBars(this PlotModel model, IEnumerable<(DataPoint Point, double Error)> bars, OxyColor color) => model.AddLine(
-        bars.SelectMany(bar => new[] { new(bar.Point.X, bar.Point.Y - bar.Error), new(bar.Point.X, bar.Point.Y + bar.Error), DataPoint.Undefined }), color, 1.5);
+    /// <summary>Draws each error either side of its point. OxyPlot's own error bars reach half as far.</summary>
+    public static void AddErrorBars(this PlotModel model, IEnumerable<(DataPoint At, double Error)> bars, OxyColor color) =>
+        model.AddBars(bars.Select(bar => (bar.At.X, bar.At.Y - bar.Error, bar.At.Y + bar.Error)), color);
+
+    public static void AddBars(this PlotModel model, IEnumerable<(double X, double From, double To)> bars, OxyColor color)
+    {
+        IEnumerable<DataPoint> ends =
+            bars.SelectMany(bar => new[] { new(bar.X, bar.From), new(bar.X, bar.To), DataPoint.Undefined });
+        model.AddLine(ends, color, 1.5);
+    }
 
     public static void AddMarkers(
-        this PlotModel model, IEnumerable<DataPoint> points, OxyColor color, double size, MarkerType type = MarkerType.Circle, string? title = null)
+        this PlotModel model,
+        IEnumerable<DataPoint> points,
+        OxyColor color,
+        double size,
+        MarkerType type = MarkerType.Circle,
+        string? title = null)
     {
         var markers = new ScatterSeries { Title = title, MarkerType = type, MarkerSize = size, MarkerFill = color };
         markers.Points.AddRange(points.Select(point => new ScatterPoint(point.X, point.Y)));
         model.Series.Add(markers);
     }
 
+    /// <summary>Draws text as it is, centred on a height.</summary>
+    public static void DrawLabel(
+        this IRenderContext rc, ScreenPoint at, string text, OxyColor color, HorizontalAlignment side, bool bold = false)
+    {
+        double weight = bold ? FontWeights.Bold : FontWeights.Normal;
+        rc.DrawText(at, text, color, Font, FontSize, weight, 0, side, VerticalAlignment.Middle);
+    }
+
     /// <summary>A plot that says why it has nothing to show.</summary>
-    public static string Empty(string message, ReportOptions options) =>
-        new PlotModel { Subtitle = message, DefaultFont = Font, SubtitleColor = Muted, PlotAreaBorderThickness = default }.ToSvg(message, options.Width, 40);
+    public static string Empty(string message, ReportOptions options)
+    {
+        var model = new PlotModel
+        {
+            Subtitle = message,
+            DefaultFont = Font,
+            SubtitleColor = Muted,
+            PlotAreaBorderThickness = default,
+        };
+        return model.ToSvg(message, options.Width, 40);
+    }
 
     public static string ToSvg(this PlotModel model, string description, int width, int height)
     {
@@ -124,7 +169,7 @@ internal static class Canvas
 
         // OxyPlot numbers the clip paths of every plot from 1, and ids are shared by all the plots on a page.
         string prefix = "p" + Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(exported)), 0, 4);
-        foreach (var attribute in svg.Descendants().Attributes().Where(attribute => attribute.Name == "id" || attribute.Name == "clip-path"))
+        foreach (var attribute in svg.Descendants().Attributes().Where(a => a.Name == "id" || a.Name == "clip-path"))
             attribute.Value = attribute.Value.Replace("clipPath", prefix + "-", StringComparison.Ordinal);
         return svg.ToString(SaveOptions.DisableFormatting);
     }

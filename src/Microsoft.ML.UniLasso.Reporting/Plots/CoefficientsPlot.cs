@@ -1,3 +1,4 @@
+using Microsoft.ML.UniLasso.Model;
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
@@ -11,12 +12,15 @@ internal static class CoefficientsPlot
 
     public static string Draw(UniLassoReport report, ReportOptions options)
     {
-        var shown = report.LargestFirst().Take(options.MaximumPlottedFeatures).ToArray();
+        UniLassoCoefficient[] selected = report.LargestFirst(CoefficientRole.Selected);
+        UniLassoCoefficient[] shown = [.. selected.Take(options.MaximumPlottedFeatures)];
         if (shown.Length == 0)
             return Canvas.Empty("No feature was selected.", options);
 
         var labels = new MarginLabels(
-            shown.Select((coefficient, row) => new MarginLabel(coefficient.Name, new DataPoint(0, -row), Canvas.Ink)), options.Width, onLeft: true);
+            shown.Select((coefficient, row) => new MarginLabel(coefficient.Name, new DataPoint(0, -row), Canvas.Ink)),
+            options.Width,
+            onLeft: true);
         var model = Canvas.Create(left: labels.Margin, top: 0);
         model.AddLegend();
         model.Annotations.Add(labels);
@@ -24,14 +28,23 @@ internal static class CoefficientsPlot
 
         var agreeing = Bars("Coefficient", Canvas.Blue);
         var flipped = Bars("Sign flipped", Canvas.Orange);
-        var slopes = new ScatterSeries { Title = "Univariate slope", MarkerType = MarkerType.Circle, MarkerSize = 4, MarkerFill = OxyColors.White, MarkerStroke = Canvas.Ink };
-        double? level = Display.IntervalLevel(report);
-        var ranges = new LineSeries { Title = $"{Display.Percent(level ?? 0)} interval", Color = Canvas.Ink, StrokeThickness = 1.5 };
+        var slopes = new ScatterSeries
+        {
+            Title = "Univariate slope",
+            MarkerType = MarkerType.Circle,
+            MarkerSize = 4,
+            MarkerFill = OxyColors.White,
+            MarkerStroke = Canvas.Ink,
+        };
+        double? level = report.IntervalLevel();
+        string rangeTitle = $"{Display.Percent(level ?? 0)} interval";
+        var ranges = new LineSeries { Title = rangeTitle, Color = Canvas.Ink, StrokeThickness = 1.5 };
         var intervals = report.Intervals.ToDictionary(interval => interval.Index);
         foreach (var (row, coefficient) in shown.Select((coefficient, row) => (-row, coefficient)))
         {
-            (coefficient.IsSignFlipped ? flipped : agreeing).Items.Add(new RectangleBarItem(0, row - 0.32, report.Effect(coefficient), row + 0.32));
-            slopes.Points.Add(new ScatterPoint(report.PerDeviation(coefficient.Index, coefficient.UnivariateSlope), row));
+            var bar = new RectangleBarItem(0, row - 0.32, report.Effect(coefficient), row + 0.32);
+            (coefficient.IsSignFlipped ? flipped : agreeing).Items.Add(bar);
+            slopes.Points.Add(new ScatterPoint(At(coefficient.UnivariateSlope).X, row));
             if (level is not null && intervals.TryGetValue(coefficient.Index, out var interval))
                 ranges.Points.AddRange([At(interval.Lower), At(interval.Upper), DataPoint.Undefined]);
 
@@ -44,12 +57,17 @@ internal static class CoefficientsPlot
             model.Series.Add(ranges);
         model.Series.Add(slopes);
 
-        string title = shown.Length < report.Coefficients.Count
-            ? $"Effect per standard deviation (the {Display.Count(shown.Length)} largest of {Display.Count(report.Coefficients.Count)})"
-            : "Effect per standard deviation";
+        string cut = $" (the {Display.Count(shown.Length)} largest of {Display.Count(selected.Length)})";
+        string title = "Effect per standard deviation" + (shown.Length < selected.Length ? cut : "");
         model.Axes.Add(Canvas.Axis(AxisPosition.Bottom, title));
-        model.Axes.Add(new LinearAxis { Position = AxisPosition.Left, IsAxisVisible = false, Minimum = 0.3 - shown.Length, Maximum = 0.7 });
-        return model.ToSvg("Coefficients beside their univariate slopes", options.Width, 110 + (RowHeight * shown.Length));
+        model.Axes.Add(new LinearAxis
+        {
+            Position = AxisPosition.Left,
+            IsAxisVisible = false,
+            Minimum = 0.3 - shown.Length,
+            Maximum = 0.7,
+        });
+        return model.ToSvg("Coefficients beside their univariate slopes", options.Width, 110 + RowHeight * shown.Length);
     }
 
     private static RectangleBarSeries Bars(string title, OxyColor color) =>

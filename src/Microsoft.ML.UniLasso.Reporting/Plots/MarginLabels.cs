@@ -4,7 +4,12 @@ using OxyPlot.Annotations;
 namespace Microsoft.ML.UniLasso.Reporting;
 
 /// <summary>A name that belongs to a point of a plot.</summary>
-internal sealed record MarginLabel(string Text, DataPoint Point, OxyColor Color);
+internal sealed record MarginLabel(string Text, DataPoint Point, OxyColor Color)
+{
+    /// <summary>With its text cleaned, and shortened to about a third of the plot.</summary>
+    public MarginLabel Fitted(int plotWidth) =>
+        this with { Text = TextWidths.Shorten(Display.Clean(Text), plotWidth * 0.32) };
+}
 
 /// <summary>
 /// Names in the left or right margin, shortened to fit and moved apart. Users' names are drawn only here: OxyPlot's own labels
@@ -21,7 +26,7 @@ internal sealed class MarginLabels : Annotation
     /// <summary>Labels on the right are joined to their points by a line. Those on the left name rows, and need none.</summary>
     public MarginLabels(IEnumerable<MarginLabel> labels, int plotWidth, bool onLeft = false)
     {
-        _labels = [.. labels.Select(label => label with { Text = TextWidths.Shorten(Display.Clean(label.Text), plotWidth * 0.32) })];
+        _labels = [.. labels.Select(label => label.Fitted(plotWidth))];
         _onLeft = onLeft;
     }
 
@@ -38,11 +43,14 @@ internal sealed class MarginLabels : Annotation
         {
             var point = Transform(label.Point);
             if (!_onLeft)
-                rc.DrawLine([point, new(area.Right, point.Y), new(area.Right + Gap - 4, y)], OxyColor.FromAColor(170, label.Color), 1,
-                    EdgeRenderingMode.PreferGeometricAccuracy, [2, 3]);
-            rc.DrawText(
-                new ScreenPoint(_onLeft ? area.Left - 8 : area.Right + Gap, y), label.Text, label.Color, Canvas.Font, Canvas.FontSize, FontWeights.Normal, 0,
-                _onLeft ? HorizontalAlignment.Right : HorizontalAlignment.Left, VerticalAlignment.Middle);
+            {
+                ScreenPoint[] line = [point, new(area.Right, point.Y), new(area.Right + Gap - 4, y)];
+                OxyColor color = OxyColor.FromAColor(170, label.Color);
+                rc.DrawLine(line, color, 1, EdgeRenderingMode.PreferGeometricAccuracy, [2, 3]);
+            }
+
+            var at = new ScreenPoint(_onLeft ? area.Left - 8 : area.Right + Gap, y);
+            rc.DrawLabel(at, label.Text, label.Color, _onLeft ? HorizontalAlignment.Right : HorizontalAlignment.Left);
         }
     }
 
@@ -50,18 +58,24 @@ internal sealed class MarginLabels : Annotation
     private static double[] Spread(double[] wanted, double top, double bottom)
     {
         var crowds = new List<(double Centre, int Count)>();
-        double First((double Centre, int Count) crowd) =>
-            Math.Max(top, Math.Min(crowd.Centre - ((crowd.Count - 1) * LineHeight / 2), bottom - ((crowd.Count - 1) * LineHeight)));
+        double First((double Centre, int Count) crowd)
+        {
+            double height = (crowd.Count - 1) * LineHeight;
+            return Math.Max(top, Math.Min(crowd.Centre - height / 2, bottom - height));
+        }
+
         foreach (double y in wanted)
         {
             (double Centre, int Count) crowd = (y, 1);
             while (crowds is [.., var last] && First(last) + (last.Count * LineHeight) > First(crowd))
             {
-                crowd = (((last.Centre * last.Count) + (crowd.Centre * crowd.Count)) / (last.Count + crowd.Count), last.Count + crowd.Count);
+                int count = last.Count + crowd.Count;
+                crowd = ((last.Centre * last.Count + crowd.Centre * crowd.Count) / count, count);
                 crowds.RemoveAt(crowds.Count - 1);
             }
             crowds.Add(crowd);
         }
-        return [.. crowds.SelectMany(crowd => Enumerable.Range(0, crowd.Count).Select(line => First(crowd) + (line * LineHeight)))];
+        return [.. crowds.SelectMany(crowd =>
+            Enumerable.Range(0, crowd.Count).Select(line => First(crowd) + (line * LineHeight)))];
     }
 }

@@ -1,3 +1,4 @@
+using Microsoft.ML.UniLasso.Model;
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
@@ -29,8 +30,10 @@ internal sealed class PathAxis : LinearAxis
         int unpolished = report.Path.Count(point => !point.IsPolish);
         bool polished = unpolished < count;
         var lambdas = new PathAxis(report, count, point => Display.Number(point.Lambda, 2));
-        model.Axes.Add(Canvas.Style(lambdas, AxisPosition.Bottom, polished ? "Penalty λ (shaded: the polish, with its own λ)" : "Penalty λ"));
-        model.Axes.Add(Canvas.Style(new PathAxis(report, count, point => Display.Count(point.Coefficients.Count)), AxisPosition.Top, "Features in the model"));
+        var sizes = new PathAxis(report, count, point => Display.Count(point.SelectedCount()));
+        string title = polished ? "Penalty λ (shaded: the polish, with its own λ)" : "Penalty λ";
+        model.Axes.Add(Canvas.Style(lambdas, AxisPosition.Bottom, title));
+        model.Axes.Add(Canvas.Style(sizes, AxisPosition.Top, "Features in the model"));
         if (polished)
         {
             model.Annotations.Add(new RectangleAnnotation
@@ -43,10 +46,13 @@ internal sealed class PathAxis : LinearAxis
         }
     }
 
-    public override void GetTickValues(out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
+    public override void GetTickValues(
+        out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
     {
         int steps = Math.Max(1, (int)(PlotModel.PlotArea.Width / TickSpacing));
-        majorLabelValues = majorTickValues = [.. Enumerable.Range(0, steps + 1).Select(step => Math.Round((double)step * (_count - 1) / steps)).Distinct()];
+        double Position(int step) => Math.Round((double)step * (_count - 1) / steps);
+        majorTickValues = [.. Enumerable.Range(0, steps + 1).Select(Position).Distinct()];
+        majorLabelValues = majorTickValues;
         minorTickValues = [];
     }
 }

@@ -26,21 +26,32 @@ internal sealed class TextWidths : ClippingRenderContext
         int Fitting(IEnumerable<string> end)
         {
             double used = Of("…") / 2;
-            return end.TakeWhile(character => (used += Of(character)) <= room / 2).Count();
+            int count = 0;
+            foreach (string character in end)
+            {
+                used += Of(character);
+                if (used > room / 2)
+                    break;
+                count++;
+            }
+
+            return count;
         }
-        return string.Concat([.. characters.Take(Fitting(characters)), "…", .. characters.TakeLast(Fitting(Enumerable.Reverse(characters)))]);
+
+        int head = Fitting(characters), tail = Fitting(Enumerable.Reverse(characters));
+        return string.Concat([.. characters.Take(head), "…", .. characters.TakeLast(tail)]);
     }
 
     public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
         string.IsNullOrEmpty(text) ? OxySize.Empty : new(Of(text) * fontSize / Canvas.FontSize, 1.15 * fontSize);
 
     public override void DrawLine(
-        IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[] dashArray, LineJoin lineJoin) =>
-        throw new NotSupportedException();
+        IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode,
+        double[] dashArray, LineJoin lineJoin) => throw new NotSupportedException();
 
     public override void DrawPolygon(
-        IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[] dashArray, LineJoin lineJoin) =>
-        throw new NotSupportedException();
+        IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode,
+        double[] dashArray, LineJoin lineJoin) => throw new NotSupportedException();
 
     public override void DrawText(
         ScreenPoint p, string text, OxyColor fill, string fontFamily, double fontSize, double fontWeight, double rotate,

@@ -20,27 +20,29 @@ internal static class BinaryAccuracy
             return Array.ConvertAll(folds.Sets, set => new RocCurve(set, labels, rows.Weights, comparable));
         }
 
-        double[] Values(double[] scores, RocCurve[] curves) =>
+        double[] Values(RocCurve[] curves, Func<int, bool> predicts, double[] probabilities) =>
         [
             RankedFolds.Mean([.. curves.Select(curve => curve.Area())], [.. curves.Select(curve => curve.Weight)]),
-            rows.Mean(row => scores[row] > rows.Threshold ? labels[row] : 1 - labels[row]),
-            rows.Mean(row => Metrics.LogLoss(Metrics.Logistic(labels[row] == 1 ? scores[row] : -scores[row]))),
+            rows.Mean(row => predicts(row) ? labels[row] : 1 - labels[row]),
+            rows.Mean(row => Metrics.LogLoss(labels[row] == 1 ? probabilities[row] : 1 - probabilities[row])),
         ];
 
-        ComparisonMetric[] metrics =
-            [ComparisonMetric.AreaUnderRocCurve, ComparisonMetric.Accuracy, ComparisonMetric.LogLoss];
+        bool Predicts(int row) => rows.PredictedLabels?[row] ?? rows.Scores[row] > 0;
+        double[] probabilities = rows.Probabilities ?? Metrics.Probabilities(rows.Scores);
         RocCurve[] ofModel = Curves(rows.Scores);
-        AccuracyFigure[] figures =
-            rows.Figures(metrics, Values(rows.Scores, ofModel), scores => Values(scores, Curves(scores)));
+        AccuracyFigure[] figures = rows.Figures(
+            [ComparisonMetric.AreaUnderRocCurve, ComparisonMetric.Accuracy, ComparisonMetric.LogLoss],
+            Values(ofModel, Predicts, probabilities),
+            scores => Values(Curves(scores), row => scores[row] > 0, Metrics.Probabilities(scores)));
+        CalibrationBin[] bins = double.IsNaN(figures[^1].Model) ? [] : CalibrationBins.Of(rows, probabilities, MostBins);
         return new UniLassoAccuracy(rows.Family, figures)
         {
             NumberOfFolds = rows.FoldCount,
             RowCount = rows.Count(_ => true),
             SkippedRowCount = rows.SkippedRowCount,
             ClassNames = ["false", "true"],
-            ConfusionMatrix = ConfusionMatrix(
-                rows, classCount: 2, row => (int)labels[row], row => rows.Scores[row] > rows.Threshold ? 1 : 0),
-            Calibration = CalibrationBins.Of(rows, Array.ConvertAll(rows.Scores, Metrics.Logistic), MostBins).AsReadOnly(),
+            ConfusionMatrix = ConfusionMatrix(rows, 2, row => (int)labels[row], row => Predicts(row) ? 1 : 0),
+            Calibration = bins.AsReadOnly(),
             RocCurve = MeanCurve(ofModel).AsReadOnly(),
         };
     }

@@ -63,6 +63,15 @@ internal static class Metrics
 
     public static double Logistic(double score) => 1 / (1 + Math.Exp(-score));
 
+    /// <summary>The probabilities of log-odds. A featureless model's repeat, and are then not computed again.</summary>
+    public static double[] Probabilities(double[] scores)
+    {
+        double[] probabilities = new double[scores.Length];
+        for (int row = 0; row < scores.Length; row++)
+            probabilities[row] = row > 0 && scores[row] == scores[row - 1] ? probabilities[row - 1] : Logistic(scores[row]);
+        return probabilities;
+    }
+
     /// <summary>Joins the values of the three models, each in the order of the metrics.</summary>
     public static AccuracyFigure[] Figures(
         ComparisonMetric[] metrics, double[] model, double[] featureless, double[]? covariates) =>

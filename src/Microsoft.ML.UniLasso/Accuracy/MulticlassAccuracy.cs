@@ -21,7 +21,7 @@ internal static class MulticlassAccuracy
             int index = ofClasses.Count;
             for (int row = 0; row < actual.Length; row++)
                 actual[row] = current.Labels[row] == 1 ? index : actual[row];
-            model.Add(index, current.Labels, current.Scores);
+            model.Add(index, current.Labels, current.Scores, current.Probabilities);
             featureless.Add(index, current.Labels, current.FeaturelessScores);
             covariates?.Add(index, current.Labels, current.CovariateScores!);
             ofClasses.Add(BinaryAccuracy.Measure(current));
@@ -31,7 +31,8 @@ internal static class MulticlassAccuracy
         double[] Values(Tally tally) =>
         [
             rows.Mean(row => tally.Predicted[row] == actual[row] ? 1 : 0),
-            Metrics.MacroAccuracy(actual, rows.Weights.AsSpan(0, rows.Length), row => tally.Predicted[row] == actual[row]),
+            Metrics.MacroAccuracy(
+                actual, rows.Weights.AsSpan(0, rows.Length), row => tally.Predicted[row] == actual[row]),
             rows.Mean(row => Metrics.LogLoss(tally.ProbabilityOfActual(row))),
         ];
 
@@ -59,15 +60,15 @@ internal static class MulticlassAccuracy
 
         public int[] Predicted { get; } = new int[length];
 
-        public double ProbabilityOfActual(int row) => _sums[row] > 0 ? _actual[row] / _sums[row] : 0;
+        public double ProbabilityOfActual(int row) => _sums[row] == 0 ? 0 : _actual[row] / _sums[row];
 
-        public void Add(int index, double[] labels, double[] scores)
+        public void Add(int index, double[] labels, double[] scores, double[]? probabilities = null)
         {
+            probabilities ??= Metrics.Probabilities(scores);
             for (int row = 0; row < length; row++)
             {
-                double probability = Metrics.Logistic(scores[row]);
-                _sums[row] += probability;
-                _actual[row] += labels[row] * probability;
+                _sums[row] += probabilities[row];
+                _actual[row] += labels[row] * probabilities[row];
                 if (index == 0 || scores[row] > _best[row])
                     (_best[row], Predicted[row]) = (scores[row], index);
             }

@@ -1,3 +1,5 @@
+using Microsoft.ML.UniLasso.Families;
+
 namespace Microsoft.ML.UniLasso.Accuracy;
 
 /// <summary>Rows with the scores of models that were not fitted to them. Scores are on the link scale.</summary>
@@ -21,13 +23,24 @@ internal sealed record ScoredRows(
     /// <summary>Whether a weight is the number of rows that its row stands for.</summary>
     public bool WeightsAreCounts { get; init; }
 
-    /// <summary>Binary only: the score above which the predicted label is true.</summary>
-    public double Threshold { get; init; }
+    /// <summary>A classifier's own probabilities, NaN if it gives none. By default, its scores are log-odds.</summary>
+    public double[]? Probabilities { get; init; }
+
+    /// <summary>A binary classifier's own labels. By default, true where its score is above 0.</summary>
+    public bool[]? PredictedLabels { get; init; }
 
     /// <summary>The number of rows that could not be scored, and are not among these.</summary>
     public long SkippedRowCount { get; init; }
 
     public bool[]? Events { get; init; }
+
+    /// <summary>Survival only: each row's stratum, from 0.</summary>
+    public int[]? Strata { get; init; }
+
+    /// <summary>Survival only: a row is at risk after this time.</summary>
+    public double[]? EntryTimes { get; init; }
+
+    public SurvivalOutcomes Survival => new(Labels, Events!) { Strata = Strata, Entries = EntryTimes };
 
     public int Length => Labels.Length;
 

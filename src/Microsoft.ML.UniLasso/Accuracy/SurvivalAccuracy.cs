@@ -1,4 +1,5 @@
 using Microsoft.ML.UniLasso.Families;
+using static Microsoft.ML.UniLasso.Families.SurvivalOutcomes;
 
 namespace Microsoft.ML.UniLasso.Accuracy;
 
@@ -13,11 +14,11 @@ internal static class SurvivalAccuracy
     {
         bool[] events = rows.Events!;
         var folds = new RankedFolds(rows, set => !double.IsNaN(Harrell(rows, set, rows.FeaturelessScores)));
-        double[] eventWeights = Array.ConvertAll(folds.Sets, set => set.Sum(row => events[row] ? rows.Weights[row] : 0));
+        double[] eventWeights = [.. folds.Sets.Select(set => set.Sum(row => events[row] ? rows.Weights[row] : 0))];
         double[] Values(double[] scores)
         {
             double[] comparable = folds.Comparable(scores);
-            return [RankedFolds.Mean(Array.ConvertAll(folds.Sets, set => Harrell(rows, set, comparable)), eventWeights)];
+            return [RankedFolds.Mean([.. folds.Sets.Select(set => Harrell(rows, set, comparable))], eventWeights)];
         }
 
         AccuracyFigure[] figures = rows.Figures([ComparisonMetric.HarrellConcordance], Values(rows.Scores), Values);
@@ -31,17 +32,16 @@ internal static class SurvivalAccuracy
         };
     }
 
-    private static double Harrell(ScoredRows rows, int[] set, double[] scores) => Concordance.Harrell(
-        Pick(rows.Labels, set), Pick(rows.Events!, set), Pick(scores, set), Pick(rows.Weights, set));
+    private static double Harrell(ScoredRows rows, int[] set, double[] scores) =>
+        Concordance.Harrell(rows.Survival.Pick(set), Pick(scores, set), Pick(rows.Weights, set));
 
-    private static T[] Pick<T>(T[] values, int[] set) => Array.ConvertAll(set, row => values[row]);
-
-    /// <summary>Each row's third, by the middle rank of its score. Every fold centres its scores in its own way.</summary>
+    /// <summary>Each row's third of its fold and stratum, by the middle rank of its score.</summary>
     private static int[] Thirds(ScoredRows rows, RankedFolds folds)
     {
         double[] scores = folds.Comparable(rows.Scores);
         int[] thirds = new int[rows.Length];
-        foreach (int[] set in folds.Sets)
+        IEnumerable<int[]> ByStratum(int[] fold) => rows.Survival.Pick(fold).RowsByStratum().Select(of => Pick(fold, of));
+        foreach (int[] set in folds.Sets.SelectMany(ByStratum))
         {
             int[] order = [.. set];
             double[] sorted = Pick(scores, set);
@@ -73,12 +73,13 @@ internal static class SurvivalAccuracy
             if (double.IsNaN(last))
                 continue;
             double[] times = [.. Enumerable.Range(0, (int)(last / step) + 1).Select(k => k * step)];
+            KaplanMeier curve = KaplanMeier.OfEvents(rows.Survival.Pick(members), Pick(rows.Weights, members));
             groups.Add(new RiskGroup(
                 s_groupNames[third],
                 rows.Count(row => thirds[row] == third),
                 rows.Count(row => thirds[row] == third && rows.Events![row]),
                 times,
-                Survival(rows, members, times)));
+                Array.ConvertAll(times, curve.At)));
         }
 
         return [.. groups];
@@ -103,31 +104,5 @@ internal static class SurvivalAccuracy
     {
         double power = Math.Pow(10, Math.Floor(Math.Log10(value)));
         return power * (value <= power ? 1 : value <= 2 * power ? 2 : value <= 5 * power ? 5 : 10);
-    }
-
-    /// <summary>The Kaplan-Meier estimate at some ascending times.</summary>
-    private static double[] Survival(ScoredRows rows, int[] byTime, double[] times)
-    {
-        double[] estimates = new double[times.Length];
-        double atRisk = byTime.Sum(row => rows.Weights[row]), survival = 1;
-        for (int k = 0, i = 0; k < times.Length; k++)
-        {
-            while (i < byTime.Length && rows.Labels[byTime[i]] <= times[k])
-            {
-                double time = rows.Labels[byTime[i]], failed = 0, left = 0;
-                for (; i < byTime.Length && rows.Labels[byTime[i]] == time; i++)
-                {
-                    left += rows.Weights[byTime[i]];
-                    failed += rows.Events![byTime[i]] ? rows.Weights[byTime[i]] : 0;
-                }
-
-                survival *= Math.Max(0, 1 - failed / atRisk);
-                atRisk -= left;
-            }
-
-            estimates[k] = survival;
-        }
-
-        return estimates;
     }
 }

@@ -127,8 +127,7 @@ internal sealed class ComparisonRun(ComparisonTask task, ComparisonData data, Co
             SignFlips = usages.Average(usage => usage.SignFlips),
             Stability = usages.SelectMany(
                 (usage, fold) => usages.Take(fold).Select(other => (double?)usage.Overlap(other))).Average(),
-            SelectionFrequencies = usages.SelectMany(usage => usage.Names).GroupBy(name => name)
-                .ToDictionary(folds => folds.Key, folds => (double)folds.Count() / usages.Length).AsReadOnly(),
+            SelectionFrequencies = FeatureUsage.Frequencies(usages).AsReadOnly(),
             FitTime = results.Min(result => result.Time),
         };
     }

@@ -20,9 +20,12 @@ internal static class AccuracyText
     {
         string events = accuracy.EventCount is { } count ? Invariant($", {count:N0} events") : "";
         string skipped = accuracy.SkippedRowCount > 0 ? Invariant($", {accuracy.SkippedRowCount:N0} skipped") : "";
-        return accuracy.NumberOfFolds > 0
-            ? Invariant($"Accuracy on held-out rows ({accuracy.NumberOfFolds} folds{events}):")
-            : Invariant($"Accuracy on {accuracy.RowCount:N0} rows{events}{skipped}:");
+        return accuracy.NumberOfFolds switch
+        {
+            0 => Invariant($"Accuracy on {accuracy.RowCount:N0} rows{events}{skipped}:"),
+            1 => Invariant($"Accuracy on {accuracy.RowCount:N0} validation rows{events}:"),
+            int folds => Invariant($"Accuracy on held-out rows ({folds} folds{events}):"),
+        };
     }
 
     private static List<string[]> Figures(UniLassoAccuracy accuracy)
@@ -34,7 +37,7 @@ internal static class AccuracyText
         List<string[]> rows = [Row("", "Model", "Covariates only", "No features")];
         foreach (AccuracyFigure figure in accuracy.Figures)
         {
-            // Every root mean squared error says what its square would.
+            // Its root is shown.
             if (figure.Metric == ComparisonMetric.MeanSquaredError)
                 continue;
             string Cell(double value) => Value(figure.Metric, value);

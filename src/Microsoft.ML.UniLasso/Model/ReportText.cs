@@ -1,24 +1,23 @@
-using System.Globalization;
 using static System.FormattableString;
+using static Microsoft.ML.UniLasso.Model.TextTable;
 
 namespace Microsoft.ML.UniLasso.Model;
 
-/// <summary>A report as plain text. It is ASCII but for names, so that every console shows it.</summary>
+/// <summary>A report as plain text. It is ASCII but for names and warnings, so that every console shows it.</summary>
 internal static class ReportText
 {
+    private const int MostListed = 30;
+
     public static string Format(UniLassoReport report)
     {
-        List<string> lines = [.. Summary(report), "", .. Table(report)];
-        if (report.Coefficients.Count == 0)
-            lines.Add("No feature was selected.");
-        if (report.Warnings.Count > 0)
+        List<string> lines = [Title(report), .. Accuracy(report), .. Penalty(report), "", .. Coefficients(report)];
+        if (report.WarningDetails.Count > 0)
             lines.AddRange(["", "Warnings:", .. report.Warnings.Select(warning => "- " + Printable(warning))]);
         return string.Join(Environment.NewLine, lines);
     }
 
-    private static IEnumerable<string> Summary(UniLassoReport report)
+    private static string Title(UniLassoReport report)
     {
-        UniLassoPathPoint point = report.Path[report.SelectedIndex];
         string method = report.Method switch
         {
             UniLassoMethod.UniReg => "uniReg",
@@ -31,18 +30,46 @@ internal static class ReportText
             UniLassoFamily.Gaussian => "linear",
             _ => report.Family.ToString(),
         };
+        string polished = report.Path[report.SelectedIndex].IsPolish ? ", polished" : "";
         string subject = report.ClassName is null ? "" : $", class '{Printable(report.ClassName)}' against the rest";
+        int selected = report.Path[report.SelectedIndex].SelectedCount(), count = report.Covariates.Count;
+        string covariates = count == 0 ? "" : Invariant($" beside {count:N0} covariate{(count == 1 ? "" : "s")}");
         string skipped = report.SkippedRowCount == 0 ? "" : Invariant($" ({report.SkippedRowCount:N0} skipped)");
-        yield return $"{method} {task} regression{(point.IsPolish ? ", polished" : "")}{subject}: "
-            + Invariant($"{report.Coefficients.Count:N0} of {report.Features.Names.Count:N0} features, {report.RowCount:N0} rows{skipped}");
-        yield return Invariant($"Lambda {Number(point.Lambda)} (path index {report.SelectedIndex} of 0-{report.Path.Count - 1}), ")
-            + Invariant($"{100 * point.DevianceExplained:0.0}% of the deviance explained");
-        if (!double.IsNaN(point.CrossValidationError))
+        return $"{method} {task} regression{polished}{subject}: "
+            + Invariant($"{selected:N0} of {report.CandidateCount():N0} features{covariates}, ")
+            + Invariant($"{report.RowCount:N0} rows{skipped}");
+    }
+
+    private static List<string> Accuracy(UniLassoReport report)
+    {
+        if (report.Accuracy is null)
         {
-            string scheme = report.CrossValidation == CrossValidationScheme.BothStages ? ", both stages" : "";
-            yield return $"Cross-validated {MetricName(report)} {Number(point.CrossValidationError)} +/- {Number(point.CrossValidationStandardError)} "
-                + Invariant($"({report.NumberOfFolds} folds{scheme})");
+            string note = Invariant($"The held-out accuracy was measured at path index {report.FittedIndex} alone.");
+            return report.FittedAccuracy is null ? [] : [note];
         }
+
+        List<string> lines = ["", .. AccuracyText.Lines(report.Accuracy), ""];
+        if (report.MulticlassAccuracy?.Figures[0] is { } all)
+            lines.Add(Invariant($"All classes together: accuracy {all.Model:0.0000} ({all.Featureless:0.0000} with no features)"));
+        return lines;
+    }
+
+    private static IEnumerable<string> Penalty(UniLassoReport report)
+    {
+        UniLassoPathPoint point = report.Path[report.SelectedIndex];
+        if (report.PolishDecision is { } decision && report.SelectedIndex == report.FittedIndex)
+            yield return $"AutoPolish: {decision}";
+        yield return $"Lambda {Number(point.Lambda)} "
+            + Invariant($"(path index {report.SelectedIndex} of 0-{report.Path.Count - 1}), ")
+            + Invariant($"{100 * point.DevianceExplained:0.0}% of the deviance explained");
+        if (double.IsNaN(point.CrossValidationError))
+            yield break;
+        string error = $"{MetricName(report)} {Number(point.CrossValidationError)}";
+        string scheme = report.CrossValidation == CrossValidationScheme.BothStages ? ", both stages" : "";
+        yield return report.NumberOfFolds == 1
+            ? $"Validation {error}"
+            : $"Cross-validated {error} +/- {Number(point.CrossValidationStandardError)} "
+                + Invariant($"({report.NumberOfFolds} folds{scheme})");
     }
 
     private static string MetricName(UniLassoReport report) => report.Metric switch
@@ -54,37 +81,57 @@ internal static class ReportText
         _ => report.Family == UniLassoFamily.Gaussian ? "squared error" : "deviance",
     };
 
-    private static IEnumerable<string> Table(UniLassoReport report)
+    /// <summary>The selected features, then the covariates and the offset under headings of their own.</summary>
+    private static List<string> Coefficients(UniLassoReport report)
     {
-        bool isCox = report.Family == UniLassoFamily.Cox;
-        var columns = new List<string[]>();
-        void Add(string heading, string intercept, Func<UniLassoCoefficient, string> cell) => columns.Add([heading, intercept, .. report.Coefficients.Select(cell)]);
-
-        Add("Feature", isCox ? "(centring)" : "(intercept)", c => Printable(c.Name));
-        Add("Coefficient", Number(report.Intercept), c => Number(c.Value));
-        Add("Univariate slope", "", c => Number(c.UnivariateSlope));
-        if (isCox)
-            Add("Hazard ratio", "", c => Number(c.HazardRatio, digits: 5));
-        // The intervals belong to uniReg's own point, the last.
-        if (report.ConfidenceLevel is { } level && report.SelectedIndex == report.Path.Count - 1)
+        List<(string Heading, Func<UniLassoCoefficient, string> Cell)> columns = Columns(report);
+        string[] Heading(string name) => [name, .. columns.Select(column => column.Heading)];
+        IEnumerable<string[]> Rows(UniLassoCoefficient[] coefficients)
         {
-            ILookup<int, UniLassoInterval> intervals = report.Intervals.ToLookup(interval => interval.Index);
-            Add(Invariant($"{100 * level:0.###}% interval"), "",
-                c => intervals[c.Index].FirstOrDefault() is { } i ? $"[{Number(i.Lower)}, {Number(i.Upper)}]" : "[0, 0]");
+            foreach (UniLassoCoefficient coefficient in coefficients.Take(MostListed))
+                yield return [Printable(coefficient.Name), .. columns.Select(column => column.Cell(coefficient))];
+            if (coefficients.Length > MostListed)
+                yield return [Rest(coefficients[MostListed..])];
         }
 
-        Add("", "", c => c.IsSignFlipped ? "sign flipped" : "");
-
-        // One very long name must not push every other row's numbers off the screen.
-        const int WidestPadding = 48;
-        int[] widths = [.. columns.Select(column => Math.Min(WidestPadding, column.Max(cell => cell.Length)))];
-        return Enumerable.Range(0, columns[0].Length).Select(row =>
-            string.Join("  ", columns.Select((column, i) => i == 0 ? column[row].PadRight(widths[i]) : column[row].PadLeft(widths[i]))).TrimEnd());
+        UniLassoCoefficient[] selected = report.LargestFirst(CoefficientRole.Selected);
+        string intercept = report.Family == UniLassoFamily.Cox ? "(centring)" : "(intercept)";
+        List<string[]> rows = [Heading("Feature"), [intercept, Number(report.Intercept)], .. Rows(selected)];
+        if (selected.Length == 0)
+            rows.Add(["No feature was selected."]);
+        if (report.LargestFirst(CoefficientRole.Covariate) is [_, ..] covariates)
+            rows.AddRange([[""], Heading("Covariate"), .. Rows(covariates)]);
+        if (report.OffsetFeature is { } offset)
+            rows.AddRange([[""], [$"Offset, with the coefficient 1: {Printable(report.FeatureNames[offset])}"]]);
+        return [.. Lines(rows)];
     }
 
-    private static string Number(double value, int digits = 4) =>
-        value.ToString(Math.Abs(value) is >= 1000 and < 1e9 ? "0" : Invariant($"g{digits}"), CultureInfo.InvariantCulture);
+    private static string Rest(UniLassoCoefficient[] unlisted)
+    {
+        int flipped = unlisted.Count(coefficient => coefficient.IsSignFlipped);
+        string flips = flipped == 0 ? "" : Invariant($", {flipped:N0} of them with flipped signs");
+        return Invariant($"... and {unlisted.Length:N0} more with smaller effects{flips}");
+    }
 
-    /// <summary>Names come from data: a control character in one must neither break the table nor reach a terminal.</summary>
-    private static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? Invariant($"\\u{(int)c:x4}") : c.ToString()));
+    private static List<(string, Func<UniLassoCoefficient, string>)> Columns(UniLassoReport report)
+    {
+        List<(string, Func<UniLassoCoefficient, string>)> columns =
+        [
+            ("Coefficient", c => Number(c.Value)),
+            ("Effect per SD", c => Number(report.Effect(c))),
+            ("Univariate slope", c => Number(c.UnivariateSlope)),
+        ];
+        if (report.Family == UniLassoFamily.Cox)
+            columns.Add(("Hazard ratio", c => Number(c.HazardRatio, digits: 5)));
+        if (report.IntervalLevel() is { } level)
+        {
+            ILookup<int, UniLassoInterval> intervals = report.Intervals.ToLookup(interval => interval.Index);
+            string Interval(UniLassoCoefficient c) =>
+                intervals[c.Index].FirstOrDefault() is { } i ? $"[{Number(i.Lower)}, {Number(i.Upper)}]" : "[0, 0]";
+            columns.Add((Invariant($"{100 * level:0.###}% interval"), Interval));
+        }
+
+        columns.Add(("", c => c.IsSignFlipped ? "sign flipped" : ""));
+        return columns;
+    }
 }

@@ -9,11 +9,11 @@ internal static class TextTable
     // One very long name must not push every other row's numbers off the screen.
     private const int WidestPadding = 48;
 
-    /// <summary>The rows with their first column aligned left and the others right. A row may lack its last cells.</summary>
+    /// <summary>The first column is aligned left and the others right. A row of one cell is a line of its own.</summary>
     public static IEnumerable<string> Lines(IReadOnlyList<string[]> rows)
     {
         int[] widths = new int[rows.Max(row => row.Length)];
-        foreach (string[] row in rows)
+        foreach (string[] row in rows.Where(row => row.Length > 1))
         {
             for (int i = 0; i < row.Length; i++)
                 widths[i] = Math.Max(widths[i], Math.Min(WidestPadding, row[i].Length));

@@ -39,7 +39,7 @@ internal sealed class TrainerCore
         using WarmUp? warmUp = WarmUp.StartOnce(tempFolder, _request.Options.NumberOfThreads);
         IReadOnlyList<UniLassoReport> reports = Training.Fit(input, _request with { TempFolder = tempFolder });
         ClassReports.Shrink(reports);
-        foreach (string warning in Warnings(reports))
+        foreach (string warning in ClassWarnings.Merge(reports))
             _environment.Warn(warning);
 
         DataViewSchema.Column features = input.Schema[_request.Options.FeatureColumnName];
@@ -69,10 +69,4 @@ internal sealed class TrainerCore
 
     public SchemaShape GetOutputSchema(SchemaShape inputSchema) =>
         TrainerSchema.Propagate(inputSchema, _request, SharedContext.For(_environment.TempFolder));
-
-    /// <summary>Each warning once; one that concerns only some classes says which.</summary>
-    private static IEnumerable<string> Warnings(IReadOnlyList<UniLassoReport> reports) => reports
-        .SelectMany(report => report.Warnings.Distinct(), (report, warning) => (report.ClassName, Text: warning))
-        .GroupBy(warning => warning.Text, warning => $"'{warning.ClassName}'")
-        .Select(classes => classes.Count() == reports.Count ? classes.Key : $"Class {string.Join(", ", classes)}: {classes.Key}");
 }

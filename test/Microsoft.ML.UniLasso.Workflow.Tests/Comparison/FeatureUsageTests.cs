@@ -9,6 +9,22 @@ public class FeatureUsageTests
     private readonly MLContext _ml = new(1);
 
     [Fact]
+    public void TheTwoIndicatorsOfAYesNoColumnAreOneFeature()
+    {
+        var rows = Draw();
+        foreach (var row in rows)
+            (row.Features[0], row.Features[1]) = row.Event ? (1, 0) : (0, 1);
+        var data = _ml.View(rows, "sex=f", "sex=m", "c", "d", "e", "f");
+        var alternating = new Alternating(_ml.Formula(x => x[0] + x[2]), _ml.Formula(x => x[1] + x[2]));
+
+        ComparisonOptions options = Only(new ComparisonCandidate("either", alternating));
+        LeaderboardRow result = _ml.Regression.CompareTrainers(data, null, options).Rows[0];
+
+        Assert.Equal(1, result.Stability);
+        Assert.Equal([("c", 1), ("sex=f", 1.0)], result.SelectionFrequencies.Select(f => (f.Key, f.Value)).Order());
+    }
+
+    [Fact]
     public void ATreeModelUsesTheFeaturesThatItSplitsOn()
     {
         var splits = new List<HashSet<int>>();
@@ -165,5 +181,15 @@ public class FeatureUsageTests
     private sealed class Pair
     {
         [VectorType(2)] public float[] Features { get; set; } = [];
+    }
+
+    private sealed class Alternating(params IEstimator<ITransformer>[] estimators) : IEstimator<ITransformer>
+    {
+        private int _fits = -1;
+
+        public ITransformer Fit(IDataView input) =>
+            estimators[Interlocked.Increment(ref _fits) % estimators.Length].Fit(input);
+
+        public SchemaShape GetOutputSchema(SchemaShape inputSchema) => estimators[0].GetOutputSchema(inputSchema);
     }
 }
