@@ -24,7 +24,7 @@ internal abstract class FeatureMatrix(int rowCount, int featureCount) : IDisposa
     public abstract void CopyColumn(int feature, Span<double> values);
 
     /// <summary>Writes a model's scores, in double precision, for the given padded rows.</summary>
-    public void Score(LinearModel model, RowRange rows, double[] scores)
+    public virtual void Score(LinearModel model, RowRange rows, double[] scores)
     {
         Array.Fill(scores, model.Intercept);
         for (int k = 0; k < model.Indices.Length; k++)

@@ -19,11 +19,17 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
     private readonly List<double> _labels = [];
     private readonly List<float> _weights = [];
     private readonly List<int> _groups = [], _samples = [];
+    private readonly List<bool> _isValidationRow = [];
     private readonly List<UniLassoWarning> _warnings = [];
     private SurvivalReader? _survival;
 
-    public TrainingData Read(IDataView input)
+    private bool HasSamplingKey => _options.SamplingKeyColumnName is not null;
+
+    public TrainingData Read(IDataView input, FeatureRoles roles)
     {
+        if (roles.Offset is { } offset
+            && SlotAnnotations.IsNormalized(input.Schema, columns.Features, columns.Names[offset]))
+            _warnings.Add(NormalizedOffset(offset));
         columns.Genotypes?.Check(input.GetRowCount(), context.Memory, _warnings);
         using var collector = new FeatureCollector(
             columns.Names.Count, input.GetRowCount(), context.Request.Layout, context.Memory, context.Workers);
@@ -32,20 +38,25 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
         SurvivalOutcomes? survival = _survival?.ToOutcomes();
         _labelReader.CheckVariety(_labels, survival?.Events ?? []);
 
-        Folds folds = AssignFolds(survival);
+        Folds folds = MakeFolds(survival);
         int[] order = StorageOrder(folds, survival);
         double[] labels = new double[Simd.Pad(order.Length)], weights = new double[labels.Length];
         for (int i = 0; i < order.Length; i++)
             (labels[i], weights[i]) = (_labels[order[i]], _weights[order[i]]);
+        if (WeightChecks.LookLikeCounts(_weights, _options) is { } warning)
+            _warnings.Add(warning);
 
         return new TrainingData
         {
             Names = columns.Names,
             Labels = labels,
+            UnitWeight = _options.WeightsAreCounts ? 1 / weights.Sum() : null,
             Weights = Response.Normalise(weights),
             Survival = survival?.Pick(order),
             Strata = _survival?.DescribeStrata(),
-            Folds = folds.Count == 0 ? folds : folds with { OfRow = Array.ConvertAll(order, row => folds.OfRow[row]) },
+            Folds = folds.Pick(order),
+            RowsPerGroup = HasSamplingKey ? (double)_groups.Count / (_groups.Max() + 1) : 1,
+            CategoryRanges = SlotAnnotations.CategoryRanges(columns.Features),
             InputPositions = order,
             ClassNames = _labelReader.ReadClassNames(),
             SkippedRowCount = _skipped.Count,
@@ -67,6 +78,9 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
         GroupIdReader? groups = columns.Group is { } group
             ? GroupIdReader.Create(cursor, group, columns.GroupRole)
             : null;
+        Func<bool>? isValidationRow = columns.Validation is { } validation
+            ? LabelReader.Getter<bool>(cursor, validation)
+            : null;
         if (columns.Event is { } flag)
             _survival = new SurvivalReader(cursor, flag, columns.Entry, columns.Strata);
 
@@ -80,6 +94,8 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
             float weight = getWeight?.Invoke() ?? 1;
             if (!(weight is >= 0 and < float.PositiveInfinity))
                 throw BadWeight(weight, row);
+            if (_options.WeightsAreCounts && !float.IsInteger(weight))
+                throw WeightChecks.NotACount(columns.Weight!.Value.Name, weight, row);
             if (weight == 0)
             {
                 _skipped.AddZeroWeight();
@@ -102,6 +118,8 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
             _survival?.Add(label);
             if (groups is not null)
                 _groups.Add(groups.Read());
+            if (isValidationRow is not null)
+                _isValidationRow.Add(isValidationRow());
         }
 
         _skipped.NeverAtRisk = _survival?.NeverAtRiskCount ?? 0;
@@ -153,67 +171,29 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
         Invariant($"The feature column '{columns.Features.Name}' has {length} values in row {row} (from 0), ")
         + Invariant($"but its type says {columns.Names.Count}. Give every row the same length."));
 
-    private Folds AssignFolds(SurvivalOutcomes? survival)
+    private Folds MakeFolds(SurvivalOutcomes? survival)
     {
         if (_options.CrossValidation == CrossValidationScheme.None)
             return Folds.None;
-
-        int[]? groups = columns.Group is null ? null : [.. _groups];
-        if (groups?.Max() == 0)
-        {
-            throw new InvalidOperationException(
-                $"Column '{columns.Group?.Name}' has the same value in every usable row, so no rows can be held out. "
-                + "Give it at least two values, or set CrossValidation to None.");
-        }
-
-        int[] classes = Classes(survival);
-        int[] assigned = groups is not null && _options.FoldColumnName is not null
-            ? groups
-            : SurvivalFolds.Assign(classes, survival?.Strata, groups, _options.NumberOfFolds, context.Request.Seed);
-        if (columns.Group is { } group)
-            CheckGroups(new GroupedFolds(columns.GroupRole, group.Name), assigned, classes);
-        else if (_survival?.LooksLikeStartStop() == true)
+        if (columns.Group is null && _survival?.LooksLikeStartStop() == true)
             _warnings.Add(StartStopWithoutKey());
 
-        int count = assigned.Max() + 1;
-        if (count < _options.NumberOfFolds && _options.FoldColumnName is null)
+        var maker = new FoldMaker(columns, context.Request, _labelReader, _labels)
         {
-            string units = groups is null ? "row" : "group";
-            string outcome = count > 1 ? "each is a fold of its own" : "there is no cross-validation";
-            string finding = Invariant($"There are only {count} {units}(s) for {_options.NumberOfFolds} folds");
-            var warning = new UniLassoWarning(UniLassoWarningKind.FewerFolds, $"{finding}, so {outcome}.");
-            _warnings.Add(warning.With(("folds", count)));
-        }
-
-        return count > 1 ? new Folds(assigned, count) : Folds.None;
+            Survival = survival,
+            Groups = columns.Group is null ? null : [.. _groups],
+            Counts = _options.WeightsAreCounts ? _weights.ConvertAll(weight => (double)weight).ToArray() : null,
+        };
+        return columns.Validation is null ? maker.Deal(_warnings) : maker.SetAside([.. _isValidationRow]);
     }
 
-    /// <summary>What the folds spread evenly: the classes, or the events.</summary>
-    private int[] Classes(SurvivalOutcomes? survival)
+    private UniLassoWarning NormalizedOffset(int slot) => new(
+        UniLassoWarningKind.NormalizedOffset,
+        $"The offset '{columns.Names[slot]}' was normalised, so a coefficient of 1 no longer means what it should.",
+        "Concatenate it to the features after the normaliser. The trainer itself needs no normalisation.")
     {
-        if (survival is not null)
-            return Array.ConvertAll(survival.Events, happened => happened ? 1 : 0);
-        bool hasClasses = context.Request.Family == UniLassoFamily.Binomial;
-        return hasClasses ? [.. _labels.Select(label => (int)label)] : new int[_labels.Count];
-    }
-
-    private void CheckGroups(GroupedFolds groups, int[] folds, int[] classes)
-    {
-        switch (context.Request.Family)
-        {
-            case UniLassoFamily.Binomial:
-                groups.CheckClasses(folds, classes, id => $"rows of class '{_labelReader.ClassName(id)}'");
-                break;
-            case UniLassoFamily.Cox:
-                groups.CheckEvents(folds, classes);
-                break;
-            case UniLassoFamily.Poisson:
-                groups.CheckClasses(folds, [.. _labels.Select(Math.Sign)], id => id == 1 ? "counts above 0" : null);
-                break;
-        }
-
-        groups.CheckIsNot(columns.Label.Name, columns.Event?.Name);
-    }
+        Features = [slot],
+    };
 
     private static UniLassoWarning StartStopWithoutKey() => new(
         UniLassoWarningKind.StartStopWithoutKey,

@@ -22,6 +22,8 @@ internal sealed class TrainingColumns
         Strata = finder.FindOptional(request.StrataColumnName, "strata", "StrataColumnName", ColumnKind.Stratum);
         Weight = finder.FindOptional(
             options.ExampleWeightColumnName, "weight", "ExampleWeightColumnName", ColumnKind.Single);
+        Validation = finder.FindOptional(
+            options.ValidationColumnName, "validation", "ValidationColumnName", ColumnKind.Boolean);
         GroupRole = options.FoldColumnName is null ? "sampling key" : "fold";
         Group = finder.FindOptional(options.FoldColumnName, GroupRole, "FoldColumnName", ColumnKind.Group)
             ?? finder.FindOptional(options.SamplingKeyColumnName, GroupRole, "SamplingKeyColumnName", ColumnKind.Group);
@@ -45,6 +47,8 @@ internal sealed class TrainingColumns
 
     public DataViewSchema.Column? Weight { get; }
 
+    public DataViewSchema.Column? Validation { get; }
+
     /// <summary>The fold column or the sampling key.</summary>
     public DataViewSchema.Column? Group { get; }
 
@@ -52,7 +56,7 @@ internal sealed class TrainingColumns
     public string GroupRole { get; }
 
     public IEnumerable<DataViewSchema.Column> All =>
-        Present(Genotypes?.SampleIndex ?? Features, Label, Event, Entry, Strata, Weight, Group);
+        Present(Genotypes?.SampleIndex ?? Features, Label, Event, Entry, Strata, Weight, Validation, Group);
 
     /// <summary>The columns that are not null, each once.</summary>
     public static IEnumerable<DataViewSchema.Column> Present(params DataViewSchema.Column?[] columns) =>

@@ -11,14 +11,19 @@ internal enum Variation
 {
     Varies,
     Constant,
+
+    /// <summary>It is constant but for one row.</summary>
     SeenOnce,
+
+    /// <summary>One row, by its value rather than its weight, holds nearly all of the variation.</summary>
+    Dominated,
 }
 
 /// <summary>
-/// One feature, centred, beside the row quantities that its fit needs. A sparse feature is pooled: its stored and heavy rows,
-/// then one row that stands for all the others. Each thread reloads its own sample for every feature.
+/// One feature, centred, beside the row quantities that its fit needs. A sparse feature is pooled: its stored and heavy
+/// rows, then one row that stands for all the others. Each thread reloads its own sample for every feature.
 /// </summary>
-internal sealed class FeatureSample(FeatureMatrix features, RowSums sums)
+internal sealed class FeatureSample(FeatureMatrix features, RowSums sums, double? unitWeight)
 {
     private const double DominantLeverage = 0.9999;
 
@@ -33,6 +38,9 @@ internal sealed class FeatureSample(FeatureMatrix features, RowSums sums)
     public int Capacity => _x.Length;
 
     public int WeightedRowCount => sums.WeightedRowCount;
+
+    /// <inheritdoc cref="StageOneSettings.UnitWeight"/>
+    public double? UnitWeight => unitWeight;
 
     public int Length { get; private set; }
 
@@ -70,11 +78,12 @@ internal sealed class FeatureSample(FeatureMatrix features, RowSums sums)
         Mean = VectorKernels.Dot(x, Weights);
         VectorKernels.Affine(x, 1, -Mean, x);
         Deviation = Variation == Variation.Constant ? 0 : Math.Sqrt(VectorKernels.WeightedSquares(x, Weights));
+        if (Variation == Variation.Varies && IsDominated())
+            Variation = Variation.Dominated;
     }
 
-    /// <summary>Whether one row, by its value rather than its weight, holds nearly all of the feature's variation.</summary>
     [MethodImpl(Jit.InnerLoop)]
-    public bool IsDominated()
+    private bool IsDominated()
     {
         ReadOnlySpan<Vector<double>> x = X.Lanes(), w = Weights.Lanes();
         double variance = Deviation * Deviation, bar = DominantLeverage * variance;
@@ -83,8 +92,9 @@ internal sealed class FeatureSample(FeatureMatrix features, RowSums sums)
             largest = Simd.Max(largest, w[i] * (variances + x[i] * x[i]));
         for (int i = Simd.Largest(largest) > bar ? 0 : Length; i < (IsPooled ? _listed : Length); i++)
         {
-            if (Weights[i] * (variance + _x[i] * _x[i]) > bar)
-                return Weights[i] < 0.5;
+            double weight = Math.Min(Weights[i], unitWeight ?? 1);
+            if (weight * (variance + _x[i] * _x[i]) > bar)
+                return weight < 0.5;
         }
 
         return false;
@@ -131,9 +141,12 @@ internal sealed class FeatureSample(FeatureMatrix features, RowSums sums)
         _listed = 0;
         for (int s = 0, h = 0; s < stored.Length || h < heavy.Length;)
         {
-            int nextStored = s < stored.Length ? stored[s] : int.MaxValue, nextHeavy = h < heavy.Length ? heavy[h] : int.MaxValue;
-            int row = _rows[_listed] = Math.Min(nextStored, nextHeavy);
-            _x[_listed] = row == nextStored ? column.Values[s++] : 0;
+            int nextStored = s < stored.Length ? stored[s] : int.MaxValue;
+            int nextHeavy = h < heavy.Length ? heavy[h] : int.MaxValue;
+            int row = Math.Min(nextStored, nextHeavy);
+            _rows[_listed] = row;
+            _x[_listed] = row == nextStored ? column.Values[s] : 0;
+            s += row == nextStored ? 1 : 0;
             h += row == nextHeavy ? 1 : 0;
             _listed += weights[row] > 0 ? 1 : 0;
         }
@@ -148,9 +161,10 @@ internal sealed class FeatureSample(FeatureMatrix features, RowSums sums)
         int firstCount = 0, secondCount = 0;
         for (int i = 0; i < x.Length; i++)
         {
-            int rows = weights[i] <= 0 ? 0 : IsPooled && i == _listed ? 2 : 1;
-            if (rows == 0)
+            if (weights[i] <= 0)
                 continue;
+            bool standsForSeveral = (IsPooled && i == _listed) || weights[i] > 1.5 * unitWeight;
+            int rows = standsForSeveral ? 2 : 1;
             if (firstCount == 0 || x[i] == first)
                 (first, firstCount) = (x[i], firstCount + rows);
             else if (secondCount == 0 || x[i] == second)

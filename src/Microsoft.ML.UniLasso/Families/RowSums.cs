@@ -1,8 +1,8 @@
 namespace Microsoft.ML.UniLasso.Families;
 
 /// <summary>
-/// Quantities that add up over rows, the weights first. The rows where a sparse feature is 0 can then be pooled into one, at the
-/// cost of the feature's stored values alone.
+/// Quantities that add up over rows, the weights first. The rows where a sparse feature is 0 can then be pooled into
+/// one, at the cost of the feature's stored values alone.
 /// </summary>
 internal sealed class RowSums
 {
@@ -20,7 +20,9 @@ internal sealed class RowSums
         foreach (int quantity in leverages ?? [])
             MarkHeavy(values[quantity]);
         HeavyRows = [.. Enumerable.Range(0, IsHeavy.Length).Where(row => IsHeavy[row])];
-        LightTotals = leverages is null ? [] : Array.ConvertAll(values, quantity => quantity.Where((_, row) => !IsHeavy[row]).Sum());
+        LightTotals = leverages is null
+            ? []
+            : Array.ConvertAll(values, quantity => quantity.Where((_, row) => !IsHeavy[row]).Sum());
     }
 
     public double[][] Values { get; }

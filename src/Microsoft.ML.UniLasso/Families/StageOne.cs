@@ -2,10 +2,11 @@ namespace Microsoft.ML.UniLasso.Families;
 
 /// <summary>What the one-feature fits on one set of weights share.</summary>
 /// <param name="Rows">The row quantities that a fit needs, the weights first.</param>
-/// <param name="Basis">For sparse features: beside a constant, the vectors that make up the fits of rows where the feature is 0.</param>
+/// <param name="Basis">With a constant, the vectors that make up the fits of rows where a sparse feature is 0.</param>
 /// <param name="NullLevel">The intercept of the model without a feature.</param>
 /// <param name="CreateFitter">Makes one thread's fitter; null where no slopes are fitted.</param>
-internal sealed record StageOne(RowSums Rows, double[][] Basis, double NullLevel, Func<UnivariateFitter>? CreateFitter);
+internal sealed record StageOne(
+    RowSums Rows, double[][] Basis, double NullLevel, Func<UnivariateFitter>? CreateFitter);
 
 /// <summary>How the one-feature models are fitted.</summary>
 /// <param name="Steps">The Newton steps of each fit; null for the family's default.</param>
@@ -35,17 +36,18 @@ internal abstract class UnivariateFitter
     /// <summary>A step that would gain less than this share of the null loss is the last.</summary>
     protected const double Converged = 1e-13;
 
-    /// <summary>The least 1 − leverage. Below it, a leave-one-out fit would be rounding error.</summary>
-    protected const double LeastRemainder = 1e-13;
+    /// <inheritdoc cref="WeightedLine.LeastRemainder"/>
+    protected const double LeastRemainder = WeightedLine.LeastRemainder;
 
     public abstract Line Fit(FeatureSample sample);
 
     /// <summary>After <see cref="Fit"/>: each row's fit had that row been left out, less the line's level.</summary>
     public abstract void LeaveOneOut(FeatureSample sample, Span<double> fits);
 
-    /// <summary>After <see cref="Fit"/>: the constant and the multiples of the basis that give those values where the feature is 0.</summary>
+    /// <summary>After <see cref="Fit"/>: those values where the feature is 0, as a mix of 1 and the basis.</summary>
     public abstract void MixForZeros(FeatureSample sample, Span<double> mix);
 
     /// <summary>Plain steps can diverge, or end on the wrong side of 0.</summary>
-    protected static bool Agrees(Line line, double scoreAtZero) => double.IsFinite(line.Level + line.Slope) && line.Slope * scoreAtZero > 0;
+    protected static bool Agrees(Line line, double scoreAtZero) =>
+        double.IsFinite(line.Level + line.Slope) && line.Slope * scoreAtZero > 0;
 }

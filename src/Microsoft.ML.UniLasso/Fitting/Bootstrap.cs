@@ -1,11 +1,15 @@
+using MathNet.Numerics.Statistics;
 using Microsoft.ML.UniLasso.Model;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
 
 namespace Microsoft.ML.UniLasso.Fitting;
 
 /// <summary>Percentile intervals for uniReg, from both stages refitted on rows resampled as integer weights.</summary>
 internal static class Bootstrap
 {
-    public static UniLassoInterval[] Intervals(LabelProblem problem)
+    /// <param name="problem">The label and how it was learned.</param>
+    /// <param name="offset">What the offset adds to every model.</param>
+    public static UniLassoInterval[] Intervals(LabelProblem problem, LinearModel? offset)
     {
         UniLassoOptions options = problem.Context.Options;
         int draws = options.NumberOfBootstrapSamples;
@@ -15,7 +19,9 @@ internal static class Bootstrap
         Action<int> onDraws = problem.Context.Begin(UniLassoStage.Bootstrap, draws);
         problem.ForEachRefit(draws, (draw, workers) =>
         {
-            models[draw] = problem.Refit(Resample(problem.Data, new Random(seeds[draw])), [0], workers).Models[0];
+            using var path = new StageTwo(problem, Resample(problem, new Random(seeds[draw])));
+            path.Advance([0], [0], workers);
+            models[draw] = offset?.Plus(path.Models[0]) ?? path.Models[0];
             onDraws(1);
         });
 
@@ -26,28 +32,32 @@ internal static class Bootstrap
             .Select(feature =>
             {
                 double[] sorted = [.. feature.Concat(new double[draws - feature.Count()]).Order()];
-                return new UniLassoInterval(feature.Key, problem.Data.Names[feature.Key], Quantile(sorted, tail), Quantile(sorted, 1 - tail),
-                    (double)feature.Count() / draws);
+                double Quantile(double share) => SortedArrayStatistics.QuantileCustom(sorted, share, QuantileDefinition.R7);
+                string name = problem.Data.Names[feature.Key];
+                return new UniLassoInterval(
+                    feature.Key, name, Quantile(tail), Quantile(1 - tail), (double)feature.Count() / draws);
             })];
     }
 
     /// <summary>Rows are drawn by their place in the input, so that the intervals do not depend on the folds.</summary>
-    private static double[] Resample(TrainingData data, Random random)
+    private static Response Resample(LabelProblem problem, Random random)
     {
-        int[] counts = new int[data.InputPositions.Length];
-        for (int draw = 0; draw < counts.Length; draw++)
-            counts[random.Next(counts.Length)]++;
-        double[] weights = new double[data.Weights.Length];
-        for (int row = 0; row < counts.Length; row++)
-            weights[row] = data.Weights[row] * counts[data.InputPositions[row]];
-        return Response.Normalise(weights);
-    }
+        Response response = problem.Response;
+        int[] positions = problem.Data.InputPositions;
+        int[] rows = [.. Enumerable.Range(0, positions.Length).Where(row => response.Weights[row] > 0)];
+        Array.Sort(Array.ConvertAll(rows, row => positions[row]), rows);
+        double[] weights = new double[response.Weights.Length];
+        if (response.UnitWeight is { } unit)
+        {
+            double[] shares = Array.ConvertAll(rows, row => response.Weights[row]);
+            foreach ((int row, double count) in rows.Zip(CountDealer.Deal(response.RowCount, shares, random)))
+                weights[row] = count * unit;
+            return response.Reweighted(weights);
+        }
 
-    /// <summary>Interpolated, as by R's default.</summary>
-    private static double Quantile(double[] sorted, double probability)
-    {
-        double position = probability * (sorted.Length - 1);
-        int below = Math.Min((int)position, sorted.Length - 2);
-        return sorted[below] + (position - below) * (sorted[below + 1] - sorted[below]);
+        for (int draw = 0; draw < rows.Length; draw++)
+            weights[rows[random.Next(rows.Length)]]++;
+        VectorKernels.Multiply<double>(weights, response.Weights, weights);
+        return response.Reweighted(weights);
     }
 }

@@ -3,34 +3,43 @@ using Microsoft.ML.UniLasso.Model;
 
 namespace Microsoft.ML.UniLasso.Fitting;
 
-/// <summary>Cross-validation in which each fold redoes stage 1, and its held-out rows are scored as new rows would be.</summary>
-internal static class BothStages
+/// <summary>Cross-validation in which each fold redoes stage 1, so that no held-out label reaches its model.</summary>
+internal sealed class BothStages(LabelProblem problem, Action<int> onPoints)
+    : CollapsedValidation(problem.Features, problem.AllRows)
 {
-    /// <summary>The path with its errors, and each fold's own models along it.</summary>
-    public static (FittedPath Path, LinearModel[][] FoldModels) CrossValidate(LabelProblem problem, FittedPath path, Action<int> onFolds)
-    {
-        Response response = problem.Response;
-        var errors = new FoldErrors?[response.Folds.Count];
-        var paths = new FittedPath[response.Folds.Count];
-        problem.ForEachRefit(response.Folds.Count, (fold, workers) =>
-        {
-            paths[fold] = problem.Refit(response.TrainingWeights(fold), path.FoldLambdas, workers);
-            FoldScorer scorer = response.Scorer(fold, problem.Metric);
-            double[] scores = new double[scorer.Rows.Length];
-            errors[fold] = scorer.Weight == 0 ? null : new FoldErrors(scorer.Weight, Array.ConvertAll(paths[fold].Models, model =>
-            {
-                workers.ThrowIfCanceled();
-                problem.Features.Score(model, scorer.Rows, scores);
-                return scorer.Error(scores);
-            }));
-            onFolds(1);
-        });
+    private readonly StageTwo?[] _folds = new StageTwo?[problem.AllRows.Folds.Count];
 
-        FittedPath validated = path with
+    /// <summary>Whether the folds keep their columns for another stretch.</summary>
+    public bool KeepsDesigns { get; init; }
+
+    public override IEnumerable<FoldErrors?> Errors => Records.Select(record => record.HeldOut);
+
+    public override IEnumerable<PathRecord> Records => _folds.Select(fold => fold!.Record);
+
+    public override void CatchUp(double[] foldLambdas) => problem.ForEachRefit(_folds.Length, (fold, workers) =>
+    {
+        StageTwo path = _folds[fold] ?? new StageTwo(problem, problem.AllRows.Without(fold)) { OnPoints = onPoints };
+        _folds[fold] = path;
+        path.Advance(foldLambdas, foldLambdas, workers);
+        if (!KeepsDesigns)
+            path.Dispose();
+
+        FoldScorer scorer = problem.AllRows.Scorer(fold, problem.Metric);
+        path.Record.HeldOut ??= FoldErrors.For(scorer);
+        double[] scores = new double[scorer.Rows.Length];
+        while (path.Record.HeldOut is { Errors: var errors } && errors.Count < path.Models.Count)
         {
-            Errors = new ErrorCurve(errors, path.Lambdas.Length),
-            Unconverged = [.. paths.Append(path).SelectMany(each => each.Unconverged).Distinct().Order()],
-        };
-        return (validated, Array.ConvertAll(paths, each => each.Models));
+            workers.ThrowIfCanceled();
+            problem.AllRows.Score(problem.Features, path.Models[errors.Count], scorer.Rows, scores);
+            errors.Add(scorer.Error(scores));
+        }
+    });
+
+    public override LinearModel Model(int fold, int index) => _folds[fold]!.Models[index];
+
+    public override void Dispose()
+    {
+        Array.ForEach(_folds, fold => fold?.Dispose());
+        base.Dispose();
     }
 }

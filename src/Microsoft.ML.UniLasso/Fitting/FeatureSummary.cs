@@ -1,17 +1,28 @@
+using System.Runtime.InteropServices;
+using Microsoft.ML.UniLasso.Families;
 using Microsoft.ML.UniLasso.Model;
 
 namespace Microsoft.ML.UniLasso.Fitting;
 
-/// <summary>What stage 1 made of a feature.</summary>
+/// <summary>What stage 1 made of a feature. From <see cref="Dominated"/> on, it is left out.</summary>
 internal enum FeatureStatus : byte
 {
-    Used,
+    /// <summary>Stage 2 may select it.</summary>
+    Candidate,
+    Covariate,
 
-    /// <summary>One row holds nearly all of its variation. Its fit there would set the grid and the choice of λ for all features.</summary>
+    /// <summary>A covariate that the others determine, such as the last of a full one-hot set.</summary>
+    RedundantCovariate,
+    Offset,
+
+    /// <summary>One row holds nearly all of its variation. Its fit there would set λ for all features.</summary>
     Dominated,
     Constant,
     SeenOnce,
     NoScore,
+
+    /// <summary>Its penalty factor is infinite.</summary>
+    Excluded,
 }
 
 /// <summary>Each feature's own fit and moments.</summary>
@@ -27,9 +38,26 @@ internal sealed class FeatureSummary(int count)
 
     public FeatureStatus[] Statuses { get; } = new FeatureStatus[count];
 
-    public bool IsLeftOut(int feature) => Statuses[feature] != FeatureStatus.Used;
+    /// <summary>See <see cref="Line.IsUnbounded"/>.</summary>
+    public bool[] IsUnbounded { get; } = new bool[count];
+
+    public int CandidateCount => MemoryMarshal.AsBytes(Statuses.AsSpan()).Count((byte)FeatureStatus.Candidate);
+
+    public bool IsLeftOut(int feature) => Statuses[feature] >= FeatureStatus.Dominated;
 
     public int[] Where(Func<int, bool> condition) => [.. Enumerable.Range(0, count).Where(condition)];
 
-    public FeatureTable ToTable(FeatureNames names) => new(names, Slopes, Intercepts) { StandardDeviations = Deviations };
+    /// <summary>Notes a candidate's own fit, once its mean is known.</summary>
+    public void SetLine(int feature, Line line)
+    {
+        (Slopes[feature], Intercepts[feature]) = (line.Slope, line.Level - line.Slope * Means[feature]);
+        IsUnbounded[feature] = line.IsUnbounded;
+    }
+
+    public FeatureTable ToTable(FeatureNames names, FeatureRoles roles) => new(names, Slopes, Intercepts)
+    {
+        StandardDeviations = Deviations,
+        Covariates = roles.Covariates,
+        Offset = roles.Offset,
+    };
 }

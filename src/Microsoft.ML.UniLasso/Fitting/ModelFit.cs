@@ -1,66 +1,82 @@
-using Microsoft.ML.UniLasso.Families;
-using Microsoft.ML.UniLasso.Model;
+using Microsoft.ML.UniLasso.Accuracy;
 
 namespace Microsoft.ML.UniLasso.Fitting;
 
-/// <summary>Everything that is done for one label: both stages, the choice of λ, and the polish or the bootstrap.</summary>
+/// <summary>All that is done for one label: both stages, the choice of λ, the polish or the bootstrap, and the checks.</summary>
 internal sealed class ModelFit(TrainingData data, double[] labels, DesignSettings settings, FitContext context)
 {
     private readonly TrainingRequest _request = context.Request;
     private readonly UniLassoOptions _options = context.Options;
-    private readonly FitWarnings _warnings = new(data, context.Request);
+    private readonly FitWarnings _warnings = new(data);
 
     public string? ClassName { get; init; }
 
-    private bool RedoesStageOne => _options.CrossValidation == CrossValidationScheme.BothStages && settings.UsesLabels && data.Folds.Count > 0;
+    private bool MayPolish => _options.Polish || _options.AutoPolish;
 
-    public UniLassoReport Run()
+    /// <summary>The report, and the held-out rows behind its accuracy; null without cross-validation.</summary>
+    public (UniLassoReport Report, ScoredRows? HeldOut) Run(HeldOutRows heldOut)
     {
-        var response = new Response(FamilyFactory.Create(_request.Family, labels, data.Events), data.Weights, data.Folds);
+        Response response = data.ToResponse(labels, settings.Roles, _request);
         var problem = new LabelProblem(data, response, settings, ChooseMetric(response), context);
-        (FeatureSummary summary, FittedPath path) = FitBothStages(problem);
-        problem = problem with { Settings = settings with { Whole = summary } };
-        LinearModel[][]? foldModels = null;
-        if (RedoesStageOne)
-            (path, foldModels) = BothStages.CrossValidate(problem, path, context.Begin(UniLassoStage.Path, data.Folds.Count));
+        DataChecks.RequireRowsForCovariates(problem);
+        var baselines = new Baselines(problem, heldOut);
+        using FreeSignEstimate? freeSigns = FreeSignEstimate.IsWanted(problem) ? new(problem, labels) : null;
 
-        _warnings.CheckData(labels, summary, settings);
-        var reports = new ReportBuilder(problem, summary, _warnings, ClassName);
-        UniLassoReport report = reports.Build(path, _options.BootstrapIntervals ? Bootstrap.Intervals(problem) : null);
-        return _options.Polish ? reports.Stitch(report, path, Polish(problem, report, foldModels)) : report;
+        var scheme = new SchemeChoice(problem);
+        Action<int> onFeatures = context.Begin(UniLassoStage.UnivariateFits, data.Names.Count);
+        bool mayOverwrite = !NeedsFeaturesToTheEnd() && !MayPolish && !scheme.MayRedoStageOne;
+        Design design = problem.BuildDesign(problem.Response, mayOverwrite, context.Workers, onFeatures);
+        problem = problem with { Settings = settings with { FullData = design.Summary } };
+        scheme.Decide(design.Summary, _warnings);
+        FittedPath path = FitPath(problem, design, scheme, heldOut);
+
+        new DataChecks(data, _request, _warnings).Check(labels, design.Summary);
+        var reports = new ReportBuilder(problem, baselines, scheme.Scheme, _warnings, ClassName);
+        if (freeSigns?.Estimate(problem, path) is { } errors)
+            ModelChecks.CheckSignConstraint(problem, errors, _warnings);
+
+        FittedPath? polish = MayPolish
+            ? Polishing.Fit(problem, path, scheme.IsHonest, mayOverwrite: !NeedsFeaturesToTheEnd(), heldOut)
+            : null;
+        PolishDecision? decision = _options.AutoPolish ? Polishing.Decide(problem, path, polish!) : null;
+        bool isPolished = _options.Polish || decision is { IsPolished: true };
+        ScoredRows? rows = baselines.Beside(path, labels);
+        UniLassoInterval[]? intervals =
+            _options.BootstrapIntervals ? Bootstrap.Intervals(problem, baselines.Offset) : null;
+        UniLassoReport report = reports.Build(path, rows, intervals, isPolished ? null : decision);
+        if (!isPolished)
+            return (report, rows);
+
+        rows = baselines.Beside(polish!, labels);
+        return (reports.Stitch(report, path, polish!, rows, decision), rows);
     }
 
-    /// <summary>Whether dense features must outlive the columns made from them. A survival model's baseline hazard needs them.</summary>
-    private bool NeedsFeaturesAfter(bool isPolish) => _request.IsMulticlass || _request.Family == UniLassoFamily.Cox || RedoesStageOne
-        || _options.BootstrapIntervals || (_options.Polish && !isPolish);
+    /// <summary>Whether dense features must outlive all columns made from them, as for a baseline hazard.</summary>
+    private bool NeedsFeaturesToTheEnd() => _request.IsMulticlass || _request.Family == UniLassoFamily.Cox
+        || _options.BootstrapIntervals || data.Folds.IsValidationSet || settings.TakesOneStep;
 
     private CrossValidationMetric ChooseMetric(Response response)
     {
-        bool needsPairs = _options.Metric is CrossValidationMetric.AreaUnderRocCurve or CrossValidationMetric.Concordance && response.Folds.Count > 0;
-        if (!needsPairs || Enumerable.Range(0, response.Folds.Count).Any(fold => response.Scorer(fold, _options.Metric).Weight > 0))
-            return _options.Metric;
-        _warnings.AddMetricFallback();
+        CrossValidationMetric metric = _options.Metric;
+        bool needsPairs = metric is CrossValidationMetric.AreaUnderRocCurve or CrossValidationMetric.Concordance;
+        IEnumerable<int> folds = Enumerable.Range(0, response.Folds.Count);
+        if (!needsPairs || !folds.Any() || folds.Any(fold => response.Scorer(fold, metric).Weight > 0))
+            return metric;
+
+        _warnings.Add(
+            UniLassoWarningKind.MetricUndefined,
+            $"No fold has a pair of rows for {metric} to compare, so λ was chosen by deviance.",
+            "Use fewer folds.");
         return CrossValidationMetric.Deviance;
     }
 
-    private (FeatureSummary, FittedPath) FitBothStages(LabelProblem problem)
+    private FittedPath FitPath(LabelProblem problem, Design design, SchemeChoice scheme, HeldOutRows heldOut)
     {
-        Action<int> onFeatures = context.Begin(UniLassoStage.UnivariateFits, data.Names.Count);
-        using Design design = problem.BuildDesign(settings, !NeedsFeaturesAfter(isPolish: false), onFeatures);
-        Response response = RedoesStageOne ? problem.Response with { Folds = Folds.None } : problem.Response;
-        var plan = GridPlan.For(_options.Lambdas, _request, data.Features);
-        return (design.Summary, StageTwo.Fit(problem, design, response, plan, RedoesStageOne ? null : UniLassoStage.Path));
-    }
-
-    /// <summary>The lasso with uniLasso's score as its offset. Where the folds have their own uniLasso models, each polishes its own.</summary>
-    private FittedPath Polish(LabelProblem problem, UniLassoReport start, LinearModel[][]? foldModels)
-    {
-        Response response = problem.Response with
-        {
-            Offsets = data.Features.Score(start.Path[start.SelectedIndex].Model),
-            FoldOffsets = foldModels is null ? null : fold => data.Features.Score(foldModels[fold][start.SelectedIndex]),
-        };
-        using Design design = problem.BuildDesign(DesignSettings.Polish with { Whole = problem.Settings.Whole }, !NeedsFeaturesAfter(isPolish: true));
-        return StageTwo.Fit(problem, design, response, GridPlan.For(_options.PolishLambdas, _request, data.Features), UniLassoStage.Polish);
+        // An error that flatters would fall for ever.
+        var plan = GridPlan.For(_options.Lambdas, problem);
+        plan = plan with { MayGoDeeper = plan.MayGoDeeper && !scheme.Flatters };
+        using var search = new PathSearch(
+            problem, problem.AllRows, design, plan, scheme.RedoesStageOne, UniLassoStage.Path);
+        return search.Run(heldOut);
     }
 }

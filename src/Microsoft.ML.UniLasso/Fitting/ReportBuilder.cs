@@ -1,67 +1,88 @@
+using Microsoft.ML.UniLasso.Accuracy;
 using Microsoft.ML.UniLasso.Families.Cox;
 using Microsoft.ML.UniLasso.Model;
 
 namespace Microsoft.ML.UniLasso.Fitting;
 
-/// <summary>Chooses λ on a fitted path, and writes the report.</summary>
-internal sealed class ReportBuilder(LabelProblem problem, FeatureSummary summary, FitWarnings warnings, string? className)
+/// <summary>Checks a chosen model, and writes its report.</summary>
+internal sealed class ReportBuilder(
+    LabelProblem problem, Baselines baselines, CrossValidationScheme scheme, FitWarnings warnings, string? className)
 {
     private readonly TrainingRequest _request = problem.Context.Request;
-    private readonly FeatureTable _features = summary.ToTable(problem.Data.Names);
-    private readonly BaselineHazards? _hazards = problem.Response.Family is CoxFamily cox ? new BaselineHazards(problem, cox) : null;
+    private readonly FeatureSummary _summary = problem.Settings.FullData!;
+    private readonly FeatureTable _features =
+        problem.Settings.FullData!.ToTable(problem.Data.Names, problem.Settings.Roles);
+    private readonly BaselineHazards? _hazards =
+        problem.Response.Family is CoxFamily cox ? new BaselineHazards(problem, cox) : null;
 
-    public UniLassoReport Build(FittedPath path, UniLassoInterval[]? intervals) => Assemble([], path, path.NullLoss, unpolished: null, intervals);
+    public UniLassoReport Build(
+        FittedPath path, ScoredRows? rows, UniLassoInterval[]? intervals, PolishDecision? decision) =>
+        Assemble(path.Plus(baselines.Offset), NullLoss(path), rows, unpolished: null, intervals, decision);
 
     /// <summary>uniLasso's path down to its chosen point, followed by that model plus each model of the polish.</summary>
-    public UniLassoReport Stitch(UniLassoReport start, FittedPath startPath, FittedPath polish)
+    public UniLassoReport Stitch(
+        UniLassoReport start, FittedPath startPath, FittedPath polish, ScoredRows? rows, PolishDecision? decision)
     {
-        LinearModel chosen = start.Path[start.SelectedIndex].Model;
-        FittedPath sums = polish with { Models = Array.ConvertAll(polish.Models, chosen.Plus) };
-        return Assemble([.. start.Path.Take(start.SelectedIndex + 1)], sums, startPath.NullLoss, start, intervals: null);
+        FittedPath sums = polish.Plus(start.Path[start.SelectedIndex].Model);
+        return Assemble(sums, NullLoss(startPath), rows, start, intervals: null, decision);
     }
 
-    private UniLassoReport Assemble(
-        UniLassoPathPoint[] before, FittedPath path, double nullLoss, UniLassoReport? unpolished, UniLassoInterval[]? intervals)
-    {
-        int last = path.Models.Length - 1, minimum = path.Errors?.MinimumIndex ?? last, withinOne = path.Errors?.OneStandardErrorIndex ?? last;
-        int selected = _request.Method == UniLassoMethod.UniReg ? last : _request.Options.Selection switch
-        {
-            LambdaSelection.MinimumError => minimum,
-            LambdaSelection.OneStandardError => withinOne,
-            _ => last,
-        };
+    /// <summary>The loss of the featureless model. The path's own null model also has the unpenalised features.</summary>
+    private double NullLoss(FittedPath path) => baselines.FeaturelessLoss ?? path.NullLoss;
 
-        double[][]? hazards = _hazards?.AtKnots(path.Models);
-        UniLassoPathPoint[] points = [.. path.Models.Select((model, k) => new UniLassoPathPoint(_features, model)
-        {
-            Lambda = path.Lambdas[k],
-            DevianceExplained = nullLoss > 0 ? Math.Clamp(1 - path.Losses[k] / nullLoss, unpolished is null ? 0 : double.MinValue, 1) : 0,
-            CrossValidationError = path.Errors?.Means[k] ?? double.NaN,
-            CrossValidationStandardError = path.Errors?.StandardErrors[k] ?? double.NaN,
-            IsPolish = unpolished is not null,
-            CumulativeHazards = hazards?[k],
-        })];
-        warnings.CheckPath(path, points[selected]);
+    private UniLassoReport Assemble(
+        FittedPath path,
+        double nullLoss,
+        ScoredRows? rows,
+        UniLassoReport? unpolished,
+        UniLassoInterval[]? intervals,
+        PolishDecision? decision)
+    {
+        UniLassoPathPoint[] before = unpolished is null ? [] : [.. unpolished.Path.Take(unpolished.SelectedIndex + 1)];
+        UniLassoPathPoint[] points = Points(path, nullLoss, isPolish: unpolished is not null);
+        UniLassoAccuracy? accuracy = rows is null ? null : HeldOutAccuracy.Measure(rows);
+        FitWarnings all = warnings.Copy();
+        new ModelChecks(problem, path, points[path.SelectedIndex], accuracy, all).Check();
 
         TrainingData data = problem.Data;
-        return new UniLassoReport(_features, [.. before, .. points], before.Length + selected)
+        int last = points.Length - 1, selected = before.Length + path.SelectedIndex;
+        return new UniLassoReport(_features, [.. before, .. points], selected)
         {
             Family = _request.Family,
             Method = _request.Method,
             ClassName = className,
-            RowCount = data.Features.RowCount,
+            RowCount = (long)problem.Response.RowCount,
             SkippedRowCount = data.SkippedRowCount,
-            LeftOutFeatures = summary.Where(summary.IsLeftOut).AsReadOnly(),
-            MinimumErrorIndex = before.Length + minimum,
-            OneStandardErrorIndex = before.Length + withinOne,
-            CrossValidation = data.Folds.Count == 0 ? CrossValidationScheme.None : _request.Options.CrossValidation,
+            LeftOutFeatures = _summary.Where(_summary.IsLeftOut).AsReadOnly(),
+            MinimumErrorIndex = before.Length + (path.Errors?.MinimumIndex ?? last),
+            OneStandardErrorIndex = before.Length + (path.Errors?.OneStandardErrorIndex ?? last),
+            CrossValidation = scheme,
             Metric = problem.Metric,
-            NumberOfFolds = data.Folds.Count,
+            NumberOfFolds = data.Folds.IsValidationSet ? 1 : data.Folds.Count,
             Unpolished = unpolished,
+            PolishDecision = decision,
+            FittedAccuracy = accuracy,
+            FeaturelessModel = baselines.Featureless,
+            CovariateModel = baselines.Covariates,
             Intervals = (intervals ?? []).AsReadOnly(),
             ConfidenceLevel = intervals is null ? null : _request.Options.ConfidenceLevel,
-            WarningDetails = warnings.ToList(),
-            Survival = _hazards?.Table(path.Models[selected], before.Length + selected),
+            WarningDetails = all.ToList(),
+            Survival = _hazards?.Table(path.Selected, selected),
         };
+    }
+
+    private UniLassoPathPoint[] Points(FittedPath path, double nullLoss, bool isPolish)
+    {
+        double[][]? hazards = _hazards?.AtKnots(path.Models);
+        double least = isPolish ? double.MinValue : 0;
+        return [.. path.Models.Select((model, k) => new UniLassoPathPoint(_features, model)
+        {
+            Lambda = path.Lambdas[k],
+            DevianceExplained = nullLoss > 0 ? Math.Clamp(1 - path.Losses[k] / nullLoss, least, 1) : 0,
+            CrossValidationError = path.Errors?.Means[k] ?? double.NaN,
+            CrossValidationStandardError = path.Errors?.StandardErrors[k] ?? double.NaN,
+            IsPolish = isPolish,
+            CumulativeHazards = hazards?[k],
+        })];
     }
 }

@@ -1,5 +1,9 @@
 using System.Numerics.Tensors;
+using Microsoft.ML.UniLasso.Columns;
 using Microsoft.ML.UniLasso.Families;
+using Microsoft.ML.UniLasso.Model;
+using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Solver;
 
 namespace Microsoft.ML.UniLasso.Fitting;
 
@@ -15,6 +19,12 @@ internal sealed record Response(Family Family, double[] Weights, Folds Folds)
     /// <summary>Each fold's own offsets, where they differ.</summary>
     public Func<int, double[]>? FoldOffsets { get; init; }
 
+    /// <inheritdoc cref="StageOneSettings.UnitWeight"/>
+    public double? UnitWeight { get; init; }
+
+    /// <summary>The number of rows that have weight, or that they stand for.</summary>
+    public double RowCount => Math.Round(1 / UnitWeight ?? Weights.Length - Weights.AsSpan().Count(0.0));
+
     /// <summary>Scales the weights, in place, to sum to 1.</summary>
     public static double[] Normalise(double[] weights)
     {
@@ -25,4 +35,39 @@ internal sealed record Response(Family Family, double[] Weights, Folds Folds)
     public FoldScorer Scorer(int fold, CrossValidationMetric metric) => Family.CreateScorer(Folds, fold, Weights, metric);
 
     public double[] TrainingWeights(int fold) => Normalise(Folds.Without(fold, Weights));
+
+    /// <summary>A fold's training rows, without folds.</summary>
+    public Response Without(int fold) => Reweighted(Folds.Without(fold, Weights));
+
+    /// <summary>The rows that the model itself is fitted to: all, but for those of a validation set.</summary>
+    public Response WithoutValidationSet() =>
+        Folds.IsValidationSet ? Reweighted(Folds.Only(Folds.Count, Weights, new RowRange(0, Weights.Length))) : this;
+
+    /// <summary>The same labels without folds, under other weights on the scale of these. They are changed in place.</summary>
+    public Response Reweighted(double[] weights)
+    {
+        double? unit = UnitWeight / TensorPrimitives.Sum<double>(weights);
+        return new Response(Family, Normalise(weights), Folds.None) { Offsets = Offsets, UnitWeight = unit };
+    }
+
+    /// <summary>Writes a model's scores plus the offsets, on some padded rows.</summary>
+    public void Score(FeatureMatrix features, LinearModel model, RowRange rows, double[] scores)
+    {
+        features.Score(model, rows, scores);
+        AddOffsets(Offsets, rows, scores);
+    }
+
+    public static void AddOffsets(double[]? offsets, RowRange rows, double[] scores)
+    {
+        if (offsets is not null)
+            TensorPrimitives.Add<double>(scores, offsets.AsSpan(rows.Start, scores.Length), scores);
+    }
+
+    /// <summary>Half the mean deviance at these scores, with the offsets already in them.</summary>
+    public double LossAt(double[] scores)
+    {
+        using Loss loss = Family.CreateLoss(Weights, scores);
+        using var scratch = new RowScratch(Weights.Length);
+        return loss.Scale * loss.Scale * loss.Evaluate(scratch.Rent(), scratch.Rent(), new RowRange(0, Weights.Length));
+    }
 }

@@ -1,154 +1,144 @@
-using System.Collections.Concurrent;
-using System.Numerics.Tensors;
-using Microsoft.ML.UniLasso.Columns;
 using Microsoft.ML.UniLasso.Families;
 using Microsoft.ML.UniLasso.Model;
 using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
 using Microsoft.ML.UniLasso.Solver;
 
 namespace Microsoft.ML.UniLasso.Fitting;
 
-/// <summary>Fits a design's path on all rows and, side by side with it, in each fold.</summary>
-internal sealed class StageTwo : IDisposable
+/// <summary>
+/// Fits a path on one set of rows and, side by side with it, in each of their folds. It goes down the grid in stretches,
+/// and between two of them it can do without its columns.
+/// </summary>
+/// <param name="problem">The label and how to learn it.</param>
+/// <param name="response">The rows.</param>
+/// <param name="design">Stage 1 on those rows, which this then owns; null to have it run when it is needed.</param>
+internal sealed class StageTwo(LabelProblem problem, Response response, Design? design = null) : IDisposable
 {
-    // A fold only supplies a mean error. The model must also be right in rows that barely affect the loss, such as far outliers.
+    // A fold only supplies a mean error. The model must also be right in rows that barely affect the loss.
     private const double ModelTolerance = 1e-3;
 
-    private readonly Design _design;
-    private readonly ColumnStore _columns;
-    private readonly ColumnNorms _norms;
-    private readonly Response _response;
-    private readonly CrossValidationMetric _metric;
-    private readonly FitContext _context;
-    private readonly Workers _workers;
-    private readonly ConcurrentBag<int> _unconverged = [];
-    private readonly List<LinearModel> _models = [];
-    private readonly List<double> _losses = [], _explained = [];
-    private Action<int>? _onPoints;
-    private int[] _penalised = [];
-    private ColumnMoments[]? _foldMoments;
+    private Design? _design = design;
+    private SolverInput? _input;
+    private PathFit? _started;
 
-    // The folds read this while the fit on all rows may still lower it. They can only do needless work, not different work.
+    // The folds read this while the full-data fit may still lower it. They can do needless work, not different work.
     private volatile int _length;
 
-    private StageTwo(LabelProblem problem, Design design, Response response, Workers workers)
+    /// <summary>Whether the user will see this path, rather than just its errors.</summary>
+    public bool IsTheModel { get; init; }
+
+    /// <summary>Told of every further point, from any thread.</summary>
+    public Action<int>? OnPoints { get; set; }
+
+    public PathRecord Record { get; } = new();
+
+    /// <summary>The collapsed model at each point of <see cref="Record"/>, without the offset.</summary>
+    public List<LinearModel> Models { get; } = [];
+
+    public PathRecord[] Folds { get; } = [.. Enumerable.Range(0, response.Folds.Count).Select(_ => new PathRecord())];
+
+    /// <summary>Solves the null model, which the first stretch then starts from.</summary>
+    public double FindLambdaMax()
     {
-        (_design, _context, _metric, _workers) = (design, problem.Context, problem.Metric, workers);
-        (_columns, _response) = MomentRows.TryReduce(problem, design, response, workers) ?? (design.Columns, response);
-        _norms = new ColumnNorms(_columns, _response.Weights, workers);
+        Workers workers = problem.Context.Workers;
+        SolverInput input = Open(workers);
+        _started = CreateFullDataFit(input, workers);
+        new PathRunner(input.Columns, problem.Context.Request.Limits, workers).Start(_started);
+        return _started.LambdaMax;
     }
 
-    /// <summary>A path that the user will see. Progress is reported as <paramref name="stage"/>, if there is one.</summary>
-    public static FittedPath Fit(LabelProblem problem, Design design, Response response, GridPlan plan, UniLassoStage? stage)
+    /// <param name="lambdas">The grid from its start, as far as this stretch is to go.</param>
+    /// <param name="foldLambdas">The folds' grid, of the same length.</param>
+    /// <param name="workers">The threads to use.</param>
+    /// <param name="endsHere">Asked after each point of the full-data fit.</param>
+    public void Advance(double[] lambdas, double[] foldLambdas, Workers workers, Func<bool>? endsHere = null)
     {
-        using var fit = new StageTwo(problem, design, response, problem.Context.Workers);
-        return fit.Run(plan, ModelTolerance, stage);
+        SolverInput input = Open(workers);
+        _length = lambdas.Length;
+        using PathFit full = _started ?? CreateFullDataFit(input, workers);
+        _started = null;
+        Plan(full, Record, lambdas, point =>
+        {
+            Models.Add(_design!.Collapse(point, Record));
+            if (endsHere?.Invoke() == true)
+                _length = Models.Count;
+        });
+
+        new PathRunner(input.Columns, problem.Context.Request.Limits, workers).Finish(
+            1 + Folds.Length, index => index == 0 ? full : CreateFoldFit(input, index - 1, foldLambdas, workers));
+        foreach (PathRecord fold in Folds)
+            fold.Truncate(_length);
     }
 
-    /// <summary>The path of a fold or a resample.</summary>
-    public static FittedPath Refit(LabelProblem problem, Design design, Response response, double[] lambdas, Workers workers)
+    public LinearModel FoldModel(int fold, int index) => _design!.Collapse(Folds[fold].Points[index], Folds[fold]);
+
+    /// <summary>A fold's scores at one point, on some padded rows, from the same columns as its error.</summary>
+    public double[] FoldScores(int fold, int index, RowRange rows)
     {
-        using var fit = new StageTwo(problem, design, response, workers);
-        return fit.Run(new GridPlan(lambdas), toleranceShare: 1, stage: null);
+        PathPoint point = Folds[fold].Points[index];
+        using var scratch = new RowScratch(response.Weights.Length);
+        RowVector sums = scratch.Rent();
+        _design!.Columns.Combine(point.Columns, point.Values, rows, sums);
+        double[] scores = new double[rows.Length];
+        VectorKernels.Widen(sums.Span[rows.Start..rows.End], scores);
+        VectorKernels.Affine(scores, Folds[fold].Scale, Folds[fold].Centre, scores);
+        Response.AddOffsets(response.FoldOffsets?.Invoke(fold) ?? response.Offsets, rows, scores);
+        return scores;
     }
 
+    /// <summary>Frees the columns. Another stretch would run stage 1 again.</summary>
     public void Dispose()
     {
-        if (_columns != _design.Columns)
-            _columns.Dispose();
+        _started?.Dispose();
+        _input?.Dispose();
+        _design?.Dispose();
+        (_started, _input, _design) = (null, null, null);
     }
 
-    private FittedPath Run(GridPlan plan, double toleranceShare, UniLassoStage? stage)
+    private SolverInput Open(Workers workers)
     {
-        var runner = new PathRunner(_columns, _context.Request.Limits, _workers);
-        using PathFit whole = CreateFit(_response.Weights, _response.Offsets, _design.Penalty, toleranceShare);
-        runner.Start(whole);
-        double[] lambdas = plan.Lambdas(whole.LambdaMax);
-        double[] foldLambdas = plan.Given is null && whole.LambdaMax == 0 ? [double.PositiveInfinity] : lambdas;
-        _length = lambdas.Length;
-        _onPoints = stage is null ? null : _context.Begin(stage.Value, (1L + _response.Folds.Count) * lambdas.Length);
-        whole.Plan(lambdas, (index, point) => Keep(index, point, whole, plan));
+        _design ??= problem.BuildDesign(response, mayOverwrite: false, workers);
+        _input ??= new SolverInput(problem, _design, response, workers);
+        return _input;
+    }
 
-        MeasureFolds();
-        var errors = new FoldErrors?[_response.Folds.Count];
-        runner.Finish(1 + errors.Length, index => index == 0 ? whole : CreateFold(index - 1, foldLambdas, out errors[index - 1]));
-        _onPoints?.Invoke(int.MaxValue);
+    private PathFit CreateFullDataFit(SolverInput input, Workers workers) =>
+        CreateFit(input.FullDataProblem(), Record, IsTheModel ? ModelTolerance : 1, workers);
 
-        double unit = whole.Loss.Scale * whole.Loss.Scale;
-        return new FittedPath(lambdas[.._length], [.. _models], [.. _losses.Select(loss => unit * loss)], unit * whole.NullLoss)
+    private PathFit CreateFoldFit(SolverInput input, int fold, double[] lambdas, Workers workers)
+    {
+        PathRecord record = Folds[fold];
+        FoldScorer scorer = input.Response.Scorer(fold, problem.Metric);
+        record.HeldOut ??= FoldErrors.For(scorer);
+        double[]? offsets = input.Response.FoldOffsets?.Invoke(fold) ?? input.Response.Offsets;
+        double[] scores = new double[scorer.Rows.Length];
+        PathFit fit = CreateFit(input.FoldProblem(fold, offsets), record, toleranceShare: 1, workers);
+        Plan(fit, record, lambdas, point =>
         {
-            FoldLambdas = foldLambdas[.._length],
-            Unconverged = [.. _unconverged.Where(index => index < _length).Distinct().Order()],
-            Errors = errors.Length == 0 ? null : new ErrorCurve(errors, _length),
-        };
-    }
-
-    private PathFit CreateFit(double[] weights, double[]? offsets, Penalty penalty, double toleranceShare = 1)
-    {
-        Loss loss = _response.Family.CreateLoss(weights, offsets);
-        if (!loss.HasIntercept)
-        {
-            penalty = penalty.Copy();
-            penalty.LeaveOut(_columns.Intercept);
-        }
-
-        UniLassoOptions options = _context.Options;
-        var settings = new SolverSettings(
-            toleranceShare * options.ConvergenceTolerance, options.MaximumNumberOfIterations, _context.Request.Limits);
-        return new PathFit(new PathProblem(_columns, _norms, loss, penalty), settings, _workers);
-    }
-
-    private bool Keep(int index, PathPoint point, PathFit fit, GridPlan plan)
-    {
-        _models.Add(_design.Collapse(point, fit.Loss));
-        _losses.Add(point.Loss);
-        _explained.Add(1 - point.Loss / fit.NullLoss);
-        if (plan.MayEndEarly && LambdaGrid.EndsEarly(_explained, fit.BestSingleGain / fit.NullLoss))
-            _length = index + 1;
-        return Count(index, point);
-    }
-
-    private PathFit CreateFold(int fold, double[] lambdas, out FoldErrors? result)
-    {
-        FoldScorer scorer = _response.Scorer(fold, _metric);
-        double[] weights = _response.TrainingWeights(fold), errors = new double[lambdas.Length], scores = new double[scorer.Rows.Length];
-        double[]? offsets = _response.FoldOffsets?.Invoke(fold) ?? _response.Offsets;
-        result = scorer.Weight > 0 ? new FoldErrors(scorer.Weight, errors) : null;
-
-        PathFit fit = CreateFit(weights, offsets, FoldPenalty(fold));
-        fit.Plan(scorer.Weight > 0 ? lambdas : [double.PositiveInfinity], (index, point) =>
-        {
+            if (record.HeldOut is null)
+                return;
             fit.Predict(point, scorer.Rows, scores);
-            if (offsets is not null)
-                TensorPrimitives.Add<double>(scores, offsets.AsSpan(scorer.Rows.Start, scores.Length), scores);
-            errors[index] = scorer.Error(scores);
-            return Count(index, point);
+            Response.AddOffsets(offsets, scorer.Rows, scores);
+            record.HeldOut.Errors.Add(scorer.Error(scores));
         });
         return fit;
     }
 
-    /// <summary>Notes a finished point, and says whether the path goes on.</summary>
-    private bool Count(int index, PathPoint point)
+    private PathFit CreateFit(PathProblem path, PathRecord record, double toleranceShare, Workers workers)
     {
-        if (!point.Converged)
-            _unconverged.Add(index);
-        _onPoints?.Invoke(1);
-        return index + 1 < _length;
+        UniLassoOptions options = problem.Context.Options;
+        double tolerance = toleranceShare * options.ConvergenceTolerance;
+        var settings = new SolverSettings(tolerance, options.MaximumNumberOfIterations, problem.Context.Request.Limits);
+        return new PathFit(path, settings, workers, start: record.Points.LastOrDefault());
     }
 
-    /// <summary>The lasso standardises within each fold, so it needs the columns' deviations there.</summary>
-    private void MeasureFolds()
-    {
-        if (!_design.Settings.IsLasso || _response.Folds.Count == 0)
-            return;
-        using var scratch = new RowScratch(_columns.AllRows.Length);
-        var weights = new RowVector[_response.Folds.Count];
-        for (int fold = 0; fold < weights.Length; fold++)
-            weights[fold] = scratch.RentCopy(_response.TrainingWeights(fold));
-        _penalised = _design.Penalty.PenalisedColumns();
-        _foldMoments = _columns.Moments(_penalised, weights, _workers);
-    }
-
-    private Penalty FoldPenalty(int fold) =>
-        _foldMoments is null ? _design.Penalty : _design.Penalty.Standardised(_penalised, _foldMoments[fold]);
+    private void Plan(PathFit fit, PathRecord record, double[] lambdas, Action<PathPoint> onPoint) =>
+        fit.Plan(lambdas[record.Points.Count..], (_, point) =>
+        {
+            record.Add(point, fit);
+            onPoint(point);
+            OnPoints?.Invoke(1);
+            return record.Points.Count < _length;
+        });
 }

@@ -4,7 +4,9 @@ using Microsoft.ML.UniLasso.Model;
 
 namespace Microsoft.ML.UniLasso.Fitting;
 
-/// <summary>The usable rows. They are stored by fold, or in survival by stratum and descending time; the double arrays are padded.</summary>
+/// <summary>
+/// The usable rows. They are stored by fold, or in survival by stratum and descending time. Double arrays are padded.
+/// </summary>
 internal sealed class TrainingData : IDisposable
 {
     public required FeatureMatrix Features { get; init; }
@@ -26,7 +28,16 @@ internal sealed class TrainingData : IDisposable
     /// <summary>Positive in every row, and 0 in the padding. They sum to 1.</summary>
     public required double[] Weights { get; init; }
 
+    /// <inheritdoc cref="StageOneSettings.UnitWeight"/>
+    public double? UnitWeight { get; init; }
+
     public required Folds Folds { get; init; }
+
+    /// <summary>The mean size of the sampling key's groups; 1 without a key.</summary>
+    public double RowsPerGroup { get; init; } = 1;
+
+    /// <summary>The slots of each one-hot encoding.</summary>
+    public (int First, int Last)[] CategoryRanges { get; init; } = [];
 
     /// <summary>Where each row stood among the usable rows of the input.</summary>
     public required int[] InputPositions { get; init; }
@@ -37,6 +48,16 @@ internal sealed class TrainingData : IDisposable
     public required long SkippedRowCount { get; init; }
 
     public required IReadOnlyList<UniLassoWarning> Warnings { get; init; }
+
+    public bool IsCategory(int slot) => CategoryRanges.Any(range => slot >= range.First && slot <= range.Last);
+
+    /// <summary>All rows, with one label: the data's own, or whether each row is in one class.</summary>
+    public Response ToResponse(double[] labels, FeatureRoles roles, TrainingRequest request) =>
+        new(FamilyFactory.Create(request.Family, labels, Events), Weights, Folds)
+        {
+            Offsets = roles.Offset is { } slot ? Features.Score(new LinearModel(0, [slot], [1])) : null,
+            UnitWeight = UnitWeight,
+        };
 
     public void Dispose() => Features.Dispose();
 }

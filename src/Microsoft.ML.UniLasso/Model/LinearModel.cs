@@ -6,9 +6,16 @@ internal sealed record LinearModel(double Intercept, int[] Indices, double[] Val
     public LinearModel Plus(LinearModel other)
     {
         int[] indices = [.. Indices.Union(other.Indices).Order()];
-        (int Index, double Value)[] sums = [.. indices.Select(index => (Index: index, Value: At(index) + other.At(index))).Where(sum => sum.Value != 0)];
-        return new LinearModel(Intercept + other.Intercept, Array.ConvertAll(sums, sum => sum.Index), Array.ConvertAll(sums, sum => sum.Value));
+        int[] kept = Array.FindAll(indices, index => Sum(index) != 0);
+        return new LinearModel(Intercept + other.Intercept, kept, Array.ConvertAll(kept, Sum));
+
+        double Sum(int index) => At(index) + other.At(index);
     }
 
-    private double At(int index) => Array.BinarySearch(Indices, index) is var position and >= 0 ? Values[position] : 0;
+    /// <summary>A feature's coefficient.</summary>
+    public double At(int index)
+    {
+        int position = Array.BinarySearch(Indices, index);
+        return position >= 0 ? Values[position] : 0;
+    }
 }

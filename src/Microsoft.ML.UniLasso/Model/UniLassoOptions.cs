@@ -3,6 +3,8 @@ namespace Microsoft.ML.UniLasso;
 /// <summary>The settings that all trainers share. A trainer copies and validates them when it is made.</summary>
 public abstract class UniLassoOptions
 {
+    internal const int DefaultNumberOfLambdas = 100;
+
     private protected UniLassoOptions()
     {
     }
@@ -63,7 +65,7 @@ public abstract class UniLassoOptions
     public double[]? Lambdas { get; set; }
 
     /// <summary>The size of the default grid, which ends early once the fit stops improving.</summary>
-    public int NumberOfLambdas { get; set; } = 100;
+    public int NumberOfLambdas { get; set; } = DefaultNumberOfLambdas;
 
     /// <summary>The default grid's smallest λ over its largest: by default 0.01 with fewer rows than features, else 0.0001.</summary>
     public double? LambdaMinRatio { get; set; }
@@ -75,7 +77,7 @@ public abstract class UniLassoOptions
     public bool? EarlyStopping { get; set; }
 
     /// <summary>What is redone inside each fold.</summary>
-    public CrossValidationScheme CrossValidation { get; set; } = CrossValidationScheme.SecondStage;
+    public CrossValidationScheme CrossValidation { get; set; } = CrossValidationScheme.Automatic;
 
     /// <summary>How λ is chosen from the cross-validation errors. uniReg always takes λ = 0.</summary>
     public LambdaSelection Selection { get; set; } = LambdaSelection.MinimumError;

@@ -32,8 +32,7 @@ public sealed class AwkwardLabelTests
 
         UniLassoReport report = variant.Fit(data);
 
-        // A default path ends at 99.9% explained, which leaves the coefficient about 3% short.
-        Assert.InRange(report.Coefficients.Single(c => c.Index == 2).Value, 0.96, 1.0001);
+        Assert.InRange(report.Coefficients.Single(c => c.Index == 2).Value, 0.9999, 1.0001);
         Assert.All(report.Coefficients.Where(c => c.Index != 2), c => Assert.Equal(0, c.Value, 1e-4));
         AssertOptimal(data, report);
     }

@@ -65,8 +65,9 @@ internal static class RightAnswer
 
     private static void AssertUniLasso(Dataset data, int[] used, UniLassoReport report)
     {
-        int steps = data.Family == UniLassoFamily.Cox ? 8 : 2;
-        var lines = used.Select(feature => data.Plain().Univariate(data.Column(feature), steps)).ToArray();
+        // By default the one-feature fits converge.
+        int steps = data.Family == UniLassoFamily.Cox ? 8 : 15;
+        var lines = used.Select(data.Column).Select(x => data.Plain().Univariate(x, steps, Prior(data, x))).ToArray();
         Close.All(lines.Select(line => line.Slope), used.Select(feature => report.UnivariateSlopes[feature]), relative: 1e-3, what: "slope");
         foreach (UniLassoPathPoint point in report.Path)
         {
@@ -74,6 +75,17 @@ internal static class RightAnswer
             double[] eta = [.. data.Y.Select((_, row) => point.Intercept + thetas.Select((theta, k) => theta * (lines[k].Fits[row] - lines[k].Intercept)).Sum())];
             AssertStationary(data, eta, [.. lines.Select(line => line.Fits)], (k, pull) => thetas[k] == 0 ? pull - point.Lambda : Math.Abs(pull - point.Lambda));
         }
+    }
+
+    /// <summary>The weak prior's ridge, for a feature that separates the classes; otherwise 0.</summary>
+    private static double Prior(Dataset data, double[] x)
+    {
+        double[] Of(float label) => [.. x.Where((_, row) => data.Y[row] == label)];
+        if (data.Family != UniLassoFamily.Binomial || (Of(0).Min() < Of(1).Max() && Of(1).Min() < Of(0).Max()))
+            return 0;
+        (double mean, double deviation) = Moments(data, x);
+        double kurtosis = x.Zip(data.Shares, (value, share) => share * Math.Pow((value - mean) / deviation, 4)).Sum();
+        return Math.Max(4, kurtosis) * deviation * deviation / data.RowCount;
     }
 
     /// <summary>The residuals sum to 0, and no column's pull misses its bound by more than a small share of the most it could be.</summary>

@@ -113,7 +113,12 @@ internal sealed class Variant(string name)
     private Action<UniLassoOptions> With(Action<UniLassoOptions>? configure) => options =>
     {
         options.Polish = _method == "polish";
-        options.CrossValidation = _method == "bothstages" ? CrossValidationScheme.BothStages : CrossValidationScheme.SecondStage;
+        options.CrossValidation = _method switch
+        {
+            "bothstages" => CrossValidationScheme.BothStages,
+            "polish" => CrossValidationScheme.Automatic,
+            _ => CrossValidationScheme.SecondStage,
+        };
         configure?.Invoke(options);
     };
 }

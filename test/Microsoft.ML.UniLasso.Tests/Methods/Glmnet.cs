@@ -31,6 +31,7 @@ internal sealed class Glmnet(UniLassoFamily family, string name)
     public UniLassoReport Fit(Action<UniLassoOptions>? configure = null, UniLassoMethod method = UniLassoMethod.UniLasso) => Data.Fit(options =>
     {
         (options.Lambdas, options.UnivariateIterations, options.ConvergenceTolerance) = (Lambdas, 2, 1e-12);
+        options.CrossValidation = CrossValidationScheme.SecondStage;
         configure?.Invoke(options);
     }, method);
 

@@ -6,16 +6,14 @@ public class StageOneOptionTests : MethodTests
     [Theory]
     [InlineData(UniLassoFamily.Poisson, 1)]
     [InlineData(UniLassoFamily.Poisson, 2)]
-    [InlineData(UniLassoFamily.Poisson, null)]
     [InlineData(UniLassoFamily.Poisson, 100)]
     [InlineData(UniLassoFamily.Binomial, 1)]
     [InlineData(UniLassoFamily.Binomial, 2)]
-    [InlineData(UniLassoFamily.Binomial, null)]
     [InlineData(UniLassoFamily.Binomial, 100)]
-    public void EachNumberOfStepsGivesWhatGlmDoes(UniLassoFamily family, int? steps)
+    public void EachNumberOfStepsGivesWhatGlmDoes(UniLassoFamily family, int steps)
     {
         var glm = new Glmnet(family, "glm");
-        double[][] lines = Reference.Table(glm.Json, $"{steps ?? 2}");
+        double[][] lines = Reference.Table(glm.Json, $"{steps}");
         UniLassoReport report = glm.Data.Fit(options => options.UnivariateIterations = steps);
 
         // glm's first steps can give a weak feature the wrong sign. There, and only there, we take shortened steps instead.
@@ -25,6 +23,15 @@ public class StageOneOptionTests : MethodTests
         Assert.InRange(plain.Length, signs.Length - 1, signs.Length);
         Close.All(plain.Select(j => lines[0][j]), plain.Select(j => report.UnivariateIntercepts[j]), 1e-7, 1e-6, "intercept");
         Close.All(plain.Select(j => lines[1][j]), plain.Select(j => report.UnivariateSlopes[j]), 1e-7, 1e-6, "slope");
+    }
+
+    [Theory]
+    [InlineData(UniLassoFamily.Poisson)]
+    [InlineData(UniLassoFamily.Binomial)]
+    public void TheDefaultSlopesAreGlmsConvergedOnes(UniLassoFamily family)
+    {
+        var glm = new Glmnet(family, "glm");
+        Close.All(Reference.Table(glm.Json, "100")[1], glm.Data.Fit().UnivariateSlopes, relative: 1e-3, what: "slope");
     }
 
     [Theory]

@@ -1,6 +1,6 @@
 namespace Microsoft.ML.UniLasso.Tests.Methods;
 
-/// <summary>The warning that the default scheme's error is too low. docs/studies.md has the simulation behind its threshold.</summary>
+/// <summary>The warning that the error of the paper's scheme is too low.</summary>
 public class WideWarningTests : MethodTests
 {
     [Theory]
@@ -35,7 +35,7 @@ public class WideWarningTests : MethodTests
 
     private static bool Warns(Dataset data, Action<UniLassoOptions>? configure = null, UniLassoMethod method = UniLassoMethod.UniLasso) => data.Fit(options =>
     {
-        options.NumberOfLambdas = 2;
+        (options.NumberOfLambdas, options.CrossValidation) = (2, CrossValidationScheme.SecondStage);
         configure?.Invoke(options);
     }, method).Warnings.Any(warning => warning.Contains("CrossValidationScheme.BothStages", StringComparison.Ordinal));
 }

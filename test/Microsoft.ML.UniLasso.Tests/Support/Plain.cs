@@ -38,7 +38,7 @@ internal sealed class Plain(UniLassoFamily family, double[] y, bool[]? events, d
     }
 
     /// <summary>Stage 1 for one feature, by steps that are never shortened.</summary>
-    public (double Intercept, double Slope, double[] Fits) Univariate(double[] x, int steps)
+    public (double Intercept, double Slope, double[] Fits) Univariate(double[] x, int steps, double ridge = 0)
     {
         bool isCox = family == UniLassoFamily.Cox;
         double[] eta = Array.ConvertAll(y, label => family switch
@@ -54,7 +54,7 @@ internal sealed class Plain(UniLassoFamily family, double[] y, bool[]? events, d
             (_, double[] g, double[] v) = Evaluate(eta);
             double total = v.Sum();
             centre = isCox ? Sum(i => w[i] * x[i]) : Sum(i => v[i] * x[i]) / total;
-            double spread = Sum(i => v[i] * (x[i] - centre) * (x[i] - centre));
+            double spread = Sum(i => v[i] * (x[i] - centre) * (x[i] - centre)) + ridge;
             slope = Sum(i => (v[i] * eta[i] + g[i]) * (x[i] - centre)) / spread;
             level = isCox ? 0 : Sum(i => v[i] * eta[i] + g[i]) / total;
             for (int i = 0; i < y.Length; i++)

@@ -42,6 +42,7 @@ internal sealed class Reference
     {
         options.Lambdas = Numbers("lambdas");
         options.UnivariateIterations = 2;
+        options.CrossValidation = CrossValidationScheme.SecondStage;
         options.LeaveOneOut = Json.GetProperty("leaveOneOut").GetBoolean();
         options.SignConstraint = Json.GetProperty("signConstraint").GetBoolean();
     }

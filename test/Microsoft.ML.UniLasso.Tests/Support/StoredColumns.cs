@@ -1,6 +1,6 @@
-using Microsoft.ML.UniLasso.Data;
 using Microsoft.ML.UniLasso.Fitting;
 using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Trainers;
 
 namespace Microsoft.ML.UniLasso.Tests;
 
@@ -27,13 +27,13 @@ internal static class StoredColumns
     }
 
     /// <summary>Reads the rows and runs stage 1.</summary>
-    public static void Build(IDataView view, TrainingRequest request, Action<TrainingData, Design> inspect)
-    {
-        var context = new FitContext(request);
-        using TrainingData data = new DataReader(new TrainingColumns(view.Schema, request), context).Read(view);
-        var family = FamilyFactory.Create(request.Family, data.Labels, data.Events);
-        using Design design = new DesignBuilder(data.Features, family, data.Weights, DesignSettings.For(request, data.Names), request.Options)
-            .Build(context.Memory, mayOverwrite: false, context.Workers);
-        inspect(data, design);
-    }
+    public static void Build(IDataView view, TrainingRequest request, Action<TrainingData, Design> inspect) =>
+        Training.Read(view, request, (data, settings, context) =>
+        {
+            Response response = data.ToResponse(data.Labels, settings.Roles, request);
+            var stageOne = new DesignRequest(data.Features, response, settings, context);
+            using Design design = DesignBuilder.Build(data.Features, stageOne, mayOverwrite: false, context.Workers);
+            inspect(data, design);
+            return design;
+        });
 }

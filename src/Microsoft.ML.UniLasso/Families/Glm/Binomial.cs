@@ -7,10 +7,13 @@ using Microsoft.ML.UniLasso.Solver;
 namespace Microsoft.ML.UniLasso.Families.Glm;
 
 /// <summary>The logistic likelihood, for labels 0 and 1.</summary>
-internal sealed class Binomial(double[] labels) : GlmFamily(labels)
+internal sealed class Binomial(double[] labels) : IteratedFamily(labels)
 {
-    public override double Link(double mean) =>
-        mean is > 1e-15 and < 1 - 1e-15 ? Math.Log(mean / (1 - mean)) : Link(Math.Clamp(mean, LeastMean, 1 - LeastMean));
+    public override double LargestMean => 1;
+
+    public override double Link(double mean) => mean is > 1e-15 and < 1 - 1e-15
+        ? Math.Log(mean / (1 - mean))
+        : Link(Math.Clamp(mean, LeastMean, 1 - LeastMean));
 
     public override double StartingMean(double label) => (label + 0.5) / 2;
 

@@ -10,8 +10,6 @@ namespace Microsoft.ML.UniLasso.Families.Glm;
 /// <summary>Squared error.</summary>
 internal sealed class Gaussian(double[] labels) : GlmFamily(labels)
 {
-    public override bool IsLinear => true;
-
     /// <summary>The weighted mean, which is exact where all the weighted values are equal.</summary>
     [MethodImpl(Jit.InnerLoop)]
     public static double Mean(double[] values, double[] weights)
@@ -39,18 +37,20 @@ internal sealed class Gaussian(double[] labels) : GlmFamily(labels)
 
     public override double Link(double mean) => mean;
 
-    public override double StartingMean(double label) => label;
-
     public override void Moments(ReadOnlySpan<double> eta, Span<double> means, Span<double> variances)
     {
         eta.CopyTo(means);
         variances.Fill(1);
     }
 
-    public override void Cumulants(Span<double> eta, Span<double> scratch)
+    public override StageOne CreateStageOne(double[] weights, StageOneSettings settings)
     {
-        TensorPrimitives.Multiply(eta, 0.5, scratch);
-        TensorPrimitives.Multiply(eta, scratch, eta);
+        // Centring leaves no rounding error to fit, whether the mean is large or the label constant.
+        double mean = Mean(Labels, weights);
+        double[] residuals = new double[weights.Length];
+        VectorKernels.Affine(Labels, 1, -mean, residuals);
+        VectorKernels.Multiply<double>(residuals, weights, residuals);
+        return OneStepFitter.Create(weights, new WorkingResponse(weights, residuals, mean), settings);
     }
 
     public override Loss CreateLoss(double[] weights, double[]? offsets) => new SquaredError(Standardise(weights, offsets), weights);

@@ -7,35 +7,18 @@ namespace Microsoft.ML.UniLasso.Families.Glm;
 /// <summary>A family whose loss is a sum over rows, with the canonical link.</summary>
 internal abstract class GlmFamily(double[] labels) : Family
 {
-    /// <summary>Stands in for the mean of rows that have no events, whose link would be infinite.</summary>
-    protected const double LeastMean = 1e-5;
-
-    // As in the R package. More would let the slopes of separating features run away.
-    private const int DefaultSteps = 2;
-
     public double[] Labels => labels;
 
-    /// <summary>Whether one Newton step is exact.</summary>
-    public virtual bool IsLinear => false;
-
     public abstract double Link(double mean);
-
-    /// <summary>The mean at which a row's first Newton step is taken.</summary>
-    public abstract double StartingMean(double label);
 
     /// <summary>The mean at each η, and its derivative.</summary>
     public abstract void Moments(ReadOnlySpan<double> eta, Span<double> means, Span<double> variances);
 
-    /// <summary>Replaces each η by b(η), where a row's negative log-likelihood is b(η) − yη.</summary>
-    public abstract void Cumulants(Span<double> eta, Span<double> scratch);
-
-    public override StageOne CreateStageOne(double[] weights, StageOneSettings settings) =>
-        new GlmStart(this, weights, IsLinear ? 1 : settings.Steps ?? DefaultSteps, settings.Ridge, settings.IsSparse).ToStageOne();
-
     public override FoldScorer CreateScorer(Folds folds, int fold, double[] weights, CrossValidationMetric metric)
     {
         RowRange rows = folds.Extent(fold).Padded;
-        double[] w = folds.Only(fold, weights, rows), y = labels[rows.Start..rows.End], scratch = new double[rows.Length];
+        double[] w = folds.Only(fold, weights, rows), y = labels[rows.Start..rows.End];
+        double[] scratch = new double[rows.Length];
         double total = TensorPrimitives.Sum<double>(w);
         if (metric == CrossValidationMetric.AreaUnderRocCurve)
         {
@@ -43,7 +26,8 @@ internal abstract class GlmFamily(double[] labels) : Family
             double[] times = Array.ConvertAll(y, label => 1 - label);
             bool[] events = Array.ConvertAll(y, label => label == 1);
             bool isDefined = !double.IsNaN(Concordance.Harrell(times, events, y, w));
-            return new FoldScorer(rows, isDefined ? total : 0, scores => 1 - Concordance.Harrell(times, events, scores, w));
+            return new FoldScorer(
+                rows, isDefined ? total : 0, scores => 1 - Concordance.Harrell(times, events, scores, w));
         }
 
         return new FoldScorer(rows, total, scores =>

@@ -5,46 +5,54 @@ using Microsoft.ML.UniLasso.Numerics.Kernels;
 
 namespace Microsoft.ML.UniLasso.Families.Glm;
 
-/// <summary>A one-feature GLM by iteratively reweighted lines. It works with v z, which stays finite where the mean saturates.</summary>
+/// <summary>A one-feature GLM by iteratively reweighted lines.</summary>
 internal sealed class GlmFitter(GlmStart start) : UnivariateFitter
 {
-    private double[] _eta = [], _v = [], _vz = [];
+    private const int MostDefaultSteps = 50;
 
-    // The last step: the line it was taken at (none for the first), the line it led to, and its sums.
+    // Newton's method doubles the digits, so a step of under 1% of the way leaves an error of about 0.01%.
+    private const double SmallStep = 0.01;
+
+    private double[] _eta = [], _v = [], _vz = [];
+    private double _ridge;
+
+    // The last step, and the line that it was taken at: none for the first.
+    private WeightedLine _step;
     private Line? _from;
-    private Line _line;
-    private double _totalWeight, _centre, _spread;
+
+    private Line NullModel => new(start.NullLevel, 0);
 
     public override Line Fit(FeatureSample sample)
     {
-        if (_eta.Length == 0 && !start.Family.IsLinear)
+        if (_eta.Length == 0)
             (_eta, _v, _vz) = (new double[sample.Capacity], new double[sample.Capacity], new double[sample.Capacity]);
-        _line = Step(sample, from: null);
-        if (!start.Family.IsLinear)
-            Iterate(sample);
-        return _line with { Level = _line.Level + start.Origin };
+
+        double score = VectorKernels.Dot(sample.X, sample.Sum(GlmStart.WeightedLabels))
+            - start.MeanLabel * VectorKernels.Dot(sample.X, sample.Weights);
+        bool isFlat = Math.Abs(score) <= 1e-14 * sample.Deviation * start.LabelDeviation
+            || start.LabelDeviation < 1e-7 * start.MeanLabel;
+        bool isUnbounded = !isFlat && Separates(sample, Math.Sign(score));
+        _ridge = start.Settings.Ridge + (isUnbounded && start.Settings.Steps is null ? WeakPrior.Ridge(sample) : 0);
+        if (isFlat)
+            Step(sample, NullModel);
+        Line line = isFlat ? NullModel
+            : start.Settings.Steps is { } steps ? TakeSteps(sample, steps, score)
+            : Converge(sample, score);
+        _step = _step with { Line = line };
+        return line with { IsUnbounded = isUnbounded };
     }
 
-    [MethodImpl(Jit.InnerLoop)]
-    public override void LeaveOneOut(FeatureSample sample, Span<double> fits)
-    {
-        ReadOnlySpan<Vector<double>> x = sample.X.Lanes(), v = WorkingWeights(sample).Lanes(), vz = WorkingResponses(sample).Lanes();
-        Span<Vector<double>> result = fits.Lanes();
-        Vector<double> level = new(_line.Level), slope = new(_line.Slope), centre = new(_centre), least = new(LeastRemainder);
-        Vector<double> atCentre = new(1 / _totalWeight), perSquare = new(1 / _spread);
-        for (int i = 0; i < x.Length; i++)
-        {
-            Vector<double> fit = slope * x[i], distance = x[i] - centre, reach = atCentre + distance * distance * perSquare;
-            result[i] = fit + reach * (v[i] * (level + fit) - vz[i]) / Simd.Max(Vector<double>.One - reach * v[i], least);
-        }
-    }
+    public override void LeaveOneOut(FeatureSample sample, Span<double> fits) =>
+        _step.LeaveOneOut(sample, WorkingWeights(sample), WorkingResponses(sample), fits);
 
     public override void MixForZeros(FeatureSample sample, Span<double> mix)
     {
-        double x = -sample.Mean, reach = 1 / _totalWeight + (x - _centre) * (x - _centre) / _spread, fit = _line.Level + _line.Slope * x;
+        double x = -sample.Mean, leverage = _step.UnitLeverage(x), fit = _step.Line.Level + _step.Line.Slope * x;
 
         // In such a row v = variance × u and v z = shift × u + t.
-        Span<double> eta = stackalloc double[Simd.Width], mean = stackalloc double[Simd.Width], variance = stackalloc double[Simd.Width];
+        Span<double> eta = stackalloc double[Simd.Width];
+        Span<double> mean = stackalloc double[Simd.Width];
+        Span<double> variance = stackalloc double[Simd.Width];
         variance[0] = 1;
         if (_from is { } from)
         {
@@ -57,7 +65,8 @@ internal sealed class GlmFitter(GlmStart start) : UnivariateFitter
             ? (first, 1 + start.LaterSeries!.Vectors.Length)
             : (start.LaterSeries!, 1);
         mix.Clear();
-        mix[0] = _line.Slope * x + series.Mix(reach * (variance[0] * fit - shift), -reach, reach * variance[0], mix[position..]);
+        mix[0] = _step.Line.Slope * x
+            + series.Mix(leverage * (variance[0] * fit - shift), -leverage, leverage * variance[0], mix[position..]);
     }
 
     private ReadOnlySpan<double> WorkingWeights(FeatureSample sample) =>
@@ -66,54 +75,89 @@ internal sealed class GlmFitter(GlmStart start) : UnivariateFitter
     private ReadOnlySpan<double> WorkingResponses(FeatureSample sample) =>
         _from is null ? sample.Sum(GlmStart.FirstResponses) : _vz.AsSpan(0, sample.Length);
 
-    private void Iterate(FeatureSample sample)
+    /// <summary>
+    /// Whether the likelihood keeps rising as the slope grows in this direction. It does if no row whose mean should stay
+    /// above 0 lies below a row whose mean should stay finite. Most features show such a pair within a few rows.
+    /// </summary>
+    [MethodImpl(Jit.InnerLoop)]
+    private bool Separates(FeatureSample sample, int direction)
     {
-        Line first = _line, nothing = new(start.NullLevel, 0);
-        double score = VectorKernels.Dot(sample.X, sample.Sum(GlmStart.WeightedLabels))
-            - start.MeanLabel * VectorKernels.Dot(sample.X, sample.Weights);
-        if (Math.Abs(score) <= 1e-14 * sample.Deviation * start.LabelDeviation || start.LabelDeviation < 1e-7 * start.MeanLabel)
+        // The sums of a pooled row are differences, which leave this much rounding.
+        const double Rounding = 1e-11;
+        ReadOnlySpan<double> x = sample.X, w = sample.Weights, wy = sample.Sum(GlmStart.WeightedLabels);
+        double lowestPositive = double.MaxValue, highestFinite = double.MinValue, largest = start.Family.LargestMean;
+        for (int i = 0; i < x.Length; i++)
         {
-            Step(sample, nothing);
-            _line = nothing;
-            return;
+            if (!(w[i] > 0))
+                continue;
+            if (wy[i] > Rounding * w[i] * start.MeanLabel)
+                lowestPositive = Math.Min(lowestPositive, direction * x[i]);
+            if (wy[i] < (1 - Rounding) * w[i] * largest)
+                highestFinite = Math.Max(highestFinite, direction * x[i]);
+            if (lowestPositive < highestFinite)
+                return false;
         }
 
-        if (start.Steps <= MostPlainSteps)
-        {
-            _line = start.Steps == 1 ? first : Step(sample, first);
-            if (Agrees(_line, score))
-                return;
-        }
-
-        // Any line that beats the null model has the sign of the score, and no shortened step gives that up.
-        double nullLoss = LossAt(sample, nothing), loss = LossAt(sample, first);
-        (_line, loss) = loss < nullLoss ? (first, loss) : (nothing, nullLoss);
-        double negligible = Converged * (Math.Abs(nullLoss) + start.MeanLabel);
-        for (int step = 1; step < Math.Max(start.Steps, MostPlainSteps) && TakeShortenedStep(sample, ref loss, negligible);)
-            step++;
+        return true;
     }
 
-    /// <summary>Returns false once there is nothing more to gain.</summary>
-    private bool TakeShortenedStep(FeatureSample sample, ref double loss, double negligible)
+    /// <summary>Plain steps while each is much shorter than the last, as for most features; else shortened ones.</summary>
+    private Line Converge(FeatureSample sample, double score)
     {
-        Line from = _line, to = Step(sample, from);
-        double slopeChange = to.Slope - from.Slope, levelChange = to.Level - from.Level + slopeChange * _centre;
-        if (_totalWeight * levelChange * levelChange + _spread * slopeChange * slopeChange <= negligible)
+        Line first = Step(sample, from: null), line = first;
+        double length = _step.SquaredDistance(NullModel);
+        for (int step = 1; step < MostDefaultSteps; step++)
         {
-            _line = to;
-            return false;
+            Line next = Step(sample, line);
+            double nextLength = _step.SquaredDistance(line);
+            if (!(nextLength < length / 4) || !Agrees(next, score))
+                break;
+            if (IsSmallStep(line))
+                return next;
+            (line, length) = (next, nextLength);
         }
 
-        for (int halving = 0; halving < MostHalvings; halving++, to = new Line((to.Level + from.Level) / 2, (to.Slope + from.Slope) / 2))
+        return TakeShortenedSteps(sample, line, MostDefaultSteps);
+    }
+
+    private bool IsSmallStep(Line from) =>
+        _step.SquaredDistance(from) <= SmallStep * SmallStep * _step.Curvature * _step.Line.Slope * _step.Line.Slope;
+
+    private Line TakeSteps(FeatureSample sample, int steps, double score)
+    {
+        Line first = Step(sample, from: null);
+        if (steps > MostPlainSteps)
+            return TakeShortenedSteps(sample, first, steps - 1);
+        Line line = steps == 1 ? first : Step(sample, first);
+        return Agrees(line, score) ? line : TakeShortenedSteps(sample, first, MostPlainSteps - 1);
+    }
+
+    /// <summary>Any line that beats the null model has the sign of the score, and no shortened step gives that up.</summary>
+    private Line TakeShortenedSteps(FeatureSample sample, Line line, int steps)
+    {
+        double nullLoss = LossAt(sample, NullModel), loss = LossAt(sample, line);
+        if (!(loss < nullLoss))
+            (line, loss) = (NullModel, nullLoss);
+        double negligible = Converged * (Math.Abs(nullLoss) + start.MeanLabel);
+        for (int step = 0; step < steps; step++)
         {
-            double trial = LossAt(sample, to);
-            if (!(trial <= loss))
-                continue;
-            (_line, loss) = (to, trial);
-            return true;
+            Line next = Step(sample, line);
+            if (_step.SquaredDistance(line) <= negligible || (start.Settings.Steps is null && IsSmallStep(line)))
+                return next;
+
+            double trial = LossAt(sample, next);
+            for (int halvings = 1; !(trial <= loss); halvings++)
+            {
+                if (halvings == MostHalvings)
+                    return line;
+                next = new Line((next.Level + line.Level) / 2, (next.Slope + line.Slope) / 2);
+                trial = LossAt(sample, next);
+            }
+
+            (line, loss) = (next, trial);
         }
 
-        return false;
+        return line;
     }
 
     private double LossAt(FeatureSample sample, Line line)
@@ -122,38 +166,16 @@ internal sealed class GlmFitter(GlmStart start) : UnivariateFitter
         VectorKernels.Affine(sample.X, line.Slope, line.Level, eta);
         double fitted = VectorKernels.Dot(eta, sample.Sum(GlmStart.WeightedLabels));
         start.Family.Cumulants(eta, sample.Scratch);
-        return VectorKernels.Dot(eta, sample.Weights) - fitted + start.Ridge * line.Slope * line.Slope / 2;
+        return VectorKernels.Dot(eta, sample.Weights) - fitted + _ridge * line.Slope * line.Slope / 2;
     }
 
-    /// <summary>The weighted line of z on x.</summary>
-    [MethodImpl(Jit.InnerLoop)]
     private Line Step(FeatureSample sample, Line? from)
     {
         _from = from;
         if (from is { } line)
             Reweight(sample, line);
-        ReadOnlySpan<Vector<double>> x = sample.X.Lanes(), v = WorkingWeights(sample).Lanes(), vz = WorkingResponses(sample).Lanes();
-        Vector<double> weights = default, moment = default, responses = default, squares = default, products = default;
-        for (int i = 0; i < x.Length; i++)
-        {
-            weights += v[i];
-            moment += v[i] * x[i];
-            responses += vz[i];
-        }
-
-        _totalWeight = Math.Max(Vector.Sum(weights), 1e-300);
-        _centre = Vector.Sum(moment) / _totalWeight;
-        var centre = new Vector<double>(_centre);
-        for (int i = 0; i < x.Length; i++)
-        {
-            Vector<double> distance = x[i] - centre;
-            squares += v[i] * distance * distance;
-            products += vz[i] * distance;
-        }
-
-        _spread = Math.Max(Vector.Sum(squares) + start.Ridge, 1e-200);
-        double slope = Vector.Sum(products) / _spread;
-        return new Line(Vector.Sum(responses) / _totalWeight - slope * _centre, slope);
+        _step = WeightedLine.Fit(sample.X, WorkingWeights(sample), WorkingResponses(sample), _ridge);
+        return _step.Line;
     }
 
     [MethodImpl(Jit.InnerLoop)]

@@ -5,7 +5,7 @@ using Microsoft.ML.UniLasso.Numerics.Kernels;
 
 namespace Microsoft.ML.UniLasso.Families.Glm;
 
-/// <summary>What every one-feature GLM starts from: the null model, and the working weights v and responses z of the first step.</summary>
+/// <summary>What every one-feature GLM starts from: the null model, and v and v z of the first Newton step.</summary>
 internal sealed class GlmStart
 {
     /// <summary>Positions in <see cref="RowSums"/>, after the weights.</summary>
@@ -13,34 +13,29 @@ internal sealed class GlmStart
 
     private readonly RowSums _rows;
 
-    public GlmStart(GlmFamily family, double[] weights, int steps, double ridge, bool isSparse)
+    public GlmStart(IteratedFamily family, double[] weights, StageOneSettings settings)
     {
-        (Family, Steps, Ridge) = (family, steps, ridge);
-
-        // Least squares is centred, so that neither a large mean nor a constant label leaves rounding error to fit.
-        Origin = family.IsLinear ? Gaussian.Mean(family.Labels, weights) : 0;
-        double[] labels = new double[weights.Length], weighted = new double[weights.Length];
-        TensorPrimitives.Subtract(family.Labels, Origin, labels);
-        TensorPrimitives.Multiply<double>(labels, weights, weighted);
+        (Family, Settings) = (family, settings);
+        double[] weighted = new double[weights.Length];
+        VectorKernels.Multiply<double>(family.Labels, weights, weighted);
         MeanLabel = TensorPrimitives.Sum<double>(weighted);
-        LabelDeviation = Math.Sqrt(Math.Max(VectorKernels.WeightedSquares(labels, weights) - MeanLabel * MeanLabel, 0));
+        double variance = VectorKernels.WeightedSquares(family.Labels, weights) - MeanLabel * MeanLabel;
+        LabelDeviation = Math.Sqrt(Math.Max(variance, 0));
         NullLevel = family.Link(MeanLabel);
 
-        bool endsAtFirstStep = steps == 1 && !family.IsLinear;
-        double[][] sums = family.IsLinear ? [weights, weighted, weights, weighted] : [weights, weighted, .. FirstStep(labels, weights)];
-        _rows = new RowSums(sums, !isSparse ? null : endsAtFirstStep ? [0, FirstWeights] : [0]);
-        LaterSeries = isSparse ? new LeverageSeries(weights, weighted, _rows.IsHeavy) : null;
-        FirstSeries = isSparse && endsAtFirstStep ? new LeverageSeries(sums[FirstWeights], sums[FirstResponses], _rows.IsHeavy) : null;
+        (double[] v, double[] vz) = FirstStep(weights);
+        bool endsAtFirstStep = settings.Steps == 1;
+        int[] leverages = endsAtFirstStep ? [0, FirstWeights] : [0];
+        _rows = new RowSums([weights, weighted, v, vz], settings.IsSparse ? leverages : null);
+        if (!settings.IsSparse)
+            return;
+        LaterSeries = new LeverageSeries(weights, weighted, _rows, settings.UnitWeight);
+        FirstSeries = endsAtFirstStep ? new LeverageSeries(v, vz, _rows, settings.UnitWeight) : null;
     }
 
-    public GlmFamily Family { get; }
+    public IteratedFamily Family { get; }
 
-    public int Steps { get; }
-
-    public double Ridge { get; }
-
-    /// <summary>What was taken off the labels.</summary>
-    public double Origin { get; }
+    public StageOneSettings Settings { get; }
 
     public double MeanLabel { get; }
 
@@ -55,17 +50,24 @@ internal sealed class GlmStart
     public LeverageSeries? FirstSeries { get; }
 
     public StageOne ToStageOne() =>
-        new(_rows, [.. LaterSeries?.Vectors ?? [], .. FirstSeries?.Vectors ?? []], Origin + NullLevel, () => new GlmFitter(this));
+        new(_rows, [.. LaterSeries?.Vectors ?? [], .. FirstSeries?.Vectors ?? []], NullLevel, () => new GlmFitter(this));
 
+    /// <summary>
+    /// A given number of steps starts from each row's own label, as R does. The default starts from the null model, which
+    /// is far closer where a class is rare or the rates are small.
+    /// </summary>
     [MethodImpl(Jit.InnerLoop)]
-    private double[][] FirstStep(double[] labels, double[] weights)
+    private (double[] V, double[] Vz) FirstStep(double[] weights)
     {
-        double[] eta = new double[labels.Length], vz = new double[labels.Length], v = new double[labels.Length];
-        for (int i = 0; i < eta.Length; i++)
+        double[] labels = Family.Labels, eta = new double[labels.Length];
+        Array.Fill(eta, NullLevel);
+        for (int i = 0; Settings.Steps is not null && i < eta.Length; i++)
             eta[i] = i > 0 && labels[i] == labels[i - 1] ? eta[i - 1] : Family.Link(Family.StartingMean(labels[i]));
+
+        double[] vz = new double[labels.Length], v = new double[labels.Length];
         Family.Moments(eta, vz, v);
         for (int i = 0; i < eta.Length; i++)
             (v[i], vz[i]) = (weights[i] * v[i], weights[i] * (v[i] * eta[i] + labels[i] - vz[i]));
-        return [v, vz];
+        return (v, vz);
     }
 }

@@ -7,10 +7,12 @@ using Microsoft.ML.UniLasso.Solver;
 namespace Microsoft.ML.UniLasso.Families.Glm;
 
 /// <summary>The Poisson likelihood with a log link.</summary>
-internal sealed class Poisson(double[] labels) : GlmFamily(labels)
+internal sealed class Poisson(double[] labels) : IteratedFamily(labels)
 {
     // A larger η is as wrong as this one, and squares of its mean still fit a double.
     private const double LargestEta = 200;
+
+    public override double LargestMean => double.PositiveInfinity;
 
     public override double Link(double mean) => Math.Log(mean > 0 ? mean : LeastMean);
 

@@ -1,0 +1,142 @@
+using Microsoft.ML.UniLasso.Columns;
+using Microsoft.ML.UniLasso.Families;
+using Microsoft.ML.UniLasso.Model;
+
+namespace Microsoft.ML.UniLasso.Fitting;
+
+/// <summary>A model's deviance or squared error, and an estimate of it without the sign constraint.</summary>
+internal readonly record struct FreeSignErrors(double Error, double WithFreeSigns);
+
+/// <summary>
+/// Estimates what the sign constraint costs, by one Newton step with free signs from the chosen model. It works on a
+/// sample of the rows, which is copied before stage 1 overwrites the features.
+/// </summary>
+internal sealed class FreeSignEstimate : IDisposable
+{
+    // With fewer rows per feature, free signs mostly add variance.
+    private const double LeastRowsPerFeature = 5;
+
+    // Enough rows to measure a share of the error to within about a hundredth.
+    private const int LeastRows = 4000, MostRows = 20_000;
+
+    // Below this share of the null deviance, an error is float32 rounding.
+    private const double Rounding = 1e-8;
+
+    private readonly int[] _rows;
+    private readonly double[] _weights;
+    private readonly FeatureMatrix _sample;
+
+    public FreeSignEstimate(LabelProblem problem, double[] labels)
+    {
+        _weights = SampleWeights(problem, labels);
+        _rows = [.. Enumerable.Range(0, _weights.Length).Where(row => _weights[row] > 0)];
+        _sample = RowSubset.Of(problem.Features, _rows, problem.Context.Memory, problem.Context.Workers);
+    }
+
+    public static bool IsWanted(LabelProblem problem)
+    {
+        UniLassoOptions options = problem.Context.Options;
+        if (!problem.Settings.NonNegative || options.Polish || options.AutoPolish)
+            return false;
+
+        // On a grid of the user's own, a large error may be due to λ. Counts mislead stage 1 on data of any shape.
+        bool isTall = problem.Response.RowCount >= LeastRowsPerFeature * problem.Features.FeatureCount;
+        bool isPoisson = problem.Context.Request.Family == UniLassoFamily.Poisson;
+        bool isDefaultFit = !problem.Settings.IsForGenotypes && GridPlan.For(options.Lambdas, problem).IsDefault;
+        return options.CheckSignConstraint ?? ((isTall || isPoisson) && isDefaultFit);
+    }
+
+    /// <summary>Null where there is nothing to gain.</summary>
+    public FreeSignErrors? Estimate(LabelProblem problem, FittedPath path)
+    {
+        LinearModel model = path.Models[path.Errors?.MinimumIndex ?? path.SelectedIndex];
+        Response response = problem.Response.Reweighted([.. _weights]);
+        double[] scores = Scores(response, model);
+        using Design design = BuildDesign(problem, response);
+        var near = WorkingResponse.At(response.Family, response.Weights, scores);
+        using var step = new ForwardSelection(design, OnSample(near.Weights), OnSample(near.Residuals))
+        {
+            CountedRows = OnSample(CountedRows(problem.Response)),
+            RowsPerGroup = problem.Data.RowsPerGroup,
+        };
+        (FreeFit refitted, FreeFit extended) = step.Run(model, problem.Context.Workers);
+        double Deviance(FreeFit fit) => Math.Min(DevianceAt(fit, 1), DevianceAt(fit, 0.5));
+        double DevianceAt(FreeFit fit, double share) => 2 * response.LossAt(Add([.. scores], fit.Changes, share));
+
+        // Either further features beat a free refit of the model's own, or the step beats the model on its own rows.
+        double end = Deviance(extended) + extended.Optimism, inSample = 2 * response.LossAt(scores);
+        double start = Math.Max(Deviance(refitted) + refitted.Optimism, inSample);
+        if (!(start - end > Rounding * 2 * path.NullLoss))
+            return null;
+
+        // The sample gives the gain, and all rows the level. Survival's deviance is quoted per event.
+        bool[] events = problem.Data.Events;
+        double unit = problem.IsSurvival ? _rows.Where(row => events[row]).Sum(row => response.Weights[row]) : 1;
+        bool isCrossValidated = path.Errors is not null && problem.Metric == CrossValidationMetric.Deviance;
+        double error = isCrossValidated ? path.Errors!.Minimum : start / unit;
+        return new FreeSignErrors(error, problem.IsSurvival ? error - (start - end) / unit : error * end / start);
+    }
+
+    public void Dispose() => _sample.Dispose();
+
+    /// <summary>The sampled rows' weights over their chance of being sampled. Rare events get up to half of the sample.</summary>
+    private static double[] SampleWeights(LabelProblem problem, double[] labels)
+    {
+        double[] weights = [.. problem.Response.Weights];
+        int rows = problem.Features.RowCount;
+        double wanted = Math.Max(Math.Clamp(rows / 10, LeastRows, MostRows), 2.0 * problem.Features.FeatureCount);
+        if (wanted >= rows)
+            return weights;
+
+        bool[] isEvent = problem.Context.Request.Family switch
+        {
+            UniLassoFamily.Cox => problem.Data.Events,
+            UniLassoFamily.Gaussian => new bool[rows],
+            _ => Array.ConvertAll(labels, label => label > 0),
+        };
+        double events = isEvent.AsSpan().Count(true), others = rows - events;
+        double eventChance = Math.Min(Math.Max(wanted / 2, wanted - others) / events, 1);
+        double otherChance = Math.Min(Math.Max(wanted / 2, wanted - events) / others, 1);
+        var random = new Random(problem.Context.Request.Seed);
+        for (int row = 0; row < rows; row++)
+        {
+            double chance = isEvent[row] ? eventChance : otherChance;
+            weights[row] = random.NextDouble() < chance ? weights[row] / chance : 0;
+        }
+
+        return weights;
+    }
+
+    private static double[] CountedRows(Response response) =>
+        Array.ConvertAll(response.Weights, weight => weight / response.UnitWeight ?? 1);
+
+    /// <summary>The standardised features of the sample, in place.</summary>
+    private Design BuildDesign(LabelProblem problem, Response response)
+    {
+        var rows = new Response(response.Family, OnSample(response.Weights), Folds.None);
+        var request = new DesignRequest(_sample, rows, problem.Settings.ForPolish(), problem.Context);
+        return DesignBuilder.Build(_sample, request, mayOverwrite: true, problem.Context.Workers);
+    }
+
+    /// <summary>A model's scores in all rows, of which only the sampled ones are right.</summary>
+    private double[] Scores(Response response, LinearModel model)
+    {
+        double[] scores = response.Offsets?.ToArray() ?? new double[_weights.Length];
+        return Add(scores, _sample.Score(model), 1);
+    }
+
+    private double[] Add(double[] scores, double[] onSample, double share)
+    {
+        for (int k = 0; k < _rows.Length; k++)
+            scores[_rows[k]] += share * onSample[k];
+        return scores;
+    }
+
+    private double[] OnSample(double[] values)
+    {
+        double[] picked = new double[_sample.PaddedRows];
+        for (int k = 0; k < _rows.Length; k++)
+            picked[k] = values[_rows[k]];
+        return picked;
+    }
+}

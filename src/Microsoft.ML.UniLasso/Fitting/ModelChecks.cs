@@ -1,0 +1,183 @@
+using Microsoft.ML.UniLasso.Columns;
+using Microsoft.ML.UniLasso.Families;
+using Microsoft.ML.UniLasso.Model;
+using static System.FormattableString;
+using Kind = Microsoft.ML.UniLasso.UniLassoWarningKind;
+
+namespace Microsoft.ML.UniLasso.Fitting;
+
+/// <summary>Warns where the chosen model should not be believed, or could be better.</summary>
+/// <param name="problem">The label and how it was learned.</param>
+/// <param name="path">The path, whose models are complete.</param>
+/// <param name="chosen">Its chosen point.</param>
+/// <param name="accuracy">That point's held-out accuracy, if it is known.</param>
+/// <param name="warnings">Where the warnings go.</param>
+internal sealed class ModelChecks(
+    LabelProblem problem, FittedPath path, UniLassoPathPoint chosen, UniLassoAccuracy? accuracy, FitWarnings warnings)
+{
+    // The sign constraint is costly where lifting it would save this share of the error.
+    private const double CostlyShare = 0.055;
+
+    // A held-out error this far above the featureless model's is more than the price of estimating a few coefficients.
+    private const double WorseThanNothing = 1.25;
+
+    private readonly UniLassoOptions _options = problem.Context.Options;
+    private readonly UniLassoFamily _family = problem.Context.Request.Family;
+    private readonly FeatureSummary _summary = problem.Settings.FullData!;
+
+    public static void CheckSignConstraint(LabelProblem problem, FreeSignErrors errors, FitWarnings warnings)
+    {
+        double size = problem.IsSurvival ? 1 : errors.Error;
+        if (!(errors.Error - errors.WithFreeSigns > CostlyShare * size))
+            return;
+
+        UniLassoFamily family = problem.Context.Request.Family;
+        string measure = family == UniLassoFamily.Gaussian ? "squared error" : "deviance";
+        string cause = family == UniLassoFamily.Poisson
+            ? "Some features matter only given others, or a few large counts mislead the one-feature fits."
+            : "Some features matter only given others, or against their own effect.";
+        string trainer = problem.Context.Request.Method == UniLassoMethod.UniReg ? " on the UniLasso trainer" : "";
+        warnings.Add(
+            Kind.SignConstraintCostly,
+            Invariant($"The sign constraint is costly here: the {measure} is {errors.Error:G3}, ")
+            + Invariant($"and would be about {errors.WithFreeSigns:G3} with free signs. {cause}"),
+            $"Set AutoPolish = true (or Polish = true){trainer} to use them; some signs may then flip.",
+            ("error", errors.Error),
+            ("errorWithFreeSigns", errors.WithFreeSigns));
+    }
+
+    public void Check()
+    {
+        CheckPath();
+        CheckExactFit();
+        CheckAgainstFeaturelessModel();
+        int[] unbounded = UnboundedFeatures();
+        warnings.AddAbout(
+            new LeakSearch(problem, chosen, accuracy).Find(unbounded),
+            Kind.PossibleLeak,
+            names => $"The label is predicted almost perfectly, mainly by {names}, which may leak it.",
+            "Leave out any feature that is computed from the label, or recorded only once it is known.");
+        warnings.AddAbout(
+            unbounded,
+            Kind.UnboundedCoefficients,
+            names => $"The data do not bound the coefficients of {names}: at one end of such a feature, {Outcome()}. "
+                + "The direction is informative, but the size is not.",
+            "Do not quote these sizes, and check that none of these features gives the label away.");
+    }
+
+    private string Outcome() => _family switch
+    {
+        UniLassoFamily.Binomial => "all rows are in one class",
+        UniLassoFamily.Poisson => "all counts are 0",
+        _ => "no event occurs, or all occur first",
+    };
+
+    private void CheckPath()
+    {
+        if (path.Unconverged is [int first, ..])
+        {
+            warnings.Add(
+                Kind.NotConverged,
+                Invariant($"{path.Unconverged.Length} λ value(s), from {path.Lambdas[first]:G4} down, did not converge ")
+                + Invariant($"within {_options.MaximumNumberOfIterations} iteration(s)."),
+                "Raise MaximumNumberOfIterations or ConvergenceTolerance.",
+                ("lambdas", path.Unconverged.Length));
+        }
+
+        if (path.IsStillFalling && _options.LambdaMinRatio is not null)
+        {
+            warnings.Add(
+                Kind.ErrorStillFalling,
+                "The cross-validation error was still falling at the last λ, so a smaller one may predict better.",
+                "Lower LambdaMinRatio, or leave it unset.");
+        }
+    }
+
+    private void CheckExactFit()
+    {
+        if (chosen.DevianceExplained < 0.999)
+            return;
+
+        // A count of 0 can be fitted exactly only by a coefficient that runs away.
+        int rows = problem.Features.RowCount;
+        bool hasZeroCounts = _family == UniLassoFamily.Poisson && problem.Data.Labels.AsSpan(0, rows).Contains(0);
+        if (_family is UniLassoFamily.Binomial or UniLassoFamily.Cox)
+        {
+            warnings.Add(
+                Kind.Separation,
+                "The features separate the training rows almost perfectly, so the size of the coefficients is set by λ, "
+                + "not by the data, and probabilities are overconfident.",
+                "Check that no feature gives the label away.");
+        }
+        else if (chosen.Model.Indices.Length >= problem.Response.RowCount / 2 - 0.5 || hasZeroCounts)
+        {
+            warnings.Add(
+                Kind.ExactFit,
+                "The fit reproduces the training rows almost exactly, so the data do not bound its coefficients and it "
+                + "may predict new rows badly.",
+                "Use a larger λ, more rows or fewer features.");
+        }
+    }
+
+    private void CheckAgainstFeaturelessModel()
+    {
+        if (accuracy is null || _family == UniLassoFamily.Cox || chosen.Model.Indices.Length == 0)
+            return;
+        AccuracyFigure error = accuracy[_family switch
+        {
+            UniLassoFamily.Gaussian => ComparisonMetric.MeanSquaredError,
+            UniLassoFamily.Binomial => ComparisonMetric.LogLoss,
+            _ => ComparisonMetric.PoissonDeviance,
+        }];
+        if (error.Model > WorseThanNothing * error.Featureless && error.Featureless > 0)
+        {
+            warnings.Add(
+                Kind.UnstableModel,
+                Invariant($"On held-out rows the model does worse than one without features: its {error.Metric.Name} ")
+                + Invariant($"is {error.Model:G3}, against {error.Featureless:G3}."),
+                "Let cross-validation choose λ by deviance, add rows, or look for outliers.");
+        }
+    }
+
+    /// <summary>The model's features whose likelihood has no maximum, the largest effects first.</summary>
+    private int[] UnboundedFeatures()
+    {
+        if (_family == UniLassoFamily.Gaussian)
+            return [];
+
+        // One step from the covariates' model does not tell, but what is unbounded alone is so beside them too.
+        LinearModel model = chosen.Model;
+        int[] selected = Array.FindAll(model.Indices, feature => _summary.Statuses[feature] == FeatureStatus.Candidate);
+        bool isKnown = problem.Settings is { TakesOneStep: false, FitsSlopes: true };
+        IEnumerable<int> unbounded = model.Indices.Where(feature => _summary.IsUnbounded[feature])
+            .Union(isKnown ? [] : UnboundedAlone(selected))
+            .Union(selected.Where(RunsAway));
+        return [.. unbounded.OrderByDescending(feature => Math.Abs(model.At(feature)) * _summary.Deviations[feature])];
+    }
+
+    private int[] UnboundedAlone(int[] features)
+    {
+        Response response = problem.Response;
+        var settings = new StageOneSettings(Steps: 1, Ridge: 0, problem.Features is SparseFeatures);
+        StageOne stageOne = response.Family.CreateStageOne(response.Weights, settings);
+        var sample = new FeatureSample(problem.Features, stageOne.Rows, unitWeight: null);
+        UnivariateFitter fitter = stageOne.CreateFitter!();
+        return Array.FindAll(features, feature =>
+        {
+            problem.Context.Workers.ThrowIfCanceled();
+            sample.Load(feature);
+            return fitter.Fit(sample).IsUnbounded;
+        });
+    }
+
+    /// <summary>Features that separate only together show at λ = 0, where a bounded coefficient has long settled.</summary>
+    private bool RunsAway(int feature)
+    {
+        const double Settled = 1e-3, LargeStep = 1;
+        int index = path.SelectedIndex;
+        if (path.Lambdas[index] > 0 || index == 0 || path.Lambdas[index - 1] > Settled * path.Lambdas[0])
+            return false;
+        double step = Math.Abs(path.Selected.At(feature)) - Math.Abs(path.Models[index - 1].At(feature));
+        return step * _summary.Deviations[feature] > LargeStep;
+    }
+}

@@ -1,0 +1,64 @@
+using static System.FormattableString;
+
+namespace Microsoft.ML.UniLasso.Fitting;
+
+/// <summary>
+/// Which scheme of cross-validation runs. Stage 1 carries every row's label into the other rows' columns, so folds that
+/// share it understate the error wherever stage 2 has enough freedom to make use of that.
+/// </summary>
+internal sealed class SchemeChoice(LabelProblem problem)
+{
+    private const double WideRatio = 10;
+
+    private readonly UniLassoOptions _options = problem.Context.Options;
+    private readonly bool _usesLabels = problem.Settings.UsesLabels;
+
+    /// <summary>The scheme that runs, once it is decided.</summary>
+    public CrossValidationScheme Scheme { get; private set; }
+
+    /// <summary>Whether the user chose a scheme that is known to understate the error here.</summary>
+    public bool Flatters { get; private set; }
+
+    public bool RedoesStageOne => IsHonest && _usesLabels;
+
+    /// <summary>Whether no held-out label reaches a fold's model, not even through the offset of a polish.</summary>
+    public bool IsHonest => Scheme == CrossValidationScheme.BothStages && !problem.AllRows.Folds.IsValidationSet;
+
+    /// <summary>What is known before stage 1 has counted the usable features.</summary>
+    public bool MayRedoStageOne =>
+        _usesLabels && Choose(Flaw(problem.Features.FeatureCount)) == CrossValidationScheme.BothStages;
+
+    public void Decide(FeatureSummary summary, FitWarnings warnings)
+    {
+        string? flaw = Flaw(summary.CandidateCount);
+        Scheme = Choose(flaw);
+        Flatters = Scheme == CrossValidationScheme.SecondStage && flaw is not null;
+        if (Flatters)
+        {
+            warnings.Add(
+                UniLassoWarningKind.OptimisticError,
+                $"With {flaw}, cross-validating only the second stage understates the error and keeps too many features.",
+                "Set CrossValidation to CrossValidationScheme.BothStages.");
+        }
+    }
+
+    private CrossValidationScheme Choose(string? flaw) => problem.AllRows.Folds switch
+    {
+        { Count: 0 } => CrossValidationScheme.None,
+        { IsValidationSet: true } => CrossValidationScheme.BothStages,
+        _ when _options.CrossValidation != CrossValidationScheme.Automatic => _options.CrossValidation,
+        _ when flaw is not null || (_usesLabels && problem.Settings.IsForGenotypes) => CrossValidationScheme.BothStages,
+        _ => CrossValidationScheme.SecondStage,
+    };
+
+    /// <summary>Why sharing stage 1 would flatter; null if it would not.</summary>
+    private string? Flaw(int features)
+    {
+        double rows = problem.Response.RowCount;
+        if (_usesLabels && features >= WideRatio * rows)
+            return Invariant($"{features} features for {rows} rows");
+        if (_usesLabels && _options.SamplingKeyColumnName is not null)
+            return "rows in groups";
+        return _options.Polish || _options.AutoPolish ? "a polish" : null;
+    }
+}
