@@ -37,7 +37,8 @@ ml.Model.Save(uniLasso, data.Schema, modelPath);
 ITransformer loaded = ml.Model.Load(modelPath, out DataViewSchema schema);
 var score = PolygenicScore.FromModel(loaded, schema);
 PlinkData others = ml.Data.LoadFromPlink(
-    [prefix + "3", prefix + "2", prefix + "1"], new PlinkOptions { MatchTo = score, CovariateFile = prefix + ".covar" });
+    [prefix + "3", prefix + "2", prefix + "1"],
+    new PlinkOptions { MatchTo = score, CovariateFile = prefix + ".covar" });
 Console.WriteLine($"Without chromosome 4: {string.Join(" ", others.Warnings)}");
 Console.WriteLine($"The first genetic score is {score.Compute(others)[0]:F3}. The file for plink2 --score:");
 score.Write(Console.Out);

@@ -75,7 +75,7 @@ internal sealed class SimulatedBiobank(int samples, int variants, int causalVari
         }
     }
 
-    /// <summary>A word holds both alleles of 32 people. Within a block, three in four repeat the last variant's.</summary>
+    /// <summary>A word holds both alleles of 32 people. In a block, 3 in 4 repeat the last variant's.</summary>
     private void DrawAlleles(ulong[] alleles, double frequency, bool startsBlock)
     {
         for (int population = 0; population < Populations; population++)

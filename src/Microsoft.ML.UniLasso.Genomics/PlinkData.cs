@@ -1,4 +1,5 @@
 using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso.Genomics.Fitting;
 using Microsoft.ML.UniLasso.Genomics.Formats;
 using Microsoft.ML.UniLasso.Genomics.Loading;
 using Microsoft.ML.UniLasso.Genomics.Packed;
@@ -91,6 +92,12 @@ public sealed class PlinkData : IDataView
         var features = new DataViewSchema.Annotations.Builder();
         var sampleIndex = new DataViewSchema.Annotations.Builder();
         Layout.Annotate(features);
+        if (Variants.Positions is null)
+        {
+            var source = new PlinkSource(Cohort, Variants, Warnings);
+            source.Annotate(features);
+            source.Annotate(sampleIndex);
+        }
 
         var schema = new DataViewSchema.Builder();
         schema.AddColumn(FamilyIdColumn, TextDataViewType.Instance);

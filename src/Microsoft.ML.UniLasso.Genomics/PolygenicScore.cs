@@ -40,7 +40,7 @@ public sealed class PolygenicScore
         UniLassoCoefficient[] selected = [.. report.Coefficients.Where(coefficient => coefficient.Index >= first)];
         Positions = Array.ConvertAll(selected, coefficient => coefficient.Index - first);
         Variants = Array.AsReadOnly(Positions
-            .Select((position, k) => new ScoredVariant(layout.Variants[position], selected[k].Value, layout.Means[position]))
+            .Select((at, k) => new ScoredVariant(layout.Variants[at], selected[k].Value, layout.Means[at]))
             .ToArray());
     }
 
@@ -76,8 +76,9 @@ public sealed class PolygenicScore
             || report.Coefficients.Any(coefficient => coefficient.Name != layout.SlotName(coefficient.Index)))
         {
             throw new ArgumentException(
-                $"The model was not fitted to these genotypes as they were loaded. Let no step change '{features.Name}' "
-                + "before the trainer, and give the schema of the training data.", nameof(model));
+                "The model was not fitted to these genotypes as they were loaded. "
+                + $"Let no step change '{features.Name}' before the trainer, and give the schema of the training data.",
+                nameof(model));
         }
 
         return new PolygenicScore(layout, report);

@@ -40,7 +40,7 @@ public sealed class SummaryStatistics
         Scores = ExternalScores.FromNames(_slopes.Keys.Select(variant => _variants[variant].SlotName), _slopes.Values);
     }
 
-    /// <summary>For <see cref="UniLassoOptions.ExternalScores"/>. Variants without a score stay out of the model.</summary>
+    /// <summary>For <see cref="UniLassoOptions.ExternalScores"/>. Variants without one are left out.</summary>
     public ExternalScores Scores { get; }
 
     /// <summary>The number of loaded variants that got a score.</summary>
@@ -61,7 +61,7 @@ public sealed class SummaryStatistics
     /// <summary>The variants that were left out because several lines give them different effects.</summary>
     public int ConflictingCount => _repeated.Count;
 
-    /// <summary>Reads the output of plink2's <c>--glm</c>, or a file with the GWAS Catalog's standard columns.</summary>
+    /// <summary>Reads the output of plink2's <c>--glm</c>, or a file with the GWAS Catalog's columns.</summary>
     /// <param name="path">The file, which may be compressed with gzip.</param>
     /// <param name="data">The variants to match.</param>
     /// <exception cref="InvalidDataException">The file is damaged, or none of its variants can be used.</exception>

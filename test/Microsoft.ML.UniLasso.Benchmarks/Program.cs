@@ -17,6 +17,8 @@ return (args.FirstOrDefault() ?? "speed") switch
     "growth" => Tables.Growth(Workload.Choose(names, Workload.Standard), kind),
     "sparse" => Tables.Sparse(Workload.Choose(names, Workload.Sparse), kind),
     "large" => Tables.OutOfCore(Workload.Large, kind),
+    "genotypes" when rest is [var folder, .. var parts] => GenotypeTables.Run(folder, parts),
+    "genotype-job" => GenotypeTables.RunJob(rest[0]),
     "bandwidth" => Bandwidth.Print(),
     "micro" => Micro(),
     "job" => RunJob(),
@@ -42,6 +44,7 @@ static bool Usage()
     Console.Error.WriteLine($"""
         Usage: speed | methods [workload…]
                quick | growth | sparse | large [--fit={string.Join('|', Enum.GetNames<FitKind>())}] [workload…]
+               {GenotypeTables.Usage}
                bandwidth
                micro [BenchmarkDotNet's arguments]
         """);

@@ -29,7 +29,8 @@ public sealed class GenotypeFileTests : PlinkTest
     [Fact]
     public void FiltersKeepVariantsAtTheirLimits()
     {
-        string set = WriteSet("a", "rare A G 10000", "major A G 22222", "edge A G 22220", "gap A G 1.111", "gaps A G 1..11");
+        string set = WriteSet(
+            "a", "rare A G 10000", "major A G 22222", "edge A G 22220", "gap A G 1.111", "gaps A G 1..11");
 
         PlinkData data = ML.Data.LoadFromPlink(set, new() { MinimumAlleleFrequency = 0.2, MaximumMissingRate = 0.2 });
 
@@ -127,7 +128,8 @@ public sealed class GenotypeFileTests : PlinkTest
         float[][] rows = Rows(data);
         for (int variant = 0; variant < columns.Length; variant++)
         {
-            double?[] copies = [.. export[columns[variant]].Select(text => text == "NA" ? (double?)null : 2 - Number(text))];
+            double?[] copies =
+                [.. export[columns[variant]].Select(text => text == "NA" ? (double?)null : 2 - Number(text))];
             double mean = copies.Average()!.Value;
             AssertClose(copies.Select(value => value ?? mean), rows.Select(row => (double)row[variant]), 1e-6);
         }

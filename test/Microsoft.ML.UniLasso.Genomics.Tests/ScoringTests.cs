@@ -32,7 +32,8 @@ public sealed class ScoringTests : PlinkTest
         Assert.Equal(["rs2"], data.AbsentVariants);
         Assert.Contains("1 of them are there with other alleles", data.Warnings.Single(), StringComparison.Ordinal);
         AssertClose([0.625 * score.Variants[1].Weight], score.Compute(data), 1e-12);
-        AssertRefuses(() => ML.Data.LoadFromPlink(WriteSet("c", "rs1 A G 0"), options), "2 of the model's 3", "rs2, rs_3");
+        AssertRefuses(
+            () => ML.Data.LoadFromPlink(WriteSet("c", "rs1 A G 0"), options), "2 of the model's 3", "rs2, rs_3");
     }
 
     [Fact]
@@ -43,13 +44,15 @@ public sealed class ScoringTests : PlinkTest
         ITransformer model = ML.Regression.Trainers.UniLasso("trait").Fit(training);
         var score = PolygenicScore.FromModel(model, training.Schema);
 
-        PlinkData data = ML.Data.LoadFromPlink(PathOf("sim"), new() { MatchTo = score, CovariateFile = PathOf("sim.covar") });
+        PlinkData data = ML.Data.LoadFromPlink(
+            PathOf("sim"), new() { MatchTo = score, CovariateFile = PathOf("sim.covar") });
 
         Assert.InRange(score.Variants.Count, 1, 30);
         Assert.Equal(score.Variants.Count, data.Variants.Table.VariantCount);
         AssertClose(Scores(training), Scores(data), 1e-5);
         AssertClose(score.Compute(training), score.Compute(data), 1e-12);
-        AssertRefuses(() => ML.Data.LoadFromPlink(PathOf("sim"), new() { MatchTo = score }), "'age', 'sex'", "covariate file");
+        AssertRefuses(
+            () => ML.Data.LoadFromPlink(PathOf("sim"), new() { MatchTo = score }), "'age', 'sex'", "covariate file");
 
         IEnumerable<double> Scores(IDataView view) => [.. model.Transform(view).GetColumn<float>("Score")];
     }
@@ -59,7 +62,8 @@ public sealed class ScoringTests : PlinkTest
     {
         Simulate(samples: 100, variants: 10);
         PlinkData data = LoadSimulated();
-        ITransformer model = ML.Transforms.NormalizeMinMax("Features").Append(ML.Regression.Trainers.Lasso("trait")).Fit(data);
+        ITransformer model = ML.Transforms.NormalizeMinMax("Features")
+            .Append(ML.Regression.Trainers.Lasso("trait")).Fit(data);
 
         AssertRefuses(() => PolygenicScore.FromModel(model, data.Schema), "Let no step change 'Features'");
     }

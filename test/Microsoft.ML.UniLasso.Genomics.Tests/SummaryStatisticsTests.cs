@@ -35,7 +35,8 @@ public sealed class SummaryStatisticsTests : PlinkTest
     [InlineData("rsid effect_allele beta|1:1 A 0.1", "such as 'rs1'")]
     [InlineData("rsid effect_allele beta|rs1 A 0,1", "Line 2")]
     [InlineData("rsid effect_allele odds_ratio|rs1 A -0.1", "logarithm")]
-    public void AnUnusableFileIsRefused(string file, string cause) => AssertRefuses(() => Load(Write("s", file)), cause);
+    public void AnUnusableFileIsRefused(string file, string cause) =>
+        AssertRefuses(() => Load(Write("s", file)), cause);
 
     private SummaryStatistics Load(string path) => SummaryStatistics.Load(path, ML.Data.LoadFromPlink(
         WriteSet("a", "rs1 A G 012", "rs2 C T 012", "rs3 A G 012", "rs4 A G 012", "rs5 A G 012")));

@@ -78,7 +78,7 @@ internal sealed class BedFile
         }
     }
 
-    /// <summary>The size cannot show that up to three samples are gone from the .fam file, but their genotypes do.</summary>
+    /// <summary>Up to three samples can go from the .fam file without changing the size that it implies.</summary>
     private void CheckPadding(FileStream file, string prefix, int sampleCount, int variantCount)
     {
         const int MostVariants = 64;

@@ -1,6 +1,6 @@
 namespace Microsoft.ML.UniLasso.Genomics.Formats;
 
-/// <summary>Reads the additive effects in plink2's --glm output, or in a table with the GWAS Catalog's columns.</summary>
+/// <summary>Reads the additive effects in plink2's --glm output, or in the GWAS Catalog's format.</summary>
 internal sealed class SummaryFile : IDisposable
 {
     private readonly TextTable _table;

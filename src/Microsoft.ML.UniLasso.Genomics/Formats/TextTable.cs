@@ -18,7 +18,7 @@ internal sealed class TextTable : IDisposable
     private int _width;
 
     /// <param name="path">The file, which may be compressed with gzip.</param>
-    /// <param name="hasNames">Whether it may have accented names, which takes a first reading to tell its encoding.</param>
+    /// <param name="hasNames">Whether it may have accented names, so that its encoding matters.</param>
     public TextTable(string path, bool hasNames = false)
     {
         Path = path;

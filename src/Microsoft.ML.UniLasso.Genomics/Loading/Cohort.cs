@@ -91,7 +91,8 @@ internal sealed class Cohort
         if (_options.PhenotypeFile is null)
         {
             SampleColumn own = _reader.ReadFamPhenotype();
-            return wanted!.FirstOrDefault(name => name != own.Name) is not { } other ? [own] : throw new ArgumentException(
+            string? other = wanted!.FirstOrDefault(name => name != own.Name);
+            return other is null ? [own] : throw new ArgumentException(
                 $"Give the phenotype file that has '{other}'. The .fam file's own phenotype is called {own.Name}.");
         }
 
@@ -158,7 +159,8 @@ internal sealed class Cohort
                 + "which is too many. Name the covariates to use, and leave it out.");
         }
 
-        return found.Skip(1).Order(StringComparer.Ordinal).Select(name => new CovariateSlot(column.Name, name, found[0]));
+        return found.Skip(1).Order(StringComparer.Ordinal)
+            .Select(name => new CovariateSlot(column.Name, name, found[0]));
     }
 
     private void CheckCategories(SampleColumn column)

@@ -38,7 +38,7 @@ internal sealed record LoadedVariants(GenotypeTable Table, float[] Means)
         if (kept.Length == 0)
         {
             throw new InvalidDataException(
-                Invariant($"None of the {counts.Length} variants passes the filters: {all.Count(IsRare)} are too rare, ")
+                Invariant($"No variant passes the filters: {all.Count(IsRare)} are too rare, ")
                 + Invariant($"and {all.Count(IsOftenMissing)} are missing too often. Loosen the filters."));
         }
 

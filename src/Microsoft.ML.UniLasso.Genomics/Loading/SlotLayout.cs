@@ -39,8 +39,8 @@ internal sealed record SlotLayout(CovariateSlot[] Covariates, Variant[] Variants
 
         IEnumerable<int> slots = Enumerable.Range(0, names.Length);
         return new SlotLayout(
-            [.. slots.SkipLast(means.Length).Select(slot => new CovariateSlot(Stem(slot), alleles[slot], others[slot]))],
-            [.. slots.TakeLast(means.Length).Select(slot => new Variant(Stem(slot), alleles[slot], others[slot]))],
+            [.. slots.SkipLast(means.Length).Select(k => new CovariateSlot(Stem(k), alleles[k], others[k]))],
+            [.. slots.TakeLast(means.Length).Select(k => new Variant(Stem(k), alleles[k], others[k]))],
             means);
     }
 

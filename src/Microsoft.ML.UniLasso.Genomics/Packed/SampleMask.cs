@@ -4,29 +4,6 @@ using Microsoft.ML.UniLasso.Numerics;
 
 namespace Microsoft.ML.UniLasso.Genomics.Packed;
 
-/// <summary>A quantity's sum over the samples of each genotype.</summary>
-internal readonly record struct ByGenotype(double TwoCopies, double Missing, double OneCopy, double NoCopies)
-{
-    public double Total => TwoCopies + Missing + OneCopy + NoCopies;
-
-    public static ByGenotype operator *(ByGenotype a, ByGenotype b) =>
-        new(a.TwoCopies * b.TwoCopies, a.Missing * b.Missing, a.OneCopy * b.OneCopy, a.NoCopies * b.NoCopies);
-
-    public static ByGenotype operator *(ByGenotype a, double b) =>
-        new(a.TwoCopies * b, a.Missing * b, a.OneCopy * b, a.NoCopies * b);
-
-    public static ByGenotype operator +(ByGenotype a, ByGenotype b) =>
-        new(a.TwoCopies + b.TwoCopies, a.Missing + b.Missing, a.OneCopy + b.OneCopy, a.NoCopies + b.NoCopies);
-
-    public static ByGenotype operator +(ByGenotype a, double b) =>
-        new(a.TwoCopies + b, a.Missing + b, a.OneCopy + b, a.NoCopies + b);
-
-    /// <summary>The copies that each genotype stands for, where a missing one stands for the mean.</summary>
-    public static ByGenotype Dosages(float mean) => new(2, mean, 1, 0);
-
-    public double Dot(ByGenotype other) => (this * other).Total;
-}
-
 /// <summary>Some of a file's samples, laid out like their genotypes, so that 32 are counted at a time.</summary>
 internal sealed class SampleMask
 {

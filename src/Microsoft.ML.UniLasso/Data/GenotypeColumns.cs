@@ -43,7 +43,10 @@ internal sealed class GenotypeColumns
     public TrainingRequest Adjust(TrainingRequest request)
     {
         UniLassoOptions options = request.Options.Copy();
-        string[] covariates = [.. (_names.SlotNames ?? []).Where(slot => IsCovariate(slot, options.OffsetFeature))];
+        bool IsOffset(string name, int slot) =>
+            options.OffsetFeature is { } offset && (offset == name || offset == Invariant($"{slot}"));
+        string[] covariates =
+            [.. (_names.SlotNames ?? []).Where((name, slot) => IsCovariate(name) && !IsOffset(name, slot))];
         if (covariates.Length > 0)
             options.Covariates = [.. covariates.Union(options.Covariates ?? [])];
         if (AreGenotypes)
@@ -83,6 +86,6 @@ internal sealed class GenotypeColumns
                 + "Keep each sample once, and give it a weight.");
 
     // Concatenate puts the name of the source column before that of each slot.
-    private bool IsCovariate(string slot, string? offset) => slot != offset && _source.Covariates.Any(name =>
+    private bool IsCovariate(string slot) => _source.Covariates.Any(name =>
         slot == name || (SampleIndex is null && slot.EndsWith($".{name}", StringComparison.Ordinal)));
 }

@@ -27,7 +27,8 @@ internal static class Plink2
     public static Dictionary<string, string[]> Read(string path)
     {
         string[][] lines = [.. File.ReadLines(path).Select(line => line.Split('\t'))];
-        return lines[0].Select((name, field) => (name, lines[1..].Select(line => line[field]).ToArray())).ToDictionary();
+        return lines[0].Select((name, field) => (name, lines[1..].Select(line => line[field]).ToArray()))
+            .ToDictionary();
     }
 }
 

@@ -1,0 +1,137 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
+using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
+
+namespace Microsoft.ML.UniLasso.Genomics.Packed;
+
+/// <summary>A column that is never stored: a variant's genotypes, and the tables that turn them into floats.</summary>
+internal readonly unsafe struct PackedColumn(byte* genotypes, in ColumnTables tables)
+{
+    public readonly byte* Genotypes = genotypes;
+    public readonly ColumnTables Tables = tables;
+}
+
+/// <summary>
+/// Products of packed columns with row vectors. A few columns at a time go through a panel of rows block by block, so
+/// that the vectors stay in the cache and the genotypes are read once, in long stretches.
+/// </summary>
+internal static unsafe class PackedMatrix
+{
+    // A dozen vectors of this length stay in L2.
+    private const int PanelRows = 8 * BlockRows;
+
+    private const int BlockRows = PackedKernels.BlockRows, GroupColumns = 4;
+
+    public static int PanelCount(RowVector vector) => (vector.Length + PanelRows - 1) / PanelRows;
+
+    /// <summary>result[v × stride + c] = columns[c] · vectors[v].</summary>
+    [MethodImpl(Jit.InnerLoop)]
+    [SkipLocalsInit]
+    public static void Correlate(
+        PackedKernels kernels,
+        ReadOnlySpan<PackedColumn> columns,
+        ReadOnlySpan<RowVector> vectors,
+        Span<double> result,
+        int stride)
+    {
+        for (int v = 0; v < vectors.Length; v++)
+            result.Slice(v * stride, columns.Length).Clear();
+        if (vectors.Length == 1)
+        {
+            Correlate(kernels, columns, vectors[0], result);
+            return;
+        }
+
+        // Each block of a group is decoded once, and then multiplied by every vector as dense columns are.
+        byte* room = stackalloc byte[GroupColumns * BlockRows * sizeof(float) + Simd.CacheLine];
+        float* tile = (float*)(((nint)room + Simd.CacheLine - 1) & -Simd.CacheLine);
+        Span<double> products = stackalloc double[GroupColumns * vectors.Length];
+        var decoded = new RowVector[GroupColumns];
+        int length = vectors[0].Length;
+        for (int panel = 0; panel < length; panel += PanelRows)
+        {
+            for (int first = 0; first < columns.Length; first += GroupColumns)
+            {
+                int count = Math.Min(GroupColumns, columns.Length - first);
+                for (int start = panel; start < Math.Min(panel + PanelRows, length); start += BlockRows)
+                {
+                    var rows = new RowRange(start, Math.Min(start + BlockRows, length));
+                    for (int k = 0; k < count; k++)
+                    {
+                        ref readonly PackedColumn column = ref columns[first + k];
+                        Prefetch(columns, first + k + GroupColumns, start);
+                        kernels.Decode(column.Genotypes, column.Tables, rows, tile + k * BlockRows);
+
+                        // The vector that would hold the tile in these rows. No other row of it is read.
+                        decoded[k] = new RowVector(tile + k * BlockRows - start, length);
+                    }
+
+                    MatrixKernels.Correlate(decoded.AsSpan(0, count), vectors, rows, products);
+                    for (int v = 0; v < vectors.Length; v++)
+                    {
+                        for (int k = 0; k < count; k++)
+                            result[v * stride + first + k] += products[v * count + k];
+                    }
+                }
+            }
+        }
+    }
+
+    /// <summary>sums += Σ factors[c] × columns[c], on one panel of rows.</summary>
+    [MethodImpl(Jit.InnerLoop)]
+    public static void Add(
+        PackedKernels kernels,
+        ReadOnlySpan<PackedColumn> columns,
+        ReadOnlySpan<float> factors,
+        int panel,
+        RowVector sums)
+    {
+        int end = Math.Min((panel + 1) * PanelRows, sums.Length);
+        for (int first = 0; first < columns.Length; first += GroupColumns)
+        {
+            for (int start = panel * PanelRows; start < end; start += BlockRows)
+            {
+                var rows = new RowRange(start, Math.Min(start + BlockRows, end));
+                for (int c = first; c < Math.Min(first + GroupColumns, columns.Length); c++)
+                {
+                    Prefetch(columns, c + GroupColumns, start);
+                    kernels.Add(columns[c].Genotypes, columns[c].Tables, rows, factors[c], sums.Pointer);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Jit.InnerLoop)]
+    private static void Correlate(
+        PackedKernels kernels, ReadOnlySpan<PackedColumn> columns, RowVector vector, Span<double> result)
+    {
+        float* x = vector.Pointer;
+        for (int panel = 0; panel < vector.Length; panel += PanelRows)
+        {
+            for (int first = 0; first < columns.Length; first += GroupColumns)
+            {
+                for (int start = panel; start < Math.Min(panel + PanelRows, vector.Length); start += BlockRows)
+                {
+                    var rows = new RowRange(start, Math.Min(start + BlockRows, vector.Length));
+                    for (int c = first; c < Math.Min(first + GroupColumns, columns.Length); c++)
+                    {
+                        Prefetch(columns, c + GroupColumns, start);
+                        result[c] += kernels.Dot(columns[c].Genotypes, columns[c].Tables, rows, x);
+                    }
+                }
+            }
+        }
+    }
+
+    /// <summary>Asks for a block of a column in the next group, which the hardware cannot foresee.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Prefetch(ReadOnlySpan<PackedColumn> columns, int column, int start)
+    {
+        if (!Sse.IsSupported || column >= columns.Length)
+            return;
+        byte* block = columns[column].Genotypes + start / 4;
+        for (int offset = 0; offset < BlockRows / 4; offset += Simd.CacheLine)
+            Sse.Prefetch1(block + offset);
+    }
+}

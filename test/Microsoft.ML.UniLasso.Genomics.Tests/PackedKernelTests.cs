@@ -1,0 +1,137 @@
+using System.Numerics;
+using Microsoft.ML.UniLasso.Columns;
+using Microsoft.ML.UniLasso.Genomics.Packed;
+using Microsoft.ML.UniLasso.Numerics;
+
+namespace Microsoft.ML.UniLasso.Genomics.Tests;
+
+/// <summary>Each kernel against the same sum in a plain loop.</summary>
+public sealed unsafe class PackedKernelTests : IDisposable
+{
+    private const int Variants = 11;
+
+    private readonly Random _random = new(1);
+    private readonly BlockScope _blocks = new();
+
+    public static TheoryData<int> Lengths => [1, 31, 1025, 8192 + 1024 + 5];
+
+    public static TheoryData<int, int> FormsAndLengths => new()
+    {
+        { 0, 1 }, { 0, 9221 }, { 1, 31 }, { 1, 9221 }, { 2, 1025 }, { 2, 9221 },
+    };
+
+    public void Dispose() => _blocks.Dispose();
+
+    [Theory]
+    [MemberData(nameof(Lengths))]
+    public void SumsAndCountsByGenotype(int samples)
+    {
+        byte* genotypes = RandomGenotypes(samples);
+        RowVector values = RandomVector(samples);
+        double[] sums = new double[4], counts = new double[4];
+        for (int i = 0; i < samples; i++)
+        {
+            sums[Code(genotypes, i)] += values.Span[i];
+            counts[Code(genotypes, i)] += i % 3 == 0 ? 1 : 0;
+        }
+
+        ByGenotype found = PackedKernels.SumByGenotype(genotypes, values);
+
+        AssertClose(sums, [found.TwoCopies, found.Missing, found.OneCopy, found.NoCopies], samples);
+        Assert.Equal(
+            new ByGenotype(counts[0], counts[1], counts[2], counts[3]),
+            new SampleMask(samples, i => i % 3 == 0).Count(genotypes));
+    }
+
+    [Theory]
+    [MemberData(nameof(FormsAndLengths))]
+    public void AStoreActsAsItsColumnsWrittenOut(int formNumber, int samples)
+    {
+        var form = (ColumnForm)formNumber;
+        RowVector v = RandomVector(samples), vz = RandomVector(samples);
+        PackedKernels kernels = PackedKernels.For(form, v, vz);
+        var packed = new PackedColumns(Variants, v.Length, kernels, new RowScratch(v.Length));
+        int[] sampleOfRow = [.. Enumerable.Range(0, samples).Where(i => i % 7 != 3).OrderBy(_ => _random.Next())];
+        double[][] plain = new double[Variants + 1][];
+        plain[Variants] = [.. sampleOfRow.Select(_ => 1.0)];
+        for (int column = 0; column < Variants; column++)
+        {
+            byte* genotypes = RandomGenotypes(samples);
+            var tables = new ColumnTables(RandomTable(), RandomTable(), RandomTable(), Leverage: 0.5f);
+            packed.Set(column, genotypes, tables);
+            double[] values = [.. Enumerable.Range(0, samples)
+                .Select(i => Value(form, tables, Code(genotypes, i), v.Span[i], vz.Span[i]))];
+            plain[column] = [.. sampleOfRow.Select(sample => values[sample])];
+
+            (double sum, double squares) = kernels.Moments(genotypes, tables, v);
+            AssertClose([Dot(values, v), Dot([.. values.Select(x => x * x)], v)], [sum, squares], samples);
+        }
+
+        using var store = new ReorderedColumns(packed, new SampleOrder(sampleOfRow, samples));
+        AssertProducts(store, plain, [9, 0, 1, Variants, 2, 3, 5, 4, 10, 7]);
+    }
+
+    private static int Code(byte* genotypes, int sample) => genotypes[sample / 4] / (1 << (2 * (sample % 4))) % 4;
+
+    private static double Value(ColumnForm form, ColumnTables tables, int code, double v, double vz)
+    {
+        double shift = form == ColumnForm.Plain ? 0 : tables.PerWeight[code] * v + tables.PerResidual[code] * vz;
+        double remainder = form == ColumnForm.UnequalWeights ? 1 + tables.Leverage * tables.PerResidual[code] * v : 1;
+        return tables.Fit[code] + shift / remainder;
+    }
+
+    private static double Dot(double[] column, RowVector vector) => column.Select((x, i) => x * vector.Span[i]).Sum();
+
+    private static void AssertClose(IEnumerable<double> expected, IEnumerable<double> actual, int terms) => Assert.All(
+        expected.Zip(actual), pair => Assert.Equal(pair.First, pair.Second, tolerance: 3e-6 * Math.Sqrt(terms)));
+
+    private void AssertProducts(ColumnStore store, double[][] plain, int[] columns)
+    {
+        int rows = plain[0].Length;
+        foreach (int count in new[] { 1, 5 })
+        {
+            RowVector[] vectors = [.. Enumerable.Range(0, count).Select(_ => RandomVector(rows))];
+            double[] products = new double[count * columns.Length];
+            store.Correlate(columns, vectors, store.AllRows, products);
+            AssertClose(vectors.SelectMany(vector => columns.Select(c => Dot(plain[c], vector))), products, rows);
+        }
+
+        double[] factors = [.. columns.Select(_ => _random.NextDouble())];
+        RowVector result = RandomVector(rows);
+        store.Combine(columns, factors, store.AllRows, result);
+        AssertClose(
+            Enumerable.Range(0, rows).Select(row => columns.Zip(factors, (c, factor) => factor * plain[c][row]).Sum()),
+            result.Span.ToArray().Select(value => (double)value),
+            columns.Length);
+
+        using RunningResidual running = store.CreateRunningResidual();
+        RowVector weights = RandomVector(rows), residual = RandomVector(rows);
+        running.SetWeights(weights);
+        running.SetResidual(residual);
+        double squares = running.Squares(2);
+        running.Move(2, 0.5);
+        double expected = Dot([.. plain[2].Select(x => x * x)], weights);
+        AssertClose([expected, Dot(plain[2], residual) - 0.5 * expected], [squares, running.Dot(2)], rows);
+    }
+
+    private float Uniform() => 2 * _random.NextSingle() - 1;
+
+    private Vector4 RandomTable() => new(Uniform(), Uniform(), Uniform(), Uniform());
+
+    private RowVector RandomVector(int length)
+    {
+        RowVector vector = new RowScratch(Simd.Pad(length)).Rent();
+        for (int i = 0; i < length; i++)
+            vector.Span[i] = Uniform();
+        return vector;
+    }
+
+    /// <summary>They start at an odd address and are followed by noise, as in a file.</summary>
+    private byte* RandomGenotypes(int samples)
+    {
+        int bytes = 1 + (samples + 3) / 4 + MappedGenotypes.Slack;
+        byte* block = (byte*)new NativeBuffer(bytes).Pointer;
+        _random.NextBytes(new Span<byte>(block, bytes));
+        return block + 1;
+    }
+}
