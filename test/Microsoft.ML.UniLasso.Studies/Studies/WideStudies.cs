@@ -5,7 +5,9 @@ namespace Microsoft.ML.UniLasso.Studies;
 /// <summary>How far each cross-validation scheme's error can be believed when features outnumber rows.</summary>
 internal static class WideStudies
 {
-    private const string Reported = "CV error", Second = nameof(CrossValidationScheme.SecondStage), Both = nameof(CrossValidationScheme.BothStages);
+    private const CrossValidationScheme Paper = CrossValidationScheme.SecondStage;
+    private const string Reported = "CV error";
+    private const string Second = nameof(CrossValidationScheme.SecondStage), Both = nameof(CrossValidationScheme.BothStages);
 
     public static void Schemes()
     {
@@ -16,7 +18,7 @@ internal static class WideStudies
             .Print("Pure noise, 100 × 10,000", [.. InR(Second, 0.65, 1.33, 85), .. InR(Both, 0.98, 1.11, 18)]);
     }
 
-    /// <summary>The grid behind the warning about wide data.</summary>
+    /// <summary>The grid behind the rule that chooses the scheme for wide data.</summary>
     public static void Optimism()
     {
         const int MostValues = 10_000_000;
@@ -30,7 +32,7 @@ internal static class WideStudies
                 select Results.Of(Math.Clamp(6000 / rows, 6, 60), random =>
                 {
                     (Population population, Sample training) = Scenarios.FewSignals(signals, rows, rows * width, random);
-                    UniLassoPathPoint model = training.Fit().Chosen();
+                    UniLassoPathPoint model = training.Fit(configure: o => o.CrossValidation = Paper).Chosen();
                     return [new($"n = {rows:N0}", $"p = {width}n", model.CrossValidationError / population.Error(model))];
                 })).Print($"{Second}'s CV error over its test error, with {signals} signals");
         }
