@@ -31,8 +31,13 @@ internal sealed record FeatureLaw(int Count, Func<Random, double[]> Draw, Func<d
     public static FeatureLaw OneFactor(int count, Random random)
     {
         int[] signs = random.GetItems([-1, 1], count);
-        return new FeatureLaw(count,
-            rows => Normal.Sample(rows, 0, 1) is var factor ? [.. Normals(count, rows).Zip(signs, (z, sign) => z + sign * factor)] : [],
+        double[] Row(Random rows)
+        {
+            double factor = Normal.Sample(rows, 0, 1);
+            return [.. Normals(count, rows).Zip(signs, (z, sign) => z + sign * factor)];
+        }
+
+        return new FeatureLaw(count, Row,
             weights => weights.Sum(w => w * w) + Math.Pow(weights.Zip(signs, (w, sign) => w * sign).Sum(), 2));
     }
 

@@ -27,14 +27,15 @@ internal sealed record LinearPopulation(FeatureLaw Features, double[] Effects, d
 
     public override Sample Draw(int rows, Random random)
     {
-        float[][] x = [.. Enumerable.Range(0, rows).Select(_ => Array.ConvertAll(Features.Draw(random), value => (float)value))];
+        float[] Row(int _) => Array.ConvertAll(Features.Draw(random), value => (float)value);
+        float[][] x = [.. Enumerable.Range(0, rows).Select(Row)];
         return new Sample(UniLassoFamily.Gaussian, x, [.. x.Select(row => Label(row, random))]);
     }
 
     public float Label(float[] row, Random random) => (float)Normal.Sample(random, row.Zip(Effects, (x, effect) => x * effect).Sum(), Math.Sqrt(NoiseVariance));
 
-    public override double Error(double intercept, double[] coefficients) =>
-        NoiseVariance + intercept * intercept + Features.Variance([.. coefficients.Zip(Effects, (fitted, truth) => fitted - truth)]);
+    public override double Error(double intercept, double[] coefficients) => NoiseVariance + intercept * intercept
+        + Features.Variance([.. coefficients.Zip(Effects, (fitted, truth) => fitted - truth)]);
 }
 
 /// <summary>Two classes of equal size, of which class 1 is shifted by the effects. The error is the share misclassified.</summary>
@@ -43,13 +44,14 @@ internal sealed record TwoClassPopulation(FeatureLaw Features, double[] Effects)
     public override Sample Draw(int rows, Random random)
     {
         float[] classes = [.. Enumerable.Range(0, rows).Select(row => (float)(row % 2))];
-        return new Sample(UniLassoFamily.Binomial,
-            [.. classes.Select(y => Features.Draw(random).Zip(Effects, (x, shift) => (float)(x + y * shift)).ToArray())], classes);
+        float[] Row(float y) => [.. Features.Draw(random).Zip(Effects, (x, shift) => (float)(x + y * shift))];
+        return new Sample(UniLassoFamily.Binomial, Array.ConvertAll(classes, Row), classes);
     }
 
     public override double Error(double intercept, double[] coefficients)
     {
-        double spread = Math.Sqrt(Features.Variance(coefficients)), gap = coefficients.Zip(Effects, (c, shift) => c * shift).Sum();
+        double spread = Math.Sqrt(Features.Variance(coefficients));
+        double gap = coefficients.Zip(Effects, (c, shift) => c * shift).Sum();
         return spread == 0 ? 0.5 : (Normal.CDF(0, spread, intercept) + Normal.CDF(0, spread, -intercept - gap)) / 2;
     }
 }

@@ -31,13 +31,16 @@ internal static class Scenarios
         double[] effects = Effects(law.Count, j => j < law.Count / 5 ? ContinuousUniform.Sample(random, 0.5, 2) : 0);
         Sample first = LinearPopulation.AtRatio(law, effects, 1).Draw(100, random);
         double[] y = [.. first.Y.Select(value => (double)value)];
-        double[] boosted = Effects(law.Count, j => effects[j] * Math.Abs(Fit.Line([.. first.X.Select(row => (double)row[j])], y).B));
+        double Slope(int j) => Fit.Line([.. first.X.Select(row => (double)row[j])], y).B;
+        double[] boosted = Effects(law.Count, j => effects[j] * Math.Abs(Slope(j)));
         var population = LinearPopulation.AtRatio(law, UnitSignal(law, boosted), 1);
         return new Scenario(population, first with { Y = [.. first.X.Select(row => population.Label(row, random))] });
     }
 
-    public static Scenario TwoClass(Random random) =>
-        new(new TwoClassPopulation(FeatureLaw.Autoregressive(500, 0.8), Effects(500, j => j < 20 ? 0.5 : 0)), 200, random);
+    public static Scenario TwoClass(Random random) => new(
+        new TwoClassPopulation(FeatureLaw.Autoregressive(500, 0.8), Effects(500, j => j < 20 ? 0.5 : 0)),
+        200,
+        random);
 
     /// <summary>The second feature has no effect alone, and a negative one given the first.</summary>
     public static Scenario CounterExample(Random random) =>
@@ -51,8 +54,10 @@ internal static class Scenarios
     }
 
     /// <summary>Independent features and noise of variance 1. The signals, if any, have coefficient 1.</summary>
-    public static Scenario FewSignals(int signals, int rows, int features, Random random) =>
-        new(new LinearPopulation(FeatureLaw.Independent(features), Effects(features, j => j < signals ? 1 : 0), 1), rows, random);
+    public static Scenario FewSignals(int signals, int rows, int features, Random random) => new(
+        new LinearPopulation(FeatureLaw.Independent(features), Effects(features, j => j < signals ? 1 : 0), 1),
+        rows,
+        random);
 
     private static double[] UnitSignal(FeatureLaw law, double[] effects)
     {

@@ -13,8 +13,9 @@ internal static class ExternalStudy
         var ml = new MLContext();
         foreach (int rows in (int[])[50, 100, 300, 600])
         {
-            ExternalScores scores = ml.Regression.Trainers.UniLasso().ComputeExternalScores(further.Take([.. Enumerable.Range(0, rows)]).ToDataView(ml));
-            fits.Add(($"scores from {rows} rows", training.Fit(configure: options => options.ExternalScores = scores).Chosen()));
+            IDataView theirs = further.Take([.. Enumerable.Range(0, rows)]).ToDataView(ml);
+            ExternalScores scores = ml.Regression.Trainers.UniLasso().ComputeExternalScores(theirs);
+            fits.Add(($"scores from {rows} rows", training.Fit(configure: o => o.ExternalScores = scores).Chosen()));
         }
 
         Sample pooled = training with { X = [.. training.X, .. further.X], Y = [.. training.Y, .. further.Y] };

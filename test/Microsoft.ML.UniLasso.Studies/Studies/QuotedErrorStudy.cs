@@ -28,7 +28,8 @@ internal static class QuotedErrorStudy
                 yield return new(row, Quoted, QuotedError(report.Accuracy!));
                 yield return new(row, Fresh, error(outcomes, scores));
                 yield return new(row, Measures.Features, report.Coefficients.Count);
-                yield return new(row, "both stages", report.CrossValidation == CrossValidationScheme.BothStages ? 1 : 0);
+                bool redoesStageOne = report.CrossValidation == CrossValidationScheme.BothStages;
+                yield return new(row, "both stages", redoesStageOne ? 1 : 0);
             }
         }
     }

@@ -10,19 +10,21 @@ internal static class RealDataStudies
     public static OrderedDictionary<string, Action<string>> Genomics { get; } =
         new() { ["leukemia"] = Leukemia, ["nrti"] = Nrti, ["dlbcl"] = Dlbcl, ["khan"] = Khan };
 
-    public static void Spam() => Halves(20, CsvTable.Bundled("spam.csv"), UniLassoFamily.Binomial, TestErrors.Misclassified)
-        .Print("4,601 × 57, error rate");
+    public static void Spam() =>
+        Halves(20, CsvTable.Bundled("spam.csv"), UniLassoFamily.Binomial, TestErrors.Misclassified)
+            .Print("4,601 × 57, error rate");
 
-    private static void Leukemia(string path) => Halves(50, new(path), UniLassoFamily.Binomial, TestErrors.Misclassified)
-        .Print(
+    private static void Leukemia(string path) =>
+        Halves(50, new(path), UniLassoFamily.Binomial, TestErrors.Misclassified).Print(
             "72 × 7,129, error rate",
             new(LassoRow, Error, 0.089, 20, 0.011), new(LassoRow, Features, 14, 20),
             new(UniLassoRow, Error, 0.096, 20, 0.011), new(UniLassoRow, Features, 10.6, 20));
 
-    private static void Nrti(string path) => Halves(50, new(path), UniLassoFamily.Gaussian, TestErrors.MeanSquared).Print(
-        "1,246 × 228, mean squared error",
-        new(LassoRow, Error, 0.038, 20), new(LassoRow, Features, 51, 20),
-        new(UniLassoRow, Error, 0.039, 17), new(UniLassoRow, Features, 34, 17));
+    private static void Nrti(string path) =>
+        Halves(50, new(path), UniLassoFamily.Gaussian, TestErrors.MeanSquared).Print(
+            "1,246 × 228, mean squared error",
+            new(LassoRow, Error, 0.038, 20), new(LassoRow, Features, 51, 20),
+            new(UniLassoRow, Error, 0.039, 17), new(UniLassoRow, Features, 34, 17));
 
     private static void Dlbcl(string path) => Halves(30, new(path), UniLassoFamily.Cox, TestErrors.Discordance).Print(
         "240 × 1,000, 1 − concordance",

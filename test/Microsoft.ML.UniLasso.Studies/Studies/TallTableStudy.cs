@@ -13,10 +13,10 @@ internal static class TallTableStudy
 
     public static void Run(string folder)
     {
-        Console.WriteLine($"Mean squared error over the lasso's, in {Folds} outer folds; then on all rows, with the folds.");
+        Console.WriteLine($"Test MSE over the lasso's, in {Folds} folds. The rest is on all rows (and in how many folds).");
         Console.WriteLine();
         Results.PrintTable(
-            ["", "rows × features", "uniLasso", "AutoPolish", "features: uniLasso, AutoPolish, lasso", "warns", "polishes"],
+            ["", "size", "uniLasso", "AutoPolish", "their features, and the lasso's", "warns", "polishes"],
             Names.AsParallel().AsOrdered().Select(name => Measure(name, CsvTable.PathOf(folder, name))));
     }
 

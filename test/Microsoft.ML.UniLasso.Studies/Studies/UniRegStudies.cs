@@ -15,29 +15,33 @@ internal static class UniRegStudies
 
     private static readonly (string Name, Func<Random, Scenario> Draw) Wide = ("SNR 1, 300 × 1,000", Scenarios.MediumRatio);
 
-    public static void AgainstLeastSquares() => Results.Join(Settings.Append(Wide).Select(setting => Results.Of(50, random =>
+    public static void AgainstLeastSquares() => Results.Join(Settings.Append(Wide).Select(s => Results.Of(50, random =>
     {
-        (Population population, Sample training) = setting.Draw(random);
-        UniLassoPathPoint uniReg = training.Fit(UniLassoMethod.UniReg, options => options.CrossValidation = CrossValidationScheme.None).Chosen();
+        (Population population, Sample training) = s.Draw(random);
+        UniLassoPathPoint uniReg = FitUniReg(training, withIntervals: false).Chosen();
         (double intercept, double[] coefficients) = LeastSquares(training);
         return
         [
-            new(setting.Name, "least squares", population.Error(intercept, coefficients)),
-            new(setting.Name, "uniReg", population.Error(uniReg)),
-            new(setting.Name, "uniReg's features", uniReg.Coefficients.Count),
+            new(s.Name, "least squares", population.Error(intercept, coefficients)),
+            new(s.Name, "uniReg", population.Error(uniReg)),
+            new(s.Name, "uniReg's features", uniReg.Coefficients.Count),
         ];
     }))).Print("Test error");
 
     public static void Coverage() => Results.Join(Settings.Select(setting => Results.Of(30, random =>
     {
         (Population population, Sample training) = setting.Draw(random);
-        var intervals = training.Fit(UniLassoMethod.UniReg, options => (options.BootstrapIntervals, options.CrossValidation) = (true, CrossValidationScheme.None))
+        var intervals = FitUniReg(training, withIntervals: true)
             .Intervals.ToDictionary(interval => interval.Index, interval => (interval.Lower, interval.Upper));
         return population.Effects.Select((effect, j) => (Effect: effect, Interval: intervals.GetValueOrDefault(j)))
             .GroupBy(each => each.Effect == 0 ? "zero coefficients" : "other coefficients",
                 each => each.Interval.Lower <= each.Effect && each.Effect <= each.Interval.Upper ? 1 : 0)
             .Select(group => new Measurement(setting.Name, group.Key, group.Average()));
     }))).Print("Share of the true coefficients inside their 95% intervals");
+
+    private static UniLassoReport FitUniReg(Sample training, bool withIntervals) => training.Fit(
+        UniLassoMethod.UniReg,
+        options => (options.BootstrapIntervals, options.CrossValidation) = (withIntervals, CrossValidationScheme.None));
 
     /// <summary>With more features than rows, the solution of least norm.</summary>
     private static (double Intercept, double[] Coefficients) LeastSquares(Sample sample)
@@ -49,7 +53,9 @@ internal static class UniRegStudies
         Vector<double> y = Vector<double>.Build.Dense(x.RowCount, i => sample.Y[i] - level);
 
         // Centring makes the rows' Gram matrix singular along the constant vector, where adding 1 mends it and changes no solution.
-        Vector<double> coefficients = x.RowCount > x.ColumnCount ? x.QR().Solve(y) : x.TransposeThisAndMultiply((x.TransposeAndMultiply(x) + 1).Cholesky().Solve(y));
+        Vector<double> coefficients = x.RowCount > x.ColumnCount
+            ? x.QR().Solve(y)
+            : x.TransposeThisAndMultiply((x.TransposeAndMultiply(x) + 1).Cholesky().Solve(y));
         return (level - coefficients * means, [.. coefficients]);
     }
 }

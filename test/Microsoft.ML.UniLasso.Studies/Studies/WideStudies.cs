@@ -6,8 +6,8 @@ namespace Microsoft.ML.UniLasso.Studies;
 internal static class WideStudies
 {
     private const CrossValidationScheme Paper = CrossValidationScheme.SecondStage;
-    private const string Reported = "CV error";
-    private const string Second = nameof(CrossValidationScheme.SecondStage), Both = nameof(CrossValidationScheme.BothStages);
+    private const string Reported = "CV error", Second = nameof(CrossValidationScheme.SecondStage);
+    private const string Both = nameof(CrossValidationScheme.BothStages);
 
     public static void Schemes()
     {
@@ -33,7 +33,8 @@ internal static class WideStudies
                 {
                     (Population population, Sample training) = Scenarios.FewSignals(signals, rows, rows * width, random);
                     UniLassoPathPoint model = training.Fit(configure: o => o.CrossValidation = Paper).Chosen();
-                    return [new($"n = {rows:N0}", $"p = {width}n", model.CrossValidationError / population.Error(model))];
+                    double ratio = model.CrossValidationError / population.Error(model);
+                    return [new($"n = {rows:N0}", $"p = {width}n", ratio)];
                 })).Print($"{Second}'s CV error over its test error, with {signals} signals");
         }
     }
@@ -41,7 +42,7 @@ internal static class WideStudies
     private static Results CompareSchemes(Func<Random, Scenario> draw) => Results.Of(60, random =>
     {
         (Population population, Sample training) = draw(random);
-        return ((CrossValidationScheme[])[CrossValidationScheme.SecondStage, CrossValidationScheme.BothStages]).SelectMany(scheme =>
+        return new[] { Paper, CrossValidationScheme.BothStages }.SelectMany(scheme =>
         {
             UniLassoPathPoint model = training.Fit(configure: options => options.CrossValidation = scheme).Chosen();
             return Of($"{scheme}", population.Error(model), model).Prepend(new($"{scheme}", Reported, model.CrossValidationError));
