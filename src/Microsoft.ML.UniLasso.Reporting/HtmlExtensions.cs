@@ -12,7 +12,9 @@ public static class HtmlExtensions
         return ModelPage.Write([report], ReportOptions.Check(options));
     }
 
-    /// <summary>A page with a section for each class of a multiclass model. A list of one report gives that report's page.</summary>
+    /// <summary>
+    /// A page with a section for each class of a multiclass model. A list of one report gives that report's page.
+    /// </summary>
     public static string ToHtml(this IReadOnlyList<UniLassoReport> reports, ReportOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(reports);
@@ -40,7 +42,8 @@ public static class HtmlExtensions
         Save(path, report.ToHtml(options));
 
     /// <summary>Saves the classes' page. If that fails, an older file at the path is kept.</summary>
-    public static void SaveHtml(this IReadOnlyList<UniLassoReport> reports, string path, ReportOptions? options = null) =>
+    public static void SaveHtml(
+        this IReadOnlyList<UniLassoReport> reports, string path, ReportOptions? options = null) =>
         Save(path, reports.ToHtml(options));
 
     /// <summary>Saves the accuracy's page. If that fails, an older file at the path is kept.</summary>

@@ -1,9 +1,13 @@
 namespace Microsoft.ML.UniLasso.Reporting;
 
-/// <summary>Draws reports and leaderboards. Each method returns an <c>svg</c> element, to save as a file or to put inside HTML.</summary>
+/// <summary>
+/// Draws reports and leaderboards. Each method returns an <c>svg</c> element, to save as a file or to put inside HTML.
+/// </summary>
 public static class PlotExtensions
 {
-    /// <summary>A regression model's mean label against its mean prediction, in bins, with the labels' spread.</summary>
+    /// <summary>
+    /// A regression model's mean label against its mean prediction, in bins, with the labels' spread.
+    /// </summary>
     /// <exception cref="InvalidOperationException">It is not a regression or Poisson model.</exception>
     public static string ToPredictedAgainstActualSvg(this UniLassoAccuracy accuracy, ReportOptions? options = null)
     {
@@ -12,7 +16,9 @@ public static class PlotExtensions
     }
 
     /// <summary>A binary model's true positive rate against its false positive rate.</summary>
-    /// <exception cref="InvalidOperationException">It is neither a binary model nor one class against the rest.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// It is neither a binary model nor one class against the rest.
+    /// </exception>
     public static string ToRocCurveSvg(this UniLassoAccuracy accuracy, ReportOptions? options = null)
     {
         Require(accuracy, "binary", UniLassoFamily.Binomial);
@@ -20,7 +26,9 @@ public static class PlotExtensions
     }
 
     /// <summary>The share of rows that are true against a binary model's probability, in bins.</summary>
-    /// <exception cref="InvalidOperationException">It is neither a binary model nor one class against the rest.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// It is neither a binary model nor one class against the rest.
+    /// </exception>
     public static string ToCalibrationSvg(this UniLassoAccuracy accuracy, ReportOptions? options = null)
     {
         Require(accuracy, "binary", UniLassoFamily.Binomial);
@@ -35,7 +43,10 @@ public static class PlotExtensions
         return AccuracyPlots.RiskGroups(accuracy, ReportOptions.Check(options));
     }
 
-    /// <summary>The cross-validation error along the path, with standard errors, the least error and the one-standard-error choice.</summary>
+    /// <summary>
+    /// The cross-validation error along the path, with standard errors, the least error and the one-standard-error
+    /// choice.
+    /// </summary>
     /// <exception cref="InvalidOperationException">The model was fitted without cross-validation.</exception>
     public static string ToCrossValidationSvg(this UniLassoReport report, ReportOptions? options = null)
     {
@@ -53,7 +64,9 @@ public static class PlotExtensions
         return CoefficientPathsPlot.Draw(report, ReportOptions.Check(options));
     }
 
-    /// <summary>The chosen coefficients beside their univariate slopes, with bootstrap intervals if there are any.</summary>
+    /// <summary>
+    /// The chosen coefficients beside their univariate slopes, with bootstrap intervals if there are any.
+    /// </summary>
     public static string ToCoefficientsSvg(this UniLassoReport report, ReportOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(report);
@@ -71,7 +84,9 @@ public static class PlotExtensions
                 $"Only a survival model has survival curves, and this one is {report.Family}.");
     }
 
-    /// <summary>Each candidate's primary metric against the number of features it uses. One with no such number is left out.</summary>
+    /// <summary>
+    /// Each candidate's primary metric against the number of features it uses. One with no such number is left out.
+    /// </summary>
     public static string ToErrorAgainstFeaturesSvg(this Leaderboard leaderboard, ReportOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(leaderboard);

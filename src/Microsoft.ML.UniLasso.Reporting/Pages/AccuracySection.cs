@@ -103,7 +103,7 @@ internal static class AccuracySection
         ? "Calibration. Each point is a group of rows with similar probabilities, and its bar a 95% interval for the "
             + "share that is true. Probabilities that can be trusted lie on the diagonal."
         : "Predicted against actual. Each point is the mean of a group of rows with similar predictions, and its bar "
-            + "reaches one standard deviation of their labels either side. A good model has short bars on the diagonal.";
+            + "reaches one standard deviation of their labels either side. Short bars on the diagonal are best.";
 
     private static void WriteMatrix(HtmlPage page, UniLassoAccuracy accuracy)
     {

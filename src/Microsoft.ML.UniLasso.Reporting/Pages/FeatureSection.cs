@@ -22,8 +22,8 @@ internal static class FeatureSection
         }
         else
         {
-            page.Paragraph("A bar is a feature's effect on the score with the others held fixed. A circle is its effect "
-                + (report.Covariates.Count == 0 ? "when it is the only feature." : "beside the covariates alone."));
+            page.Paragraph("A bar is a feature's effect on the score with the others held fixed. A circle is its "
+                + $"effect {(report.Covariates.Count == 0 ? "on its own" : "beside the covariates alone")}.");
             page.Figure(CoefficientsPlot.Draw(report, options));
             page.Paragraph(score);
             WriteTable(page, report, selected, "Feature", "Univariate slope");
@@ -54,7 +54,8 @@ internal static class FeatureSection
             ILookup<int, UniLassoInterval> intervals = report.Intervals.ToLookup(interval => interval.Index);
             UniLassoInterval? Of(UniLassoCoefficient c) => intervals[c.Index].FirstOrDefault();
             columns.Add((
-                $"{Percent(level)} interval", c => $"{Number(Of(c)?.Lower ?? 0, 3)} to {Number(Of(c)?.Upper ?? 0, 3)}"));
+                $"{Percent(level)} interval",
+                c => $"{Number(Of(c)?.Lower ?? 0, 3)} to {Number(Of(c)?.Upper ?? 0, 3)}"));
             columns.Add(("Resamples that select it", c => Percent(Of(c)?.SelectionFrequency ?? 0)));
         }
 

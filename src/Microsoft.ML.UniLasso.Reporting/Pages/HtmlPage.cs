@@ -5,7 +5,9 @@ namespace Microsoft.ML.UniLasso.Reporting;
 /// <summary>A headline figure, with a line for each detail.</summary>
 internal sealed record Fact(string Name, string Value, params string[] Details);
 
-/// <summary>A table row. With fewer cells than headings, its last cell is a message that takes the rest of it.</summary>
+/// <summary>
+/// A table row. With fewer cells than headings, its last cell is a message that takes the rest of it.
+/// </summary>
 internal sealed record TableRow(IReadOnlyList<string> Cells)
 {
     /// <summary>A class in page.css.</summary>
@@ -18,7 +20,9 @@ internal sealed record TableRow(IReadOnlyList<string> Cells)
     public int? Marked { get; init; }
 }
 
-/// <summary>Builds a page as a tree, so that no text can become markup. It writes both HTML and well-formed XML.</summary>
+/// <summary>
+/// Builds a page as a tree, so that no text can become markup. It writes both HTML and well-formed XML.
+/// </summary>
 internal sealed class HtmlPage
 {
     private const int MostRowsWithoutScrolling = 30;
@@ -32,7 +36,8 @@ internal sealed class HtmlPage
         Heading("h1", title);
     }
 
-    public void Heading(string tag, string text, string? id = null) => _content.Add(Text(tag, text, Optional("id", id)));
+    public void Heading(string tag, string text, string? id = null) =>
+        _content.Add(Text(tag, text, Optional("id", id)));
 
     public void Paragraph(string text) => _content.Add(Text("p", text));
 
@@ -66,14 +71,16 @@ internal sealed class HtmlPage
     {
         XElement Cell(TableRow row, string text, int column) => column switch
         {
-            0 when row.Target is { } id => new XElement("td", Class("text"), Text("a", text, Optional("href", "#" + id))),
+            0 when row.Target is { } id =>
+                new XElement("td", Class("text"), Text("a", text, Optional("href", "#" + id))),
             0 => Text("td", text, Class("text")),
             _ when column == row.Cells.Count - 1 && row.Cells.Count < headings.Count =>
                 Text("td", text, Class("text"), new XAttribute("colspan", headings.Count - column)),
             _ => Text("td", text, Class(column == row.Marked ? "marked" : null)),
         };
 
-        IEnumerable<XElement> head = headings.Select((text, column) => Text("th", text, Class(column == 0 ? "text" : null)));
+        IEnumerable<XElement> head =
+            headings.Select((text, column) => Text("th", text, Class(column == 0 ? "text" : null)));
         XElement[] body = [.. rows.Select(row =>
             new XElement("tr", Class(row.Style), row.Cells.Select((text, column) => Cell(row, text, column))))];
         bool scrolls = body.Length > MostRowsWithoutScrolling;
@@ -116,5 +123,6 @@ internal sealed class HtmlPage
 
     private static XAttribute? Class(string? name) => Optional("class", name);
 
-    private static XAttribute? Optional(string name, string? value) => value is null ? null : new XAttribute(name, value);
+    private static XAttribute? Optional(string name, string? value) =>
+        value is null ? null : new XAttribute(name, value);
 }

@@ -22,15 +22,15 @@ internal static class LeaderboardPage
         page.Warnings(options.Warnings ?? board.Warnings);
 
         page.Heading("h2", "Leaderboard");
-        page.Paragraph("Features and sign flips are means over the folds. A sign flip is a coefficient that opposes its "
-            + "feature's own effect. Stability is the overlap of the folds' features: 1 if all chose the same.");
+        page.Paragraph("Features and sign flips are means over the folds. A sign flip is a coefficient that opposes "
+            + "its feature's own effect. Stability is the overlap of the folds' features: 1 if all chose the same.");
         page.Table(
             LeaderboardCells.Headings(board),
             board.Rows.Select(row => new TableRow(LeaderboardCells.Of(board, row)) { Style = Style(board, row) }));
 
         page.Heading("h2", $"{board.PrimaryMetric.ShortName} against features");
-        page.Paragraph("Points are numbered by rank. Bars reach one standard error either side. The band is that of the "
-            + "most accurate candidate.");
+        page.Paragraph("Points are numbered by rank. Bars reach one standard error either side. The band is that of "
+            + "the most accurate candidate.");
         page.Figure(LeaderboardPlot.Draw(board, options));
 
         if (board is { Sparsest: { SelectionFrequencies.Count: > 0 } chosen, MostAccurate: { } other })
@@ -53,7 +53,8 @@ internal static class LeaderboardPage
 
         TableRow Row(string feature) =>
             new([feature, .. rows.Select(row => Percent(row.SelectionFrequencies.GetValueOrDefault(feature)))]);
-        IEnumerable<string> features = frequencies.Keys.Order(StringComparer.Ordinal).OrderByDescending(f => frequencies[f]);
+        IEnumerable<string> features =
+            frequencies.Keys.Order(StringComparer.Ordinal).OrderByDescending(f => frequencies[f]);
         page.Table(["Feature", .. rows.Select(row => row.Name)], features.Take(MostFeatures).Select(Row));
     }
 }

@@ -44,10 +44,11 @@ internal static class ModelPage
         ReportOptions options)
     {
         int Distinct(IEnumerable<UniLassoCoefficient> all) => all.DistinctBy(coefficient => coefficient.Index).Count();
+        int flips = Distinct(reports.SelectMany(report => report.SignFlips));
         var size = new Fact(
             reports.Count > 1 ? "Features selected, in any class" : "Features selected",
             Count(Distinct(reports.SelectMany(report => report.LargestFirst(CoefficientRole.Selected)))),
-            $"of {Count(reports[0].CandidateCount())}; sign flips: {Count(Distinct(reports.SelectMany(r => r.SignFlips)))}");
+            $"of {Count(reports[0].CandidateCount())}; sign flips: {Count(flips)}");
         page.Facts([.. accuracy is null ? [] : AccuracySection.Facts(accuracy), size]);
         page.Warnings(warnings);
         if (reports is [{ PolishDecision: { } decision }] && accuracy is not null)

@@ -29,8 +29,8 @@ internal static class PenaltySection
 
         bool isCut = CoefficientPathsPlot.CountPoints(report) < report.Path.Count;
         page.Heading(heading, "Coefficient paths");
-        page.Paragraph("Features enter as the penalty falls. The dashed line is the chosen model, whose largest effects "
-            + "are named." + (isCut ? " The end of the path, where effects grow much larger, is left off." : ""));
+        page.Paragraph("Features enter as the penalty falls. The dashed line is the chosen model, whose largest "
+            + "effects are named." + (isCut ? " The end of the path, where they grow much larger, is left off." : ""));
         page.Figure(CoefficientPathsPlot.Draw(report, options));
     }
 

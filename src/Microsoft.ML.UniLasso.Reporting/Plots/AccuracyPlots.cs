@@ -13,7 +13,8 @@ internal static class AccuracyPlots
         if (accuracy.RocCurve.Count == 0)
             return Canvas.Empty("A ROC curve needs rows of both classes.", options);
         PlotModel model = Square("False positive rate", "True positive rate", -0.01, 1.01);
-        IEnumerable<DataPoint> curve = accuracy.RocCurve.Select(p => new DataPoint(p.FalsePositiveRate, p.TruePositiveRate));
+        IEnumerable<DataPoint> curve =
+            accuracy.RocCurve.Select(p => new DataPoint(p.FalsePositiveRate, p.TruePositiveRate));
         model.AddLine(curve.Prepend(new DataPoint(0, 0)), Canvas.Blue, 2);
         return model.ToSvg("ROC curve", Side(options), Side(options));
     }
@@ -23,7 +24,8 @@ internal static class AccuracyPlots
     {
         bool isShare = accuracy.Family == UniLassoFamily.Binomial;
         (DataPoint Point, double Lower, double Upper)[] bins =
-            [.. accuracy.Calibration.Where(bin => double.IsFinite(bin.Predicted)).Select(bin => Bar(bin, accuracy.Family))];
+            [.. accuracy.Calibration.Where(bin => double.IsFinite(bin.Predicted))
+                .Select(bin => Bar(bin, accuracy.Family))];
         if (bins.Length == 0)
             return Canvas.Empty("There are too few rows to set predicted against actual.", options);
 
@@ -55,7 +57,8 @@ internal static class AccuracyPlots
     private static PlotModel Square(string across, string up, double lowest, double highest)
     {
         PlotModel model = Canvas.Create();
-        foreach (LinearAxis axis in new[] { Canvas.Axis(AxisPosition.Bottom, across), Canvas.Axis(AxisPosition.Left, up) })
+        LinearAxis[] axes = [Canvas.Axis(AxisPosition.Bottom, across), Canvas.Axis(AxisPosition.Left, up)];
+        foreach (LinearAxis axis in axes)
         {
             (axis.Minimum, axis.Maximum, axis.IntervalLength) = (lowest, highest, 70);
             model.Axes.Add(axis);
@@ -72,7 +75,8 @@ internal static class AccuracyPlots
         var point = new DataPoint(bin.Predicted, bin.Actual);
         if (family != UniLassoFamily.Binomial)
         {
-            double floor = family == UniLassoFamily.Poisson ? 0 : double.NegativeInfinity, spread = bin.ActualStandardDeviation;
+            double floor = family == UniLassoFamily.Poisson ? 0 : double.NegativeInfinity;
+            double spread = bin.ActualStandardDeviation;
             return (point, Math.Max(floor, bin.Actual - spread), bin.Actual + spread);
         }
 

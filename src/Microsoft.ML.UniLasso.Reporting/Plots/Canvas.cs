@@ -80,7 +80,9 @@ internal static class Canvas
         ? 0.05 * (highest - lowest)
         : Math.Max(0.05 * Math.Abs(highest), 0.05);
 
-    /// <summary>Adds a legend above the plot. Its entries must be our own words: OxyPlot reads markup in them.</summary>
+    /// <summary>
+    /// Adds a legend above the plot. Its entries must be our own words: OxyPlot reads markup in them.
+    /// </summary>
     public static void AddLegend(this PlotModel model) => model.Legends.Add(new Legend
     {
         LegendPlacement = LegendPlacement.Outside,
@@ -91,7 +93,8 @@ internal static class Canvas
     });
 
     public static void AddRule(
-        this PlotModel model, LineAnnotationType direction, double at, OxyColor color, LineStyle style = LineStyle.Solid)
+        this PlotModel model, LineAnnotationType direction, double at, OxyColor color,
+        LineStyle style = LineStyle.Solid)
     {
         model.Annotations.Add(new LineAnnotation
         {
@@ -112,10 +115,12 @@ internal static class Canvas
     }
 
     /// <summary>Draws each error either side of its point. OxyPlot's own error bars reach half as far.</summary>
-    public static void AddErrorBars(this PlotModel model, IEnumerable<(DataPoint At, double Error)> bars, OxyColor color) =>
+    public static void AddErrorBars(
+        this PlotModel model, IEnumerable<(DataPoint At, double Error)> bars, OxyColor color) =>
         model.AddBars(bars.Select(bar => (bar.At.X, bar.At.Y - bar.Error, bar.At.Y + bar.Error)), color);
 
-    public static void AddBars(this PlotModel model, IEnumerable<(double X, double From, double To)> bars, OxyColor color)
+    public static void AddBars(
+        this PlotModel model, IEnumerable<(double X, double From, double To)> bars, OxyColor color)
     {
         IEnumerable<DataPoint> ends =
             bars.SelectMany(bar => new[] { new(bar.X, bar.From), new(bar.X, bar.To), DataPoint.Undefined });
@@ -137,7 +142,8 @@ internal static class Canvas
 
     /// <summary>Draws text as it is, centred on a height.</summary>
     public static void DrawLabel(
-        this IRenderContext rc, ScreenPoint at, string text, OxyColor color, HorizontalAlignment side, bool bold = false)
+        this IRenderContext rc, ScreenPoint at, string text, OxyColor color, HorizontalAlignment side,
+        bool bold = false)
     {
         double weight = bold ? FontWeights.Bold : FontWeights.Normal;
         rc.DrawText(at, text, color, Font, FontSize, weight, 0, side, VerticalAlignment.Middle);

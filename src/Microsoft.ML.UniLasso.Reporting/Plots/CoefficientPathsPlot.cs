@@ -45,7 +45,8 @@ internal static class CoefficientPathsPlot
             .Zip(Canvas.Palette, (coefficient, color) => (coefficient.Index, coefficient.Name, Color: color))
             .ToArray();
         var labels = new MarginLabels(
-            named.Select(line => new MarginLabel(line.Name, new DataPoint(count - 1, paths[line.Index][^1]), line.Color)),
+            named.Select(
+                line => new MarginLabel(line.Name, new DataPoint(count - 1, paths[line.Index][^1]), line.Color)),
             options.Width);
         var model = Canvas.Create(top: PathAxis.TopMargin, right: labels.Margin);
         PathAxis.AddTo(model, report, count);

@@ -67,7 +67,8 @@ internal static class CoefficientsPlot
             Minimum = 0.3 - shown.Length,
             Maximum = 0.7,
         });
-        return model.ToSvg("Coefficients beside their univariate slopes", options.Width, 110 + RowHeight * shown.Length);
+        return model.ToSvg(
+            "Coefficients beside their univariate slopes", options.Width, 110 + RowHeight * shown.Length);
     }
 
     private static RectangleBarSeries Bars(string title, OxyColor color) =>

@@ -12,8 +12,8 @@ internal sealed record MarginLabel(string Text, DataPoint Point, OxyColor Color)
 }
 
 /// <summary>
-/// Names in the left or right margin, shortened to fit and moved apart. Users' names are drawn only here: OxyPlot's own labels
-/// would read <c>x_{1}</c> as a subscript, and would overlap.
+/// Names in the left or right margin, shortened to fit and moved apart. Users' names are drawn only here: OxyPlot's own
+/// labels would read <c>x_{1}</c> as a subscript, and would overlap.
 /// </summary>
 internal sealed class MarginLabels : Annotation
 {
@@ -23,7 +23,9 @@ internal sealed class MarginLabels : Annotation
     private readonly MarginLabel[] _labels;
     private readonly bool _onLeft;
 
-    /// <summary>Labels on the right are joined to their points by a line. Those on the left name rows, and need none.</summary>
+    /// <summary>
+    /// Labels on the right are joined to their points by a line. Those on the left name rows, and need none.
+    /// </summary>
     public MarginLabels(IEnumerable<MarginLabel> labels, int plotWidth, bool onLeft = false)
     {
         _labels = [.. labels.Select(label => label.Fitted(plotWidth))];

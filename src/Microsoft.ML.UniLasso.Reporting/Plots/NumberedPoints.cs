@@ -52,6 +52,7 @@ internal sealed class NumberedPoints(IEnumerable<(int Number, MarginLabel Label)
         ];
         OxyRect inside = area.Deflate(new OxyThickness(7));
         return places.FirstOrDefault(
-            place => inside.Contains(place) && taken.TrueForAll(other => other.DistanceTo(place) >= Clearance), places[0]);
+            place => inside.Contains(place) && taken.TrueForAll(other => other.DistanceTo(place) >= Clearance),
+            places[0]);
     }
 }

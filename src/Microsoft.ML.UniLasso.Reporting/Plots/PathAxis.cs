@@ -6,8 +6,8 @@ using OxyPlot.Axes;
 namespace Microsoft.ML.UniLasso.Reporting;
 
 /// <summary>
-/// An axis with one step for each point of a path. On the default grid that is a logarithmic axis of λ, but it also has room for
-/// λ = 0 and for the polish, whose λ starts again.
+/// An axis with one step for each point of a path. On the default grid that is a logarithmic axis of λ, but it also has
+/// room for λ = 0 and for the polish, whose λ starts again.
 /// </summary>
 internal sealed class PathAxis : LinearAxis
 {
@@ -24,7 +24,10 @@ internal sealed class PathAxis : LinearAxis
         LabelFormatter = position => label(report.Path[(int)position]);
     }
 
-    /// <summary>Puts λ below the plot and the number of features above it, and shades the polish, for the first points of the path.</summary>
+    /// <summary>
+    /// Puts λ below the plot and the number of features above it, and shades the polish, for the first points of the
+    /// path.
+    /// </summary>
     public static void AddTo(PlotModel model, UniLassoReport report, int count)
     {
         int unpolished = report.Path.Count(point => !point.IsPolish);

@@ -4,8 +4,9 @@ using OxyPlot;
 namespace Microsoft.ML.UniLasso.Reporting;
 
 /// <summary>
-/// Measures text without a font. The reader's is unknown, so these are the widths of a broad one. OxyPlot's own estimate is so
-/// narrow that legends and axis titles collide. It takes a measurer in the form of a context that draws nothing.
+/// Measures text without a font. The reader's is unknown, so these are the widths of a broad one. OxyPlot's own
+/// estimate is so narrow that legends and axis titles collide. It takes a measurer in the form of a context that draws
+/// nothing.
 /// </summary>
 internal sealed class TextWidths : ClippingRenderContext
 {
@@ -50,8 +51,9 @@ internal sealed class TextWidths : ClippingRenderContext
         double[] dashArray, LineJoin lineJoin) => throw new NotSupportedException();
 
     public override void DrawPolygon(
-        IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode,
-        double[] dashArray, LineJoin lineJoin) => throw new NotSupportedException();
+        IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness,
+        EdgeRenderingMode edgeRenderingMode, double[] dashArray, LineJoin lineJoin) =>
+            throw new NotSupportedException();
 
     public override void DrawText(
         ScreenPoint p, string text, OxyColor fill, string fontFamily, double fontSize, double fontWeight, double rotate,

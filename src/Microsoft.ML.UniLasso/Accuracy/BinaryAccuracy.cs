@@ -34,7 +34,8 @@ internal static class BinaryAccuracy
             [ComparisonMetric.AreaUnderRocCurve, ComparisonMetric.Accuracy, ComparisonMetric.LogLoss],
             Values(ofModel, Predicts, probabilities),
             scores => Values(Curves(scores), row => scores[row] > 0, Metrics.Probabilities(scores)));
-        CalibrationBin[] bins = double.IsNaN(figures[^1].Model) ? [] : CalibrationBins.Of(rows, probabilities, MostBins);
+        CalibrationBin[] bins =
+            double.IsNaN(figures[^1].Model) ? [] : CalibrationBins.Of(rows, probabilities, MostBins);
         return new UniLassoAccuracy(rows.Family, figures)
         {
             NumberOfFolds = rows.FoldCount,

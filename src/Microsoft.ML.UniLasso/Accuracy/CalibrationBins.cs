@@ -25,8 +25,9 @@ internal static class CalibrationBins
                 continue;
             int found = edges.AsSpan().BinarySearch(predictions[row]);
             double weight = rows.Weights[row], size = rows.Size(row), label = rows.Labels[row] - centre;
-            sums[found >= 0 ? found + 1 : ~found] += new Sums(
-                size, weight, weight * weight / size, weight * predictions[row], weight * label, weight * label * label);
+            double predicted = weight * predictions[row], actual = weight * label;
+            sums[found >= 0 ? found + 1 : ~found] +=
+                new Sums(size, weight, weight * weight / size, predicted, actual, actual * label);
         }
 
         return [.. MergeSmall(sums).Select(bin => bin.ToBin(centre))];
@@ -75,7 +76,9 @@ internal static class CalibrationBins
     private readonly record struct Sums(
         double Rows, double Weight, double SquaredWeight, double Predicted, double Label, double SquaredLabel)
     {
-        /// <summary>By the effective number of rows, since a mean that one heavy row decides would show that row.</summary>
+        /// <summary>
+        /// By the effective number of rows, since a mean that one heavy row decides would show that row.
+        /// </summary>
         public bool IsLargeEnough => Rows > 0 && Weight * Weight / SquaredWeight > FewestRows - 1e-9;
 
         public static Sums operator +(Sums a, Sums b) => new(

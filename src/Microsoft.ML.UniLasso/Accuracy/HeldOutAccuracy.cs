@@ -13,7 +13,9 @@ internal static class HeldOutAccuracy
     };
 
     /// <summary>The accuracy of a multiclass model, with each class's own.</summary>
-    /// <param name="classes">Each class against the rest, over the same rows. They are read once, one at a time.</param>
+    /// <param name="classes">
+    /// Each class against the rest, over the same rows. They are read once, one at a time.
+    /// </param>
     /// <param name="classNames">Their names.</param>
     public static UniLassoAccuracy MeasureClasses(IEnumerable<ScoredRows> classes, IReadOnlyList<string> classNames) =>
         MulticlassAccuracy.Measure(classes, classNames);

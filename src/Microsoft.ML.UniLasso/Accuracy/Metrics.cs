@@ -48,7 +48,9 @@ internal static class Metrics
     public static double PoissonDeviance(double count, double logMean) =>
         2 * (Math.Exp(logMean) - count + (count > 0 ? count * (Math.Log(count) - logMean) : 0));
 
-    /// <summary>The mean, over the classes that occur, of the share of a class's weight that is predicted right.</summary>
+    /// <summary>
+    /// The mean, over the classes that occur, of the share of a class's weight that is predicted right.
+    /// </summary>
     public static double MacroAccuracy(int[] classes, ReadOnlySpan<double> weights, Func<int, bool> isRight)
     {
         double[] right = new double[classes.Max() + 1], total = new double[right.Length];
@@ -68,7 +70,8 @@ internal static class Metrics
     {
         double[] probabilities = new double[scores.Length];
         for (int row = 0; row < scores.Length; row++)
-            probabilities[row] = row > 0 && scores[row] == scores[row - 1] ? probabilities[row - 1] : Logistic(scores[row]);
+            probabilities[row] =
+                row > 0 && scores[row] == scores[row - 1] ? probabilities[row - 1] : Logistic(scores[row]);
         return probabilities;
     }
 

@@ -9,7 +9,9 @@ internal sealed class RankedFolds
     private readonly ScoredRows _rows;
     private readonly bool _isPooled;
 
-    /// <summary>Each fold apart. If none has a pair to compare, as when each holds one row, all rows together.</summary>
+    /// <summary>
+    /// Each fold apart. If none has a pair to compare, as when each holds one row, all rows together.
+    /// </summary>
     public RankedFolds(ScoredRows rows, Func<int[], bool> hasPair)
     {
         _rows = rows;

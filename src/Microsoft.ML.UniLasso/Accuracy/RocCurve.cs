@@ -1,6 +1,8 @@
 namespace Microsoft.ML.UniLasso.Accuracy;
 
-/// <summary>The weighted ROC curve of one model's scores. Rows with equal scores make one straight piece of it.</summary>
+/// <summary>
+/// The weighted ROC curve of one model's scores. Rows with equal scores make one straight piece of it.
+/// </summary>
 internal sealed class RocCurve
 {
     // The weights of the false and of the true rows at or above each distinct score, from the highest down.

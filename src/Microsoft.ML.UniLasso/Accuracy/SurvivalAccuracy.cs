@@ -40,7 +40,8 @@ internal static class SurvivalAccuracy
     {
         double[] scores = folds.Comparable(rows.Scores);
         int[] thirds = new int[rows.Length];
-        IEnumerable<int[]> ByStratum(int[] fold) => rows.Survival.Pick(fold).RowsByStratum().Select(of => Pick(fold, of));
+        IEnumerable<int[]> ByStratum(int[] fold) =>
+            rows.Survival.Pick(fold).RowsByStratum().Select(of => Pick(fold, of));
         foreach (int[] set in folds.Sets.SelectMany(ByStratum))
         {
             int[] order = [.. set];
@@ -85,7 +86,9 @@ internal static class SurvivalAccuracy
         return [.. groups];
     }
 
-    /// <summary>The last time that enough of the rows reach, given by ascending time; NaN if they are too few.</summary>
+    /// <summary>
+    /// The last time that enough of the rows reach, given by ascending time; NaN if they are too few.
+    /// </summary>
     private static double LastFollowedTime(ScoredRows rows, int[] byTime)
     {
         double count = 0;
@@ -99,7 +102,9 @@ internal static class SurvivalAccuracy
         return double.NaN;
     }
 
-    /// <summary>The next of 1, 2, 5, 10, 20 and so on, so that a grid tells nothing of the time it was made from.</summary>
+    /// <summary>
+    /// The next of 1, 2, 5, 10, 20 and so on, so that a grid tells nothing of the time it was made from.
+    /// </summary>
     private static double RoundUp(double value)
     {
         double power = Math.Pow(10, Math.Floor(Math.Log10(value)));

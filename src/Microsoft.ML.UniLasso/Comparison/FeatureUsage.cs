@@ -9,9 +9,12 @@ using static System.FormattableString;
 
 namespace Microsoft.ML.UniLasso.Comparison;
 
-/// <summary>The features that one fold's model uses. They go by name: each fold's featurizer has its own slots.</summary>
+/// <summary>
+/// The features that one fold's model uses. They go by name: each fold's featurizer has its own slots.
+/// </summary>
 /// <param name="Names">
-/// Each used slot's name, with the name that it counts under: its own, but the two indicators of a yes/no column share one.
+/// Each used slot's name, with the name that it counts under: its own, but the two indicators of a yes/no column share
+/// one.
 /// </param>
 /// <param name="SignFlips">How many oppose their univariate slope, in any class; null without coefficients.</param>
 internal sealed record FeatureUsage(Dictionary<string, string> Names, int? SignFlips)
@@ -34,7 +37,11 @@ internal sealed record FeatureUsage(Dictionary<string, string> Names, int? SignF
         }
 
         if (LinearWeights(model, training, names) is not { } weights)
-            return FeatureProbe.FindUsedSlots(model, training, column, cancellation) is { } used ? Create(used, null) : null;
+        {
+            return FeatureProbe.FindUsedSlots(model, training, column, cancellation) is { } used
+                ? Create(used, signFlips: null)
+                : null;
+        }
 
         int[] slots = [.. Enumerable.Range(0, names.Count).Where(slot => weights.Any(ofClass => ofClass[slot] != 0))];
         int[][]? signs = task.UnivariateSigns(training, weights.Length);
@@ -42,7 +49,9 @@ internal sealed record FeatureUsage(Dictionary<string, string> Names, int? SignF
         return Create(slots, signs is null ? null : slots.Count(IsFlipped));
     }
 
-    /// <summary>The share of the folds that use each feature. A yes/no column goes by its more used indicator.</summary>
+    /// <summary>
+    /// The share of the folds that use each feature. A yes/no column goes by its more used indicator.
+    /// </summary>
     public static Dictionary<string, double> Frequencies(FeatureUsage[] folds) => folds
         .SelectMany((usage, fold) => usage.Names.Select(name => (Fold: fold, Slot: name.Key, Feature: name.Value)))
         .GroupBy(use => use.Feature)
@@ -83,7 +92,8 @@ internal sealed record FeatureUsage(Dictionary<string, string> Names, int? SignF
             return null;
         }
 
-        IDataView input = new TransformerChain<ITransformer>(steps[..Array.IndexOf(steps, predictor)]).Transform(training);
+        IDataView input =
+            new TransformerChain<ITransformer>(steps[..Array.IndexOf(steps, predictor)]).Transform(training);
         return SlotNames.Of(input.Schema[predictor.FeatureColumnName]).SequenceEqual(names) ? weights : null;
     }
 

@@ -5,7 +5,9 @@ namespace Microsoft.ML.UniLasso.Comparison;
 /// <summary>Finds the two indicators of each yes/no column. Either says all that the other does.</summary>
 internal static class IndicatorPairs
 {
-    /// <summary>The first slot of each pair of neighbours that have one value besides 0, and take it in turns.</summary>
+    /// <summary>
+    /// The first slot of each pair of neighbours that have one value besides 0, and take it in turns.
+    /// </summary>
     public static List<int> Find(IDataView rows, DataViewSchema.Column features)
     {
         int size = ((VectorDataViewType)features.Type).Size;

@@ -8,7 +8,8 @@ public sealed class Leaderboard
     internal Leaderboard(IEnumerable<LeaderboardRow> rows, ComparisonMetric[] metrics)
     {
         Metrics = Array.AsReadOnly(metrics);
-        Rows = Array.AsReadOnly(rows.OrderBy(Loss).ThenBy(row => row.FeaturesUsed ?? double.PositiveInfinity).ToArray());
+        Rows =
+            Array.AsReadOnly(rows.OrderBy(Loss).ThenBy(row => row.FeaturesUsed ?? double.PositiveInfinity).ToArray());
         if (Rows[0].PrimaryEstimate is not { } best)
             return;
 
@@ -17,13 +18,18 @@ public sealed class Leaderboard
         Sparsest = Rows.Where(row => Loss(row) <= limit).MinBy(row => row.FeaturesUsed ?? double.PositiveInfinity);
     }
 
-    /// <summary>The candidates, best first; of two that tie, the sparser. Those that did not complete come last.</summary>
+    /// <summary>
+    /// The candidates, best first; of two that tie, the sparser. Those that did not complete come last.
+    /// </summary>
     public IReadOnlyList<LeaderboardRow> Rows { get; }
 
     /// <summary>The candidate with the best <see cref="PrimaryMetric"/>; null if none completed.</summary>
     public LeaderboardRow? MostAccurate { get; }
 
-    /// <summary>The candidate with the fewest features among those within one standard error of the best; null if none completed.</summary>
+    /// <summary>
+    /// The candidate with the fewest features among those within one standard error of the best; null if none
+    /// completed.
+    /// </summary>
     public LeaderboardRow? Sparsest { get; }
 
     /// <summary>The metric that ranks the rows.</summary>
@@ -44,7 +50,9 @@ public sealed class Leaderboard
     /// <summary>The seed that was used.</summary>
     public int Seed { get; internal init; }
 
-    /// <summary>For each row of the data, the fold that held it out, from 0; or -1 if it has no label or no weight.</summary>
+    /// <summary>
+    /// For each row of the data, the fold that held it out, from 0; or -1 if it has no label or no weight.
+    /// </summary>
     public IReadOnlyList<int> RowFolds { get; internal init; } = [];
 
     /// <summary>What was left out or changed.</summary>
@@ -54,10 +62,12 @@ public sealed class Leaderboard
     /// <param name="name">The candidate's name, such as <c>uniLasso</c>.</param>
     /// <exception cref="KeyNotFoundException">No candidate has that name.</exception>
     public LeaderboardRow this[string name] => Rows.FirstOrDefault(row => row.Name == name)
-        ?? throw new KeyNotFoundException($"No candidate is named '{name}'. There are {string.Join(", ", Rows.Select(row => $"'{row.Name}'"))}.");
+        ?? throw new KeyNotFoundException(
+            $"No candidate is named '{name}'. There are {string.Join(", ", Rows.Select(row => $"'{row.Name}'"))}.");
 
     /// <summary>A table of the candidates, followed by the two choices and the warnings.</summary>
     public override string ToString() => LeaderboardText.Format(this);
 
-    private double Loss(LeaderboardRow row) => row.PrimaryEstimate is { } estimate ? PrimaryMetric.AsLoss(estimate.Mean) : double.PositiveInfinity;
+    private double Loss(LeaderboardRow row) =>
+        row.PrimaryEstimate is { } estimate ? PrimaryMetric.AsLoss(estimate.Mean) : double.PositiveInfinity;
 }

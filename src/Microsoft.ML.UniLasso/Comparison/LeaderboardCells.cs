@@ -2,20 +2,25 @@ using System.Globalization;
 
 namespace Microsoft.ML.UniLasso.Comparison;
 
-/// <summary>The cells of a leaderboard's table. The Reporting package compiles this file too, so that text and HTML agree.</summary>
+/// <summary>
+/// The cells of a leaderboard's table. The Reporting package compiles this file too, so that text and HTML agree.
+/// </summary>
 internal static class LeaderboardCells
 {
     private const string Unknown = "-";
 
     public static string Summary(Leaderboard board) => string.Create(
         CultureInfo.InvariantCulture,
-        $"{board.NumberOfFolds}-fold cross-validation on {board.RowCount:N0} rows and {board.FeatureCount:N0} features, "
-        + $"ranked by {board.PrimaryMetric.ShortName} (mean ± standard error; {(board.PrimaryMetric.HigherIsBetter ? "higher" : "lower")} is better)");
+        $"{board.NumberOfFolds}-fold cross-validation on {board.RowCount:N0} rows "
+        + $"and {board.FeatureCount:N0} features, ranked by {board.PrimaryMetric.ShortName} "
+        + $"(mean ± standard error; {(board.PrimaryMetric.HigherIsBetter ? "higher" : "lower")} is better)");
 
     public static string[] Headings(Leaderboard board) =>
-        ["Candidate", .. board.Metrics.Select(metric => metric.ShortName), "Features", "Sign flips", "Stability", "Fit time"];
+        ["Candidate", .. board.Metrics.Select(m => m.ShortName), "Features", "Sign flips", "Stability", "Fit time"];
 
-    /// <summary>One cell for each heading; or, for a candidate that did not complete, its name and the reason.</summary>
+    /// <summary>
+    /// One cell for each heading; or, for a candidate that did not complete, its name and the reason.
+    /// </summary>
     public static string[] Of(Leaderboard board, LeaderboardRow row) => row.Status switch
     {
         CandidateStatus.Completed =>
@@ -33,7 +38,9 @@ internal static class LeaderboardCells
 
     /// <summary>The primary metric and the size of a candidate that completed.</summary>
     public static string Brief(Leaderboard board, LeaderboardRow row) =>
-        $"{board.PrimaryMetric.ShortName} {row.PrimaryEstimate}" + (row.FeaturesUsed is null ? "" : $" with {Number(row.FeaturesUsed, "0.0")} features");
+        $"{board.PrimaryMetric.ShortName} {row.PrimaryEstimate}"
+            + (row.FeaturesUsed is null ? "" : $" with {Number(row.FeaturesUsed, "0.0")} features");
 
-    private static string Number(double? value, string format) => value?.ToString(format, CultureInfo.InvariantCulture) ?? Unknown;
+    private static string Number(double? value, string format) =>
+        value?.ToString(format, CultureInfo.InvariantCulture) ?? Unknown;
 }

@@ -15,7 +15,9 @@ public enum CandidateStatus
     OutOfTime = 2,
 }
 
-/// <summary>One candidate's results. A candidate that did not complete has an <see cref="Error"/> and no figures.</summary>
+/// <summary>
+/// One candidate's results. A candidate that did not complete has an <see cref="Error"/> and no figures.
+/// </summary>
 public sealed class LeaderboardRow
 {
     private readonly Func<CancellationToken, ITransformer> _refit;
@@ -42,23 +44,37 @@ public sealed class LeaderboardRow
     /// <summary>Its estimate of <see cref="Leaderboard.PrimaryMetric"/>.</summary>
     public MetricEstimate? PrimaryEstimate { get; internal init; }
 
-    /// <summary>The mean number of features that a fold's model uses; null if its score also depends on other columns.</summary>
+    /// <summary>
+    /// The mean number of features that a fold's model uses; null if its score also depends on other columns.
+    /// </summary>
     public double? FeaturesUsed { get; internal init; }
 
-    /// <summary>The mean number of those whose coefficient opposes their univariate slope; null if the model shows no coefficients.</summary>
+    /// <summary>
+    /// The mean number of those whose coefficient opposes their univariate slope; null if the model shows no
+    /// coefficients.
+    /// </summary>
     public double? SignFlips { get; internal init; }
 
-    /// <summary>The mean Jaccard overlap of two folds' features, matched by name: 1 if all folds chose the same.</summary>
+    /// <summary>
+    /// The mean Jaccard overlap of two folds' features, matched by name: 1 if all folds chose the same.
+    /// </summary>
     public double? Stability { get; internal init; }
 
     /// <summary>For each feature that any fold used, the share of the folds that did.</summary>
-    public IReadOnlyDictionary<string, double> SelectionFrequencies { get; internal init; } = ReadOnlyDictionary<string, double>.Empty;
+    public IReadOnlyDictionary<string, double> SelectionFrequencies { get; internal init; } = ReadOnlyDictionary<string,
+    double>.Empty;
 
-    /// <summary>The time of the quickest fold's fit, without the featurizer. The first folds also pay for compiling the trainer.</summary>
+    /// <summary>
+    /// The time of the quickest fold's fit, without the featurizer. The first folds also pay for compiling the trainer.
+    /// </summary>
     public TimeSpan? FitTime { get; internal init; }
 
     /// <summary>Fits the candidate on all rows.</summary>
-    /// <param name="cancellationToken">Stops the fit. The comparison's own token and time budget no longer apply.</param>
-    /// <returns>The featurizer, the normaliser if there is one, and the model: ready to score raw rows, and to save.</returns>
+    /// <param name="cancellationToken">
+    /// Stops the fit. The comparison's own token and time budget no longer apply.
+    /// </param>
+    /// <returns>
+    /// The featurizer, the normaliser if there is one, and the model: ready to score raw rows, and to save.
+    /// </returns>
     public ITransformer Refit(CancellationToken cancellationToken = default) => _refit(cancellationToken);
 }

@@ -56,7 +56,9 @@ internal sealed class EvaluationColumns
     /// <summary>In the order of the score's slots.</summary>
     public string[] ClassNames { get; } = [];
 
-    /// <summary>For each key of the label, from 1, its slot of the score; -1 for a class that the model lacks.</summary>
+    /// <summary>
+    /// For each key of the label, from 1, its slot of the score; -1 for a class that the model lacks.
+    /// </summary>
     public int[] ClassOfKey { get; } = [];
 
     public DataViewSchema.Column Score { get; }
@@ -91,7 +93,8 @@ internal sealed class EvaluationColumns
         string[]? keys = LabelReader.ReadKeyValues(Label);
         string[] names = reports.Length == count
             ? [.. reports.Select(report => report.ClassName ?? "")]
-            : [.. Enumerable.Range(0, count).Select(slot => keys?.ElementAtOrDefault(slot) ?? Invariant($"{slot + 1}"))];
+            : [.. Enumerable.Range(0, count)
+                .Select(slot => keys?.ElementAtOrDefault(slot) ?? Invariant($"{slot + 1}"))];
         return keys is null || names.Distinct().Count() < count
             ? (names, [.. Enumerable.Range(0, count)])
             : (names, Array.ConvertAll(keys, key => Array.IndexOf(names, key)));

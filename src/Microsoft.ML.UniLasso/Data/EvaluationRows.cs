@@ -92,7 +92,8 @@ internal sealed class EvaluationRows
         Func<double[]> getFeatures = VectorGetter(cursor, _columns.Features, slots);
         Func<double>? getProbability = _columns.Probability is { } shares ? NumberGetter(cursor, shares) : null;
         Func<bool>? getPredicted = _columns.PredictedLabel is { } flags ? Getter<bool>(cursor, flags) : null;
-        SurvivalReader? survival = _columns.Event is { } flag ? new(cursor, flag, _columns.Entry, _columns.Strata) : null;
+        SurvivalReader? survival =
+            _columns.Event is { } flag ? new(cursor, flag, _columns.Entry, _columns.Strata) : null;
         List<double> labels = [], weights = [], probabilities = [];
         List<bool> predicted = [];
         while (cursor.MoveNext())
@@ -161,7 +162,8 @@ internal sealed class EvaluationRows
         _ => () => 1,
     };
 
-    private static Func<double> Checked(DataViewRow row, DataViewSchema.Column column, Predicate<double> isValid, string rule)
+    private static Func<double> Checked(
+        DataViewRow row, DataViewSchema.Column column, Predicate<double> isValid, string rule)
     {
         Func<double> get = NumberGetter(row, column);
         return () => get() is var value && isValid(value)

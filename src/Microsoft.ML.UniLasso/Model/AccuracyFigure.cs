@@ -1,6 +1,8 @@
 namespace Microsoft.ML.UniLasso;
 
-/// <summary>One metric of a model, and of simpler models on the same rows. It is NaN if they leave it undefined.</summary>
+/// <summary>
+/// One metric of a model, and of simpler models on the same rows. It is NaN if they leave it undefined.
+/// </summary>
 public sealed class AccuracyFigure
 {
     internal AccuracyFigure(ComparisonMetric metric, double model, double featureless, double? covariatesOnly)

@@ -12,7 +12,8 @@ internal static class ClassWarnings
     {
         var kinds = reports
             .SelectMany(report => report.WarningDetails, (report, warning) => (Report: report, Warning: warning))
-            .GroupBy(each => (each.Warning.Kind, each.Warning.Kind == UniLassoWarningKind.Other ? $"{each.Warning}" : ""));
+            .GroupBy(
+                each => (each.Warning.Kind, each.Warning.Kind == UniLassoWarningKind.Other ? $"{each.Warning}" : ""));
         return [.. kinds.Select(kind =>
         {
             string text = $"{kind.First().Warning}";

@@ -22,7 +22,9 @@ internal static class Effects
     public static int CandidateCount(this UniLassoReport report) =>
         report.FeatureNames.Count - report.Covariates.Count - (report.OffsetFeature is null ? 0 : 1);
 
-    /// <summary>The level of the intervals, if there are any to show. They belong to uniReg's own point, the last.</summary>
+    /// <summary>
+    /// The level of the intervals, if there are any to show. They belong to uniReg's own point, the last.
+    /// </summary>
     public static double? IntervalLevel(this UniLassoReport report) =>
         report.SelectedIndex == report.Path.Count - 1 ? report.ConfidenceLevel : null;
 }

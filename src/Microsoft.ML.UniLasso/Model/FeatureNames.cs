@@ -3,7 +3,9 @@ using static System.FormattableString;
 
 namespace Microsoft.ML.UniLasso.Model;
 
-/// <summary>The slot names of a feature column. A slot without one is named by its position, when it is asked.</summary>
+/// <summary>
+/// The slot names of a feature column. A slot without one is named by its position, when it is asked.
+/// </summary>
 /// <param name="ColumnName">The feature column.</param>
 /// <param name="Count">Its number of slots.</param>
 /// <param name="SlotNames">One name per slot, possibly empty; null where the column has none.</param>

@@ -50,7 +50,8 @@ internal static class ReportText
 
         List<string> lines = ["", .. AccuracyText.Lines(report.Accuracy), ""];
         if (report.MulticlassAccuracy?.Figures[0] is { } all)
-            lines.Add(Invariant($"All classes together: accuracy {all.Model:0.0000} ({all.Featureless:0.0000} with no features)"));
+            lines.Add(
+                Invariant($"Accuracy over all classes {all.Model:0.0000} (no features: {all.Featureless:0.0000})"));
         return lines;
     }
 

@@ -12,7 +12,9 @@ public sealed class RiskGroup
         SurvivalProbabilities = survivalProbabilities.AsReadOnly();
     }
 
-    /// <summary>"Low risk", "Medium risk" or "High risk". Rows with equal scores stay together, so one may be absent.</summary>
+    /// <summary>
+    /// "Low risk", "Medium risk" or "High risk". Rows with equal scores stay together, so one may be absent.
+    /// </summary>
     public string Name { get; }
 
     /// <summary>The number of rows.</summary>

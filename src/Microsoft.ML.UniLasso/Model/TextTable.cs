@@ -9,7 +9,9 @@ internal static class TextTable
     // One very long name must not push every other row's numbers off the screen.
     private const int WidestPadding = 48;
 
-    /// <summary>The first column is aligned left and the others right. A row of one cell is a line of its own.</summary>
+    /// <summary>
+    /// The first column is aligned left and the others right. A row of one cell is a line of its own.
+    /// </summary>
     public static IEnumerable<string> Lines(IReadOnlyList<string[]> rows)
     {
         int[] widths = new int[rows.Max(row => row.Length)];

@@ -26,13 +26,17 @@ public sealed class UniLassoAccuracy
     /// <summary>The number of rows that were measured; where weights are counts, their sum.</summary>
     public long RowCount { get; internal init; }
 
-    /// <summary>New rows only: the number that were skipped for a missing feature, or a missing or unknown label.</summary>
+    /// <summary>
+    /// New rows only: the number that were skipped for a missing feature, or a missing or unknown label.
+    /// </summary>
     public long SkippedRowCount { get; internal init; }
 
     /// <summary>Survival only: the number of events among the measured rows.</summary>
     public long? EventCount { get; internal init; }
 
-    /// <summary>The classes in the order of <see cref="ConfusionMatrix"/>: for a binary label, false and true.</summary>
+    /// <summary>
+    /// The classes in the order of <see cref="ConfusionMatrix"/>: for a binary label, false and true.
+    /// </summary>
     public IReadOnlyList<string> ClassNames { get; internal init; } = [];
 
     /// <summary>

@@ -1,6 +1,8 @@
 namespace Microsoft.ML.UniLasso;
 
-/// <summary>The columns that <c>EvaluateUniLasso</c> reads. They may be in the data, or made by the model's steps.</summary>
+/// <summary>
+/// The columns that <c>EvaluateUniLasso</c> reads. They may be in the data, or made by the model's steps.
+/// </summary>
 public sealed class UniLassoEvaluationOptions
 {
     /// <summary>The label: a number, a <see cref="bool"/>, or for a multiclass model a key.</summary>

@@ -94,7 +94,9 @@ internal abstract class ReportEncoder(int capacity) : BinaryWriter(new MemoryStr
         Write(values.Rest);
     }
 
-    /// <summary>Writes the number, from 1, of an equal item that was written before, or 0 if this one has to follow.</summary>
+    /// <summary>
+    /// Writes the number, from 1, of an equal item that was written before, or 0 if this one has to follow.
+    /// </summary>
     private bool WriteIsNew<T>(List<T> earlier, T item, Predicate<T> isSame)
     {
         int index = earlier.FindIndex(isSame);

@@ -5,7 +5,9 @@ using static System.FormattableString;
 
 namespace Microsoft.ML.UniLasso.Persistence;
 
-/// <summary>The envelope of a saved report: signature, version, the body's length and its checksum. See docs/model-format.md.</summary>
+/// <summary>
+/// The envelope of a saved report: signature, version, the body's length and its checksum. See docs/model-format.md.
+/// </summary>
 internal static class ReportFormat
 {
     public const int Version = 2;

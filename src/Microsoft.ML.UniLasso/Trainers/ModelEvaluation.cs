@@ -17,10 +17,12 @@ internal static class ModelEvaluation
     {
         IDataView scored = Chains.RunAll(model, data);
         UniLassoReport[] reports = model.TryGetUniLassoReports(out var found) ? [.. found] : [];
-        UniLassoFamily family = reports.FirstOrDefault()?.Family ?? options.Family ?? Guess(model, scored.Schema, options);
+        UniLassoFamily family =
+            reports.FirstOrDefault()?.Family ?? options.Family ?? Guess(model, scored.Schema, options);
         var columns = new EvaluationColumns(scored.Schema, family, options, reports);
         LinearModel[] baselines =
-            [.. reports.SelectMany(report => new[] { Featureless(report), report.CovariateModel }).OfType<LinearModel>()];
+            [.. reports.SelectMany(report => new[] { Featureless(report), report.CovariateModel })
+                .OfType<LinearModel>()];
         EvaluationRows rows = EvaluationRows.Read(scored, columns, baselines);
 
         ScoredRows Score(int index, double[] labels)

@@ -8,8 +8,8 @@ public static class UniLassoEvaluationExtensions
 {
     /// <summary>
     /// The accuracy that a report gives for its folds, on other rows. Rows without a label or a score are skipped and
-    /// counted. Any ML.NET model with a <c>Score</c> will do. The featureless model is that of the uniLasso report, fitted
-    /// to the training rows; for a model without one, it is the mean of these rows' labels.
+    /// counted. Any ML.NET model with a <c>Score</c> will do. The featureless model is that of the uniLasso report,
+    /// fitted to the training rows; for a model without one, it is the mean of these rows' labels.
     /// </summary>
     /// <param name="model">The model, with any steps that make its features and label.</param>
     /// <param name="data">Rows as the model takes them, with their labels.</param>

@@ -33,7 +33,9 @@ internal sealed class CsvTable
         return new Sample(family, [.. rows.Select(row => row[..label])], [.. rows.Select(row => row[label])], events);
     }
 
-    /// <summary>The rows that have a label. Text is one-hot encoded, and a missing number becomes its column's mean.</summary>
+    /// <summary>
+    /// The rows that have a label. Text is one-hot encoded, and a missing number becomes its column's mean.
+    /// </summary>
     public Sample ToRegression(string labelName)
     {
         int label = Array.IndexOf(_header, labelName);

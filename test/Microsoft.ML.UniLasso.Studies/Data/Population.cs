@@ -20,7 +20,8 @@ internal abstract record Population(FeatureLaw Features, double[] Effects)
 }
 
 /// <summary>A linear signal plus normal noise. The error is the mean squared error.</summary>
-internal sealed record LinearPopulation(FeatureLaw Features, double[] Effects, double NoiseVariance) : Population(Features, Effects)
+internal sealed record LinearPopulation(FeatureLaw Features, double[] Effects, double NoiseVariance)
+    : Population(Features, Effects)
 {
     public static LinearPopulation AtRatio(FeatureLaw features, double[] effects, double signalToNoise) =>
         new(features, effects, features.Variance(effects) / signalToNoise);
@@ -32,13 +33,16 @@ internal sealed record LinearPopulation(FeatureLaw Features, double[] Effects, d
         return new Sample(UniLassoFamily.Gaussian, x, [.. x.Select(row => Label(row, random))]);
     }
 
-    public float Label(float[] row, Random random) => (float)Normal.Sample(random, row.Zip(Effects, (x, effect) => x * effect).Sum(), Math.Sqrt(NoiseVariance));
+    public float Label(float[] row, Random random) =>
+        (float)Normal.Sample(random, row.Zip(Effects, (x, effect) => x * effect).Sum(), Math.Sqrt(NoiseVariance));
 
     public override double Error(double intercept, double[] coefficients) => NoiseVariance + intercept * intercept
         + Features.Variance([.. coefficients.Zip(Effects, (fitted, truth) => fitted - truth)]);
 }
 
-/// <summary>Two classes of equal size, of which class 1 is shifted by the effects. The error is the share misclassified.</summary>
+/// <summary>
+/// Two classes of equal size, of which class 1 is shifted by the effects. The error is the share misclassified.
+/// </summary>
 internal sealed record TwoClassPopulation(FeatureLaw Features, double[] Effects) : Population(Features, Effects)
 {
     public override Sample Draw(int rows, Random random)

@@ -49,7 +49,8 @@ internal static class Scenarios
     public static Scenario External(Random random)
     {
         var law = FeatureLaw.Autoregressive(1000, 0.8);
-        double[] effects = Effects(law.Count, j => j < 100 && j % 2 == 0 ? ContinuousUniform.Sample(random, 0.5, 2) : 0);
+        double[] effects =
+            Effects(law.Count, j => j < 100 && j % 2 == 0 ? ContinuousUniform.Sample(random, 0.5, 2) : 0);
         return new Scenario(LinearPopulation.AtRatio(law, UnitSignal(law, effects), 1.5), 300, random);
     }
 
@@ -65,5 +66,6 @@ internal static class Scenarios
         return Array.ConvertAll(effects, effect => effect / spread);
     }
 
-    private static double[] Effects(int count, Func<int, double> effect) => [.. Enumerable.Range(0, count).Select(effect)];
+    private static double[] Effects(int count, Func<int, double> effect) =>
+        [.. Enumerable.Range(0, count).Select(effect)];
 }

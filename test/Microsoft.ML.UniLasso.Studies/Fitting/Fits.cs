@@ -1,6 +1,8 @@
 namespace Microsoft.ML.UniLasso.Studies;
 
-/// <summary>The methods that the studies compare. All use the default options, and on one sample the same folds.</summary>
+/// <summary>
+/// The methods that the studies compare. All use the default options, and on one sample the same folds.
+/// </summary>
 internal static class Fits
 {
     public const string LassoRow = "lasso", UniLassoRow = "uniLasso", PolishRow = "polish";

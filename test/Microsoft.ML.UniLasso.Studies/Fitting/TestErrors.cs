@@ -16,7 +16,8 @@ internal static class TestErrors
     public static double Discordance(Sample test, double[] scores)
     {
         var ml = new MLContext();
-        IEnumerable<ScoredRow> rows = scores.Select((score, i) => new ScoredRow(test.Y[i], test.Events![i], (float)score));
+        IEnumerable<ScoredRow> rows =
+            scores.Select((score, i) => new ScoredRow(test.Y[i], test.Events![i], (float)score));
         return 1 - ml.Survival().Evaluate(ml.Data.LoadFromEnumerable(rows)).HarrellConcordance;
     }
 

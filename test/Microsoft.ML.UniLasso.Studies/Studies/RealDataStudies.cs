@@ -54,7 +54,8 @@ internal static class RealDataStudies
             new(UniLassoRow, Error, 0, 15), new(UniLassoRow, Features, 35, 15));
     }
 
-    private static Results Halves(int splits, CsvTable table, UniLassoFamily family, Func<Sample, double[], double> error)
+    private static Results Halves(
+        int splits, CsvTable table, UniLassoFamily family, Func<Sample, double[], double> error)
     {
         Sample data = table.ToSample(family);
         return Results.Of(splits, random =>

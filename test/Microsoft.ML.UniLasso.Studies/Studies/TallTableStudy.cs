@@ -1,6 +1,8 @@
 namespace Microsoft.ML.UniLasso.Studies;
 
-/// <summary>What the sign constraint costs on ordinary regression tables, and whether a fit says so or mends it.</summary>
+/// <summary>
+/// What the sign constraint costs on ordinary regression tables, and whether a fit says so or mends it.
+/// </summary>
 internal static class TallTableStudy
 {
     private const int Folds = 5;
@@ -13,7 +15,8 @@ internal static class TallTableStudy
 
     public static void Run(string folder)
     {
-        Console.WriteLine($"Test MSE over the lasso's, in {Folds} folds. The rest is on all rows (and in how many folds).");
+        Console.WriteLine(
+            $"Test MSE over the lasso's, in {Folds} folds. The rest is on all rows (and in how many folds).");
         Console.WriteLine();
         Results.PrintTable(
             ["", "size", "uniLasso", "AutoPolish", "their features, and the lasso's", "warns", "polishes"],

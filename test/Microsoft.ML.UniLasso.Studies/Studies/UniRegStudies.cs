@@ -13,7 +13,8 @@ internal static class UniRegStudies
         ("counter-example, 100 × 20", Scenarios.CounterExample),
     ];
 
-    private static readonly (string Name, Func<Random, Scenario> Draw) Wide = ("SNR 1, 300 × 1,000", Scenarios.MediumRatio);
+    private static readonly (string Name, Func<Random, Scenario> Draw) Wide =
+        ("SNR 1, 300 × 1,000", Scenarios.MediumRatio);
 
     public static void AgainstLeastSquares() => Results.Join(Settings.Append(Wide).Select(s => Results.Of(50, random =>
     {
@@ -52,7 +53,8 @@ internal static class UniRegStudies
         x.MapIndexedInplace((_, j, value) => value - means[j]);
         Vector<double> y = Vector<double>.Build.Dense(x.RowCount, i => sample.Y[i] - level);
 
-        // Centring makes the rows' Gram matrix singular along the constant vector, where adding 1 mends it and changes no solution.
+        // Centring makes the rows' Gram matrix singular along the constant vector, where adding 1 mends it and changes
+        // no solution.
         Vector<double> coefficients = x.RowCount > x.ColumnCount
             ? x.QR().Solve(y)
             : x.TransposeThisAndMultiply((x.TransposeAndMultiply(x) + 1).Cholesky().Solve(y));

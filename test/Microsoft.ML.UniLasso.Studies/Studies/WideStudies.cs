@@ -11,7 +11,8 @@ internal static class WideStudies
 
     public static void Schemes()
     {
-        CompareSchemes(Scenarios.MediumRatio).Print("SNR 1, 300 × 1,000", [.. InR(Second, 1.63, 1.67, 11), .. InR(Both, 1.62, 1.65, 16)]);
+        CompareSchemes(Scenarios.MediumRatio)
+            .Print("SNR 1, 300 × 1,000", [.. InR(Second, 1.63, 1.67, 11), .. InR(Both, 1.62, 1.65, 16)]);
         CompareSchemes(random => Scenarios.FewSignals(5, 100, 10_000, random))
             .Print("5 signals, 100 × 10,000", [.. InR(Second, 1.27, 2.22, 62), .. InR(Both, 1.92, 2.20, 33)]);
         CompareSchemes(random => Scenarios.FewSignals(0, 100, 10_000, random))
@@ -31,7 +32,8 @@ internal static class WideStudies
                 where rows * rows * width <= MostValues
                 select Results.Of(Math.Clamp(6000 / rows, 6, 60), random =>
                 {
-                    (Population population, Sample training) = Scenarios.FewSignals(signals, rows, rows * width, random);
+                    (Population population, Sample training) =
+                        Scenarios.FewSignals(signals, rows, rows * width, random);
                     UniLassoPathPoint model = training.Fit(configure: o => o.CrossValidation = Paper).Chosen();
                     double ratio = model.CrossValidationError / population.Error(model);
                     return [new($"n = {rows:N0}", $"p = {width}n", ratio)];
@@ -45,7 +47,8 @@ internal static class WideStudies
         return new[] { Paper, CrossValidationScheme.BothStages }.SelectMany(scheme =>
         {
             UniLassoPathPoint model = training.Fit(configure: options => options.CrossValidation = scheme).Chosen();
-            return Of($"{scheme}", population.Error(model), model).Prepend(new($"{scheme}", Reported, model.CrossValidationError));
+            return Of($"{scheme}", population.Error(model), model)
+                .Prepend(new($"{scheme}", Reported, model.CrossValidationError));
         });
     });
 

@@ -7,7 +7,8 @@ internal readonly record struct Estimate(double Mean, double Deviation, int Draw
 {
     public double StandardError => Deviation / Math.Sqrt(Draws);
 
-    public static Estimate Of(IReadOnlyCollection<double> values) => new(values.Mean(), values.StandardDeviation(), values.Count);
+    public static Estimate Of(IReadOnlyCollection<double> values) =>
+        new(values.Mean(), values.StandardDeviation(), values.Count);
 
     /// <summary>The mean, and in brackets its standard error, to the digits that the error supports.</summary>
     public override string ToString()

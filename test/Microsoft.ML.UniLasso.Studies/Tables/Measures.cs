@@ -8,7 +8,9 @@ internal static class Measures
     public static Measurement[] Of(string method, double error, UniLassoPathPoint model) =>
         [new(method, Error, error), new(method, Features, model.Coefficients.Count)];
 
-    /// <summary>Where the truth is known: the exact error, and the shares of the true and of the idle features that were kept.</summary>
+    /// <summary>
+    /// Where the truth is known: the exact error, and the shares of the true and of the idle features that were kept.
+    /// </summary>
     public static Measurement[] Of(string method, Population population, UniLassoPathPoint model)
     {
         double signals = population.Effects.Count(effect => effect != 0);

@@ -5,7 +5,9 @@ namespace Microsoft.ML.UniLasso.Studies;
 /// <summary>One number from one draw, and the cell of the table that it belongs to.</summary>
 internal readonly record struct Measurement(string Row, string Column, double Value);
 
-/// <summary>A mean measured in R. Without its standard error, our own spread over its number of draws stands in.</summary>
+/// <summary>
+/// A mean measured in R. Without its standard error, our own spread over its number of draws stands in.
+/// </summary>
 internal sealed record FigureInR(string Row, string Column, double Mean, int Draws, double? StandardError = null);
 
 /// <summary>The measurements of all draws of one experiment.</summary>
@@ -44,7 +46,9 @@ internal sealed class Results
         from pair in _cells[(row, column)].Zip(_cells[(baseline, column)])
         select new Measurement(row, $"{column} − {baseline}'s", pair.First - pair.Second)));
 
-    /// <summary>Adds the ratio of two columns' means. Its draws are linearised, which gives its standard error.</summary>
+    /// <summary>
+    /// Adds the ratio of two columns' means. Its draws are linearised, which gives its standard error.
+    /// </summary>
     public Results Ratio(string top, string bottom) => new(_measurements.Concat(
         from row in Rows
         let below = Cell(row, bottom).Mean
@@ -69,7 +73,8 @@ internal sealed class Results
     {
         Estimate ours = Cell(figure.Row, figure.Column);
         double difference = ours.Mean - figure.Mean;
-        double error = double.Hypot(ours.StandardError, figure.StandardError ?? ours.Deviation / Math.Sqrt(figure.Draws));
+        double error =
+            double.Hypot(ours.StandardError, figure.StandardError ?? ours.Deviation / Math.Sqrt(figure.Draws));
         string theirs = figure.StandardError is { } known ? $"{figure.Mean} ({known})" : $"{figure.Mean}";
         double distance = difference == 0 ? 0 : difference / error;
         return [$"{figure.Row}, {figure.Column}", $"{ours}", theirs, $"{distance:+0.0;-0.0;0.0}"];

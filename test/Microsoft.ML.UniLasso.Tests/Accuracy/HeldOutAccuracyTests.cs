@@ -74,10 +74,12 @@ public sealed class HeldOutAccuracyTests
             ? rows.Labels[i] > rows.Labels[j]
             : rows.Events![i] && rows.Labels[i] < rows.Labels[j];
         double sum = 0, total = 0;
-        foreach (int[] fold in Enumerable.Range(0, rows.Length).GroupBy(row => rows.Folds![row], (_, set) => set.ToArray()))
+        foreach (int[] fold in Enumerable.Range(0, rows.Length)
+            .GroupBy(row => rows.Folds![row], (_, set) => set.ToArray()))
         {
             var pairs = fold.SelectMany(i => fold.Where(j => Precedes(i, j)), (i, j) => (
-                Weight: rows.Weights[i] * rows.Weights[j], Right: (1 + rows.Scores[i].CompareTo(rows.Scores[j])) / 2.0));
+                Weight: rows.Weights[i] * rows.Weights[j],
+                Right: (1 + rows.Scores[i].CompareTo(rows.Scores[j])) / 2.0));
             double weight = fold.Sum(row => rows.Events?[row] == false ? 0 : rows.Weights[row]);
             sum += weight * pairs.Sum(pair => pair.Weight * pair.Right) / pairs.Sum(pair => pair.Weight);
             total += weight;
@@ -120,7 +122,8 @@ public sealed class HeldOutAccuracyTests
         int[] copies = [.. counted.Weights.SelectMany((count, row) => Enumerable.Repeat(row, (int)count))];
         T[] Expand<T>(T[] values) => Array.ConvertAll(copies, row => values[row]);
         var expanded = new ScoredRows(
-            family, Expand(counted.Labels), [.. copies.Select(_ => 1e-3)], Expand(counted.Scores), Expand(counted.FeaturelessScores))
+            family, Expand(counted.Labels), [.. copies.Select(_ => 1e-3)], Expand(counted.Scores),
+            Expand(counted.FeaturelessScores))
         {
             Folds = Expand(counted.Folds!),
             Events = counted.Events is null ? null : Expand(counted.Events),
@@ -175,7 +178,8 @@ public sealed class HeldOutAccuracyTests
         Assert.Equal(["Low risk", "Medium risk", "High risk"], groups.Select(group => group.Name));
         Assert.All(groups, group => Assert.Equal((10, 9), (group.RowCount, group.EventCount)));
         double At(RiskGroup group, double time) => group.SurvivalProbabilities[group.Times.Count(t => t <= time) - 1];
-        Close.All([1, 0.9, 0.9 * 7 / 8, 0.9 * 6 / 8], new[] { 0.5, 2.5, 3.5, 4.5 }.Select(t => At(groups[2], t)), 1e-12);
+        Close.All(
+            [1, 0.9, 0.9 * 7 / 8, 0.9 * 6 / 8], new[] { 0.5, 2.5, 3.5, 4.5 }.Select(t => At(groups[2], t)), 1e-12);
         Assert.Equal(0.9, At(groups[0], 8), 12);
         Assert.InRange(groups[2].Times[^1], 5.5, 6);
     }
@@ -193,7 +197,8 @@ public sealed class HeldOutAccuracyTests
         Assert.Equal(count is 4 or 23 ? 0 : count, bins.Sum(bin => bin.RowCount));
         Assert.InRange(bins.Count, 0, 25);
         Assert.All(bins, bin => Assert.True(bin.RowCount >= 5));
-        Assert.Empty(bins.SelectMany(bin => new[] { bin.Actual, bin.Predicted }).Intersect([.. rows.Labels, .. rows.Scores]));
+        Assert.Empty(
+            bins.SelectMany(bin => new[] { bin.Actual, bin.Predicted }).Intersect([.. rows.Labels, .. rows.Scores]));
         Assert.All(groups, group => Assert.True(group.RowCount >= 5 && group.Times.Count <= 101));
         Assert.Empty(groups.SelectMany(group => group.Times).Intersect(survival.Labels));
         Assert.Equal(count > 15 ? 3 : 0, groups.Count);

@@ -32,7 +32,8 @@ public sealed class ReportTests
         UniLassoReport report = ExampleReports.Classes()[0];
         AccuracyFigure loss = report.Accuracy![ComparisonMetric.LogLoss];
 
-        string[] lines = [.. report.ToString().Split(Environment.NewLine).Select(line => Regex.Replace(line, " +", " "))];
+        string[] lines =
+            [.. report.ToString().Split(Environment.NewLine).Select(line => Regex.Replace(line, " +", " "))];
 
         Assert.EndsWith("1 of 1 features beside 1 covariate, 20 rows", lines[0]);
         Assert.Equal(["Accuracy on held-out rows (2 folds):", " Model Covariates only No features"], lines[2..4]);
@@ -49,7 +50,8 @@ public sealed class ReportTests
         // The coefficients fall with the slot, but their effects rise.
         double[] deviations = [.. Enumerable.Range(1, 50).Select(slot => (double)slot * slot)];
         double[] values = [.. deviations.Select(deviation => 1 / Math.Sqrt(deviation))];
-        var features = new FeatureTable(new FeatureNames("x", 50, null), values, values) { StandardDeviations = deviations };
+        var features =
+            new FeatureTable(new FeatureNames("x", 50, null), values, values) { StandardDeviations = deviations };
         var model = new LinearModel(0, [.. Enumerable.Range(0, 50)], values);
 
         string text = new UniLassoReport(features, [new(features, model)], 0).ToString();
@@ -87,17 +89,20 @@ public sealed class ReportTests
         Assert.Equal([0.1f, 20, 30], curve.Times);
         Scoring.AssertClose([Math.Exp(-0.5), Math.Exp(-1), Math.Exp(-2)], [.. curve.Probabilities], 1e-15);
         Assert.Equal(
-            [1, 1, curve.Probabilities[0], curve.Probabilities[0], curve.Probabilities[1], curve.Probabilities[2], curve.Probabilities[2]],
+            [1, 1, curve.Probabilities[0], curve.Probabilities[0], curve.Probabilities[1], curve.Probabilities[2],
+                curve.Probabilities[2]],
             new[] { -1, 0.09, 0.1, 19.9, 20, 41, double.PositiveInfinity }.Select(curve.At));
         Assert.Equal(20, curve.MedianTime);
         Assert.Equal(40, curve.LastObservedTime);
     }
 
     [Fact]
-    public void ACurveThatStaysAboveOneHalfHasNoMedian() => Assert.Null(ExampleReports.Cox().GetSurvivalCurve(-1).MedianTime);
+    public void ACurveThatStaysAboveOneHalfHasNoMedian() =>
+        Assert.Null(ExampleReports.Cox().GetSurvivalCurve(-1).MedianTime);
 
     [Fact]
-    public void AnOverflowingRiskGivesOneAndThenZero() => Assert.Equal([1, 0], new[] { 0.0, 20 }.Select(ExampleReports.Cox().GetSurvivalCurve(1e300).At));
+    public void AnOverflowingRiskGivesOneAndThenZero() =>
+        Assert.Equal([1, 0], new[] { 0.0, 20 }.Select(ExampleReports.Cox().GetSurvivalCurve(1e300).At));
 
     [Fact]
     public void AnotherPathPointHasItsOwnHazard()

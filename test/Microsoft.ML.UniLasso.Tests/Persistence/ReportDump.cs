@@ -3,10 +3,14 @@ using System.Text.Json.Serialization;
 
 namespace Microsoft.ML.UniLasso.Tests;
 
-/// <summary>Every public property of some reports as text, found by reflection, so that one that is not saved shows as a difference.</summary>
+/// <summary>
+/// Every public property of some reports as text, found by reflection, so that one that is not saved shows as a
+/// difference.
+/// </summary>
 internal static class ReportDump
 {
-    public static JsonSerializerOptions Options { get; } = new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
+    public static JsonSerializerOptions Options { get; } =
+        new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
 
     public static string Of(ITransformer model) => Of(model.GetUniLassoReports());
 

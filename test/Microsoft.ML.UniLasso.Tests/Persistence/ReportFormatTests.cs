@@ -24,7 +24,9 @@ public sealed class ReportFormatTests
         Assert.Equal("dose\n\ud83d", read[0].FeatureNames[2]);
     }
 
-    /// <summary>If this fails, give the new member a value in an example. The test above then shows whether it is saved.</summary>
+    /// <summary>
+    /// If this fails, give the new member a value in an example. The test above then shows whether it is saved.
+    /// </summary>
     [Fact]
     public void TheExamplesHaveAValueInEveryPublicMember()
     {
@@ -74,7 +76,8 @@ public sealed class ReportFormatTests
         const int Slots = 1 << 22;
         SlotSet used = SlotSet.Of([0, 7, 8, Slots - 1]);
         var features = new FeatureTable(
-            new FeatureNames("Features", Slots, null), new(Slots, used, [1, 2, 3, 4], 0), new(Slots, used, [5, 6, 7, 8], 9));
+            new FeatureNames("Features", Slots, null), new(Slots, used, [1, 2, 3, 4], 0),
+            new(Slots, used, [5, 6, 7, 8], 9));
         var report = new UniLassoReport(features, [new(features, new LinearModel(0, [8], [1]))], 0)
         {
             LeftOutFeatures = used.Complement(Slots),
@@ -196,7 +199,8 @@ public sealed class ReportFormatTests
         Assert.InRange(refused, Rounds / 10, Rounds * 9 / 10);
     }
 
-    [Theory, InlineData(ReportFormat.VersionPosition, "newer"), InlineData(ReportFormat.LengthPosition + 1, "truncated"), InlineData(100, "damaged")]
+    [Theory, InlineData(ReportFormat.VersionPosition, "newer"),
+        InlineData(ReportFormat.LengthPosition + 1, "truncated"), InlineData(100, "damaged")]
     public void AModelWithABadReportStillScoresAndSaysWhatIsWrong(int position, string cause)
     {
         UniLassoReport report = ExampleReports.Linear(1, [0], [2]);
@@ -214,7 +218,8 @@ public sealed class ReportFormatTests
     {
         byte[] other = [.. ReportWriter.Write(TrainerCase.Get("regression/unilasso").Model.GetUniLassoReports())];
 
-        Assert.Throws<InvalidDataException>(LoadWith(ExampleReports.Transformer(ExampleReports.Linear(1, [], [])), other).GetUniLassoReport);
+        Assert.Throws<InvalidDataException>(
+            LoadWith(ExampleReports.Transformer(ExampleReports.Linear(1, [], [])), other).GetUniLassoReport);
     }
 
     private static IReadOnlyList<UniLassoReport> SaveAndRead(UniLassoReport[] reports) =>
@@ -239,9 +244,11 @@ public sealed class ReportFormatTests
         TrainerCase.Ml.Model.Save(model, null, stream);
         using (var archive = new ZipArchive(stream, ZipArchiveMode.Update, leaveOpen: true))
         {
-            using Stream entry = archive.Entries.Single(candidate => candidate.FullName.EndsWith("TrainSchema", StringComparison.Ordinal)).Open();
+            using Stream entry = archive.Entries.Single(
+                candidate => candidate.FullName.EndsWith("TrainSchema", StringComparison.Ordinal)).Open();
             entry.SetLength(0);
-            entry.Write(TrainSchemaFile.Annotate(TrainSchemaFile.Write("Features", new(NumberDataViewType.Single, 3)), report));
+            entry.Write(
+                TrainSchemaFile.Annotate(TrainSchemaFile.Write("Features", new(NumberDataViewType.Single, 3)), report));
         }
 
         stream.Position = 0;

@@ -28,15 +28,20 @@ public class FeatureUsageTests
     public void ATreeModelUsesTheFeaturesThatItSplitsOn()
     {
         var splits = new List<HashSet<int>>();
-        var trees = _ml.Regression.Trainers.FastTree(new FastTreeRegressionTrainer.Options { NumberOfTrees = 4, NumberOfLeaves = 5, NumberOfThreads = 1 })
-            .WithOnFitDelegate(model => splits.Add([.. model.Model.TrainedTreeEnsemble.Trees.SelectMany(tree => tree.NumericalSplitFeatureIndexes)]));
+        var trees = _ml.Regression.Trainers.FastTree(
+            new FastTreeRegressionTrainer.Options { NumberOfTrees = 4, NumberOfLeaves = 5, NumberOfThreads = 1 })
+            .WithOnFitDelegate(model => splits.Add(
+                [.. model.Model.TrainedTreeEnsemble.Trees.SelectMany(tree => tree.NumericalSplitFeatureIndexes)]));
 
-        var row = _ml.Regression.CompareTrainers(_ml.Load("counterexample.csv", 20), null, Only(new ComparisonCandidate("trees", trees))).Rows[0];
+        var row = _ml.Regression.CompareTrainers(
+            _ml.Load("counterexample.csv", 20), null, Only(new ComparisonCandidate("trees", trees))).Rows[0];
 
         Assert.Equal(splits.Average(used => used.Count), row.FeaturesUsed);
-        Assert.Equal(splits.SelectMany(used => used).CountBy(slot => slot).ToDictionary(slot => $"x{slot.Key + 1}", slot => slot.Value / 3.0),
+        Assert.Equal(splits.SelectMany(used => used).CountBy(slot => slot)
+            .ToDictionary(slot => $"x{slot.Key + 1}", slot => slot.Value / 3.0),
             row.SelectionFrequencies);
-        double Jaccard(int a, int b) => (double)splits[a].Intersect(splits[b]).Count() / splits[a].Union(splits[b]).Count();
+        double Jaccard(int a, int b) =>
+            (double)splits[a].Intersect(splits[b]).Count() / splits[a].Union(splits[b]).Count();
         Assert.Equal((Jaccard(0, 1) + Jaccard(0, 2) + Jaccard(1, 2)) / 3, row.Stability!.Value, 1e-12);
         Assert.InRange(row.Stability.Value, 0.05, 0.95);
         Assert.Null(row.SignFlips);
@@ -46,7 +51,8 @@ public class FeatureUsageTests
     public void AnUnknownModelIsProbedAndSlotsThatShareANameCountApart()
     {
         var board = _ml.Regression.CompareTrainers(
-            _ml.View(Draw(), "a", "b", "c", "d", "a", "f"), null, Only(new("product", _ml.Formula(x => x[0] * x[4])), new("constant", _ml.Formula(_ => 0))));
+            _ml.View(Draw(), "a", "b", "c", "d", "a", "f"), null,
+            Only(new("product", _ml.Formula(x => x[0] * x[4])), new("constant", _ml.Formula(_ => 0))));
 
         Assert.Equal(["a", "a[4]"], board["product"].SelectionFrequencies.Keys.Order());
         Assert.Equal((0, 1), (board["constant"].FeaturesUsed, board["constant"].Stability));
@@ -56,9 +62,11 @@ public class FeatureUsageTests
     public void OneVersusAllIsProbedThroughItsScoreVector()
     {
         var stumps = _ml.MulticlassClassification.Trainers.OneVersusAll(
-            _ml.BinaryClassification.Trainers.FastTree(new FastTreeBinaryTrainer.Options { NumberOfTrees = 1, NumberOfLeaves = 2, NumberOfThreads = 1 }));
+            _ml.BinaryClassification.Trainers.FastTree(
+                new FastTreeBinaryTrainer.Options { NumberOfTrees = 1, NumberOfLeaves = 2, NumberOfThreads = 1 }));
         var row = _ml.MulticlassClassification.CompareTrainers(
-            _ml.View(Draw()), _ml.Transforms.Conversion.MapValueToKey("Label", "Kind"), Only(new ComparisonCandidate("stumps", stumps))).Rows[0];
+            _ml.View(Draw()), _ml.Transforms.Conversion.MapValueToKey("Label", "Kind"),
+            Only(new ComparisonCandidate("stumps", stumps))).Rows[0];
 
         Assert.InRange(row.FeaturesUsed!.Value, 1, 3);
         Assert.Equal(1, row.SelectionFrequencies["Features[0]"]);
@@ -67,7 +75,8 @@ public class FeatureUsageTests
     [Fact]
     public void AModelThatReadsOtherColumnsHasNoCountAndIsNotTakenForSparse()
     {
-        var board = _ml.Regression.CompareTrainers(_ml.View(Draw()), null, Only(new ComparisonCandidate("cheat", _ml.Transforms.CopyColumns("Score", "Label"))));
+        var board = _ml.Regression.CompareTrainers(_ml.View(Draw()), null,
+            Only(new ComparisonCandidate("cheat", _ml.Transforms.CopyColumns("Score", "Label"))));
         Assert.Equal((null, null), (board.Rows[0].FeaturesUsed, board.Rows[0].Stability));
         Assert.Same(board.MostAccurate, board.Sparsest);
     }
@@ -82,10 +91,12 @@ public class FeatureUsageTests
             row.Label = row.Kind == "dear" ? 10 : 0;
         }
         var slots = new HashSet<int>();
-        var trainer = _ml.Regression.Trainers.UniLasso().WithOnFitDelegate(model => slots.UnionWith(model.GetUniLassoReport().Coefficients.Select(c => c.Index)));
+        var trainer = _ml.Regression.Trainers.UniLasso()
+            .WithOnFitDelegate(model => slots.UnionWith(model.GetUniLassoReport().Coefficients.Select(c => c.Index)));
 
         var result = _ml.Regression.CompareTrainers(
-            _ml.View(rows), _ml.Transforms.Categorical.OneHotEncoding("Features", "Kind"), Only(new ComparisonCandidate("uniLasso", trainer))).Rows[0];
+            _ml.View(rows), _ml.Transforms.Categorical.OneHotEncoding("Features", "Kind"),
+            Only(new ComparisonCandidate("uniLasso", trainer))).Rows[0];
 
         Assert.True(slots.Count > 1);
         Assert.Equal(("dear", 1), (Assert.Single(result.SelectionFrequencies.Keys), result.Stability));
@@ -96,12 +107,15 @@ public class FeatureUsageTests
     {
         var flips = new List<int>();
         IDataView? training = null;
-        var trainer = _ml.Regression.Trainers.OnlineGradientDescent(learningRate: 0.02f, numberOfIterations: 30).WithOnFitDelegate(model =>
-            flips.Add(_ml.Regression.Trainers.UniLasso().ComputeExternalScores(training!).Slopes.Zip(model.Model.Weights)
+        var trainer = _ml.Regression.Trainers.OnlineGradientDescent(learningRate: 0.02f, numberOfIterations: 30)
+            .WithOnFitDelegate(model =>
+            flips.Add(
+                _ml.Regression.Trainers.UniLasso().ComputeExternalScores(training!).Slopes.Zip(model.Model.Weights)
                 .Count(pair => pair.First * pair.Second < 0)));
 
         var row = _ml.Regression.CompareTrainers(
-            _ml.Load("counterexample.csv", 20), null, Only(new ComparisonCandidate("descent", new Spy(trainer, view => training = view)))).Rows[0];
+            _ml.Load("counterexample.csv", 20), null,
+            Only(new ComparisonCandidate("descent", new Spy(trainer, view => training = view)))).Rows[0];
 
         Assert.Equal((20, flips.Average()), (row.FeaturesUsed, row.SignFlips));
         Assert.InRange(flips.Average(), 1, 19);
@@ -112,20 +126,24 @@ public class FeatureUsageTests
     {
         var flips = new List<int>();
         IDataView? training = null;
-        var trainer = _ml.MulticlassClassification.Trainers.LbfgsMaximumEntropy(l1Regularization: 0).WithOnFitDelegate(model =>
+        var trainer =
+            _ml.MulticlassClassification.Trainers.LbfgsMaximumEntropy(l1Regularization: 0).WithOnFitDelegate(model =>
         {
             VBuffer<float>[] weights = [];
             model.Model.GetWeights(ref weights, out _);
-            var classes = _ml.MulticlassClassification.Trainers.UniLasso(new UniLassoMulticlassTrainer.Options { NumberOfLambdas = 2 })
+            var classes = _ml.MulticlassClassification.Trainers.UniLasso(
+                new UniLassoMulticlassTrainer.Options { NumberOfLambdas = 2 })
                 .Fit(training!).GetUniLassoReports();
             flips.Add(Enumerable.Range(0, 13)
-                .Count(slot => classes.Where((report, k) => report.UnivariateSlopes[slot] * weights[k].GetItemOrDefault(slot) < 0).Any()));
+                .Count(slot => classes.Where(
+                    (report, k) => report.UnivariateSlopes[slot] * weights[k].GetItemOrDefault(slot) < 0).Any()));
         });
 
         var row = _ml.MulticlassClassification.CompareTrainers(
             _ml.Load("wine.csv", 13),
             _ml.Transforms.Conversion.MapValueToKey("Label"),
-            Only(new ComparisonCandidate("entropy", new Spy(trainer, view => training = view)) { Normalize = true })).Rows[0];
+            Only(new ComparisonCandidate("entropy", new Spy(trainer, view => training = view)) { Normalize = true }))
+                .Rows[0];
 
         Assert.Equal(flips.Average(), row.SignFlips);
         Assert.InRange(flips.Average(), 0.5, 12);
@@ -134,12 +152,15 @@ public class FeatureUsageTests
     [Fact]
     public void AFlipIsCountedForOurLassoAndForALinearTrainerAtTheEndOfAPipeline()
     {
-        var twoFeatures = _ml.Transforms.CustomMapping<Inputs, Pair>((row, pair) => pair.Features = row.Features[..2], null);
-        var pipeline = _ml.Transforms.NormalizeMeanVariance("Features").Append(_ml.Regression.Trainers.OnlineGradientDescent(numberOfIterations: 300));
+        var twoFeatures = _ml.Transforms.CustomMapping<Inputs,
+        Pair>((row, pair) => pair.Features = row.Features[..2], null);
+        var pipeline = _ml.Transforms.NormalizeMeanVariance("Features")
+            .Append(_ml.Regression.Trainers.OnlineGradientDescent(numberOfIterations: 300));
 
         var board = _ml.Regression.CompareTrainers(
             _ml.View(DrawWithSuppressor()), twoFeatures,
-                Beside(DefaultCandidates.UniLasso | DefaultCandidates.Lasso, new ComparisonCandidate("pipeline", pipeline)));
+                Beside(DefaultCandidates.UniLasso | DefaultCandidates.Lasso,
+                    new ComparisonCandidate("pipeline", pipeline)));
 
         Assert.Equal((0, 1, 1), (board["uniLasso"].SignFlips, board["Lasso"].SignFlips, board["pipeline"].SignFlips));
     }
@@ -148,9 +169,11 @@ public class FeatureUsageTests
     public void APipelineThatMakesOtherFeaturesIsCountedByThoseThatItReads()
     {
         var sums = _ml.Transforms.CustomMapping<Inputs, Pair>(
-            (row, pair) => pair.Features = [row.Features[0] + row.Features[2], row.Features[1] + row.Features[3]], null);
+            (row, pair) => pair.Features = [row.Features[0] + row.Features[2], row.Features[1] + row.Features[3]],
+            null);
         var board = _ml.Regression.CompareTrainers(_ml.View(Draw()), null, Only(
-            new("ours", sums.Append(_ml.Regression.Trainers.UniReg())), new("theirs", sums.Append(_ml.Regression.Trainers.OnlineGradientDescent()))));
+            new("ours", sums.Append(_ml.Regression.Trainers.UniReg())),
+            new("theirs", sums.Append(_ml.Regression.Trainers.OnlineGradientDescent()))));
 
         Assert.All(board.Rows, row => Assert.Equal((4, null), (row.FeaturesUsed, row.SignFlips)));
     }
@@ -164,12 +187,16 @@ public class FeatureUsageTests
             .Append(_ml.Transforms.Concatenate("Features", "Group", "Features", "Kind"));
         var splits = new List<int>();
         var trees = _ml.Regression.Trainers.FastTree(
-            new FastTreeRegressionTrainer.Options { NumberOfTrees = 6, NumberOfLeaves = 6, MinimumExampleCountPerLeaf = 2, NumberOfThreads = 1 })
-            .WithOnFitDelegate(model => splits.Add(model.Model.TrainedTreeEnsemble.Trees.SelectMany(tree => tree.NumericalSplitFeatureIndexes).Distinct().Count()));
+            new FastTreeRegressionTrainer.Options { NumberOfTrees = 6, NumberOfLeaves = 6,
+                MinimumExampleCountPerLeaf = 2, NumberOfThreads = 1 })
+            .WithOnFitDelegate(model => splits.Add(model.Model.TrainedTreeEnsemble.Trees.SelectMany(
+                tree => tree.NumericalSplitFeatureIndexes).Distinct().Count()));
 
-        var row = _ml.Regression.CompareTrainers(_ml.View(rows), featurizer, Only(new ComparisonCandidate("trees", trees))).Rows[0];
+        var row = _ml.Regression.CompareTrainers(
+            _ml.View(rows), featurizer, Only(new ComparisonCandidate("trees", trees))).Rows[0];
 
-        Assert.False(featurizer.Fit(_ml.View(rows)).Transform(_ml.View(rows)).GetColumn<VBuffer<float>>("Features").First().IsDense);
+        Assert.False(featurizer.Fit(_ml.View(rows)).Transform(_ml.View(rows)).GetColumn<VBuffer<float>>("Features")
+            .First().IsDense);
         Assert.Equal((splits.Average(), 1), (row.FeaturesUsed, row.SelectionFrequencies["Kind.high"]));
     }
 

@@ -27,7 +27,8 @@ public class EvaluationTests
 
         Assert.Equal(expected.RootMeanSquaredError, accuracy[RootMeanSquaredError].Model, 6);
         Assert.Equal(expected.RSquared, accuracy[RSquared].Model, 6);
-        Assert.Equal(s_rows[150..].Average(row => Math.Abs(row.Label - mean)), accuracy[MeanAbsoluteError].Featureless, 5);
+        Assert.Equal(
+            s_rows[150..].Average(row => Math.Abs(row.Label - mean)), accuracy[MeanAbsoluteError].Featureless, 5);
         Assert.StartsWith("Accuracy on 150 rows:", accuracy.ToString());
         Assert.Contains("Actual", Markup.Page(accuracy.ToHtml()).Texts("text"));
         Assert.Throws<InvalidOperationException>(() => accuracy.ToRocCurveSvg());
@@ -68,7 +69,8 @@ public class EvaluationTests
             accuracy.Figures.Select(figure => figure.Model),
             (a, b) => Math.Abs(a - b) < 1e-6);
         Assert.Equal(expected.ConfusionMatrix.Counts, accuracy.ConfusionMatrix);
-        Assert.Subset(Markup.Page(accuracy.ToHtml()).Texts("th").ToHashSet(), new HashSet<string> { "Predicted low", "Recall" });
+        Assert.Subset(
+            Markup.Page(accuracy.ToHtml()).Texts("th").ToHashSet(), new HashSet<string> { "Predicted low", "Recall" });
     }
 
     [Fact]
@@ -118,12 +120,14 @@ public class EvaluationTests
     [Fact]
     public void APageTakesTheCallersWarningsAndTables()
     {
-        var options = new ReportOptions { Warnings = ["Use --counts."], Tables = { new("Columns", ["Name"], [["<id>"]]) } };
+        var options =
+            new ReportOptions { Warnings = ["Use --counts."], Tables = { new("Columns", ["Name"], [["<id>"]]) } };
         var model = _ml.Regression.Trainers.UniLasso().Fit(Train);
         var board = _ml.Regression.CompareTrainers(Train, null, Beside(DefaultCandidates.UniLasso));
 
         string[] pages =
-            [model.GetUniLassoReport().ToHtml(options), model.EvaluateUniLasso(Test).ToHtml(options), board.ToHtml(options)];
+            [model.GetUniLassoReport().ToHtml(options), model.EvaluateUniLasso(Test).ToHtml(options),
+                board.ToHtml(options)];
 
         Assert.All(pages.Select(Markup.Page), page =>
         {

@@ -6,13 +6,17 @@ namespace Microsoft.ML.UniLasso.Tests;
 /// <summary>Reads pages and plots back.</summary>
 internal static class Markup
 {
-    public static IEnumerable<XElement> All(this XContainer root, string tag) => root.Descendants().Where(element => element.Name.LocalName == tag);
+    public static IEnumerable<XElement> All(this XContainer root, string tag) =>
+        root.Descendants().Where(element => element.Name.LocalName == tag);
 
-    public static string[] Texts(this XContainer root, string tag) => [.. root.All(tag).Select(element => element.Value)];
+    public static string[] Texts(this XContainer root, string tag) =>
+        [.. root.All(tag).Select(element => element.Value)];
 
-    public static double Number(this XElement element, string attribute) => double.Parse(element.Attribute(attribute)!.Value, CultureInfo.InvariantCulture);
+    public static double Number(this XElement element, string attribute) =>
+        double.Parse(element.Attribute(attribute)!.Value, CultureInfo.InvariantCulture);
 
-    public static bool IsStyled(this XElement element, string style) => element.Attribute("style")?.Value.Contains(style, StringComparison.Ordinal) == true;
+    public static bool IsStyled(this XElement element, string style) =>
+        element.Attribute("style")?.Value.Contains(style, StringComparison.Ordinal) == true;
 
     /// <summary>Where a <c>text</c> element is anchored.</summary>
     public static (double X, double Y) Anchor(this XElement text) =>
@@ -25,19 +29,23 @@ internal static class Markup
     {
         var page = XDocument.Parse(html);
         Assert.Subset(
-            new HashSet<string>(("html head meta title style body main h1 h2 h3 p a dl dt dd div ul li figure table thead tbody tr th td "
-                + "svg defs clipPath g rect text ellipse polyline polygon").Split(' ')),
+            new HashSet<string>(("html head meta title style body main h1 h2 h3 p a dl dt dd div ul li figure table "
+                + "thead tbody tr th td svg defs clipPath g rect text ellipse polyline polygon").Split(' ')),
             page.Descendants().Select(element => element.Name.LocalName).ToHashSet());
         Assert.DoesNotMatch("NaN|Infinity|∞", html);
 
         // Outside SVG, a browser takes <td /> for an opening tag.
-        Assert.All(page.Descendants().Where(element => element.IsEmpty && element.Name.Namespace == XNamespace.None), element => Assert.Equal("meta", element.Name));
+        Assert.All(page.Descendants().Where(element => element.IsEmpty && element.Name.Namespace == XNamespace.None),
+            element => Assert.Equal("meta", element.Name));
 
         var attributes = page.Descendants().Attributes().ToArray();
-        string[] ids = [.. attributes.Where(attribute => attribute.Name == "id").Select(attribute => "#" + attribute.Value)];
+        string[] ids =
+            [.. attributes.Where(attribute => attribute.Name == "id").Select(attribute => "#" + attribute.Value)];
         Assert.Distinct(ids);
-        Assert.All(attributes.Where(attribute => attribute.Name.LocalName is "href" or "src"), link => Assert.Contains(link.Value, ids));
-        Assert.All(attributes.Where(attribute => attribute.Name == "clip-path"), clip => Assert.Contains(clip.Value[4..^1], ids));
+        Assert.All(attributes.Where(attribute => attribute.Name.LocalName is "href" or "src"),
+            link => Assert.Contains(link.Value, ids));
+        Assert.All(attributes.Where(attribute => attribute.Name == "clip-path"),
+            clip => Assert.Contains(clip.Value[4..^1], ids));
         return page;
     }
 }

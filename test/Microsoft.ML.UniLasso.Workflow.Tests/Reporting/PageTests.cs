@@ -15,10 +15,12 @@ public class PageTests
         var report = _ml.Regression.Trainers.UniLasso().Fit(_ml.Load("diabetes.csv", 10)).GetUniLassoReport();
         var page = Markup.Page(report.ToHtml());
 
-        var cells = page.All("tbody").Single().All("tr").Select(row => row.Texts("td")).ToDictionary(row => row[0], row => row[1]);
+        var cells = page.All("tbody").Single().All("tr").Select(row => row.Texts("td"))
+            .ToDictionary(row => row[0], row => row[1]);
         Assert.Equal(report.Coefficients.Count, cells.Count);
         Assert.All(report.Coefficients,
-            c => Assert.Equal(c.Value, double.Parse(cells[c.Name].Replace('−', '-'), CultureInfo.InvariantCulture), 1e-3 * Math.Abs(c.Value)));
+            c => Assert.Equal(c.Value, double.Parse(cells[c.Name].Replace('−', '-'), CultureInfo.InvariantCulture),
+                1e-3 * Math.Abs(c.Value)));
         Assert.Equal(3, page.All("svg").Count());
         Assert.Equal(report.ToHtml(), Cultures.WithDecimalComma(() => report.ToHtml()));
     }
@@ -41,7 +43,8 @@ public class PageTests
         Assert.Equal([shown], model.Texts("title"));
 
         var board = Markup.Page(_ml.Regression.CompareTrainers(data, null, Only(
-            new(name, _ml.Formula(x => x.Sum())), new("broken", new Spy(_ml.Formula(_ => 0), _ => throw new FormatException(name))))).ToHtml(options));
+            new(name, _ml.Formula(x => x.Sum())),
+            new("broken", new Spy(_ml.Formula(_ => 0), _ => throw new FormatException(name))))).ToHtml(options));
         Assert.Contains(shown, board.Texts("text"));
         Assert.Subset(board.Texts("td").ToHashSet(), new HashSet<string> { shown, "Failed: " + shown, "lone \uFFFD" });
     }
@@ -55,7 +58,8 @@ public class PageTests
             float[] x = [.. Enumerable.Range(0, 200).Select(_ => random.NextSingle())];
             return new WideRow { Features = x, Label = x.Sum() };
         })]);
-        var page = Markup.Page(_ml.Regression.Trainers.Lasso(new UniLassoRegressionTrainer.Options { NumberOfFolds = 3 }).Fit(data).GetUniLassoReport().ToHtml());
+        var page = Markup.Page(_ml.Regression.Trainers.Lasso(
+            new UniLassoRegressionTrainer.Options { NumberOfFolds = 3 }).Fit(data).GetUniLassoReport().ToHtml());
 
         Assert.Equal(200, page.All("tbody").Single().All("tr").Count());
         Assert.Contains("Scroll the table to see all 200 rows.", page.Texts("p"));
@@ -79,8 +83,10 @@ public class PageTests
     [Fact]
     public void UniRegShowsLambdaZeroAndItsIntervals()
     {
-        var options = new UniLassoRegressionTrainer.Options { BootstrapIntervals = true, NumberOfBootstrapSamples = 40, ConfidenceLevel = 0.9 };
-        var page = Markup.Page(_ml.Regression.Trainers.UniReg(options).Fit(_ml.View(Draw())).GetUniLassoReport().ToHtml());
+        var options = new UniLassoRegressionTrainer.Options { BootstrapIntervals = true, NumberOfBootstrapSamples = 40,
+            ConfidenceLevel = 0.9 };
+        var page =
+            Markup.Page(_ml.Regression.Trainers.UniReg(options).Fit(_ml.View(Draw())).GetUniLassoReport().ToHtml());
 
         Assert.Contains("no penalty", page.Texts("dd"));
         Assert.Contains("90% interval", page.Texts("th"));
@@ -91,8 +97,10 @@ public class PageTests
     [Fact]
     public void AnotherPointOfUniRegsPathShowsNoIntervals()
     {
-        var options = new UniLassoRegressionTrainer.Options { BootstrapIntervals = true, NumberOfBootstrapSamples = 10 };
-        var report = _ml.Model.SelectUniLassoLambda(_ml.Regression.Trainers.UniReg(options).Fit(_ml.View(Draw())), 5).GetUniLassoReport();
+        var options =
+            new UniLassoRegressionTrainer.Options { BootstrapIntervals = true, NumberOfBootstrapSamples = 10 };
+        var report = _ml.Model.SelectUniLassoLambda(_ml.Regression.Trainers.UniReg(options).Fit(_ml.View(Draw())), 5)
+            .GetUniLassoReport();
 
         Assert.NotEmpty(report.Coefficients);
         Assert.DoesNotContain("% interval", report.ToHtml());
@@ -104,7 +112,8 @@ public class PageTests
         var report = Fit(new() { CrossValidation = CrossValidationScheme.None, Lambdas = [0.1] }, _ml.View(Draw()));
 
         Assert.Contains("The model was fitted without cross-validation.", Markup.Page(report.ToHtml()).Texts("p"));
-        Assert.Contains("CrossValidation", Assert.Throws<InvalidOperationException>(() => report.ToCrossValidationSvg()).Message);
+        Assert.Contains(
+            "CrossValidation", Assert.Throws<InvalidOperationException>(() => report.ToCrossValidationSvg()).Message);
         Assert.Throws<InvalidOperationException>(() => report.ToSurvivalCurvesSvg());
     }
 
@@ -122,14 +131,16 @@ public class PageTests
         Assert.NotEmpty(report.Warnings);
         Assert.Equal(report.Warnings, page.Texts("li"));
         Assert.Contains("No feature was selected.", report.ToCoefficientsSvg());
-        Assert.Single(Markup.Page(_ml.Survival().Trainers.UniLasso().Fit(_ml.View(rows)).GetUniLassoReport().ToHtml()).Texts("text"),
+        Assert.Single(Markup.Page(_ml.Survival().Trainers.UniLasso().Fit(_ml.View(rows)).GetUniLassoReport().ToHtml())
+            .Texts("text"),
             text => text.StartsWith("Score ", StringComparison.Ordinal));
     }
 
     [Fact]
     public void AMulticlassPageHasASectionForEachClass()
     {
-        var model = _ml.Transforms.Conversion.MapValueToKey("Label", "Kind").Append(_ml.MulticlassClassification.Trainers.UniLasso()).Fit(_ml.View(Draw()));
+        var model = _ml.Transforms.Conversion.MapValueToKey("Label", "Kind")
+            .Append(_ml.MulticlassClassification.Trainers.UniLasso()).Fit(_ml.View(Draw()));
         var page = Markup.Page(model.GetUniLassoReports().ToHtml());
 
         Assert.Equal(["Class high", "Class low", "Class middle"], page.Texts("h2").Order());
@@ -139,7 +150,8 @@ public class PageTests
     [Fact]
     public void ALeaderboardWithNoResultStillHasAPage()
     {
-        var board = _ml.Regression.CompareTrainers(_ml.View(Draw()), null, Only(new ComparisonCandidate("no score", _ml.Transforms.CopyColumns("Copy", "Label"))));
+        var board = _ml.Regression.CompareTrainers(_ml.View(Draw()), null,
+            Only(new ComparisonCandidate("no score", _ml.Transforms.CopyColumns("Copy", "Label"))));
         Assert.Contains(Markup.Page(board.ToHtml()).Texts("td"), cell => cell.Contains("no 'Score' column"));
     }
 
@@ -151,17 +163,20 @@ public class PageTests
         string path = scratch.File("page.html");
         File.WriteAllText(path, "old");
 
-        Assert.Contains("Width", Assert.Throws<ArgumentException>(() => report.SaveHtml(path, new() { Width = 1 })).Message);
+        Assert.Contains(
+            "Width", Assert.Throws<ArgumentException>(() => report.SaveHtml(path, new() { Width = 1 })).Message);
         Assert.Equal("old", File.ReadAllText(path));
         Assert.Throws<DirectoryNotFoundException>(() => report.SaveHtml(scratch.File("absent/page.html")));
-        Assert.NotNull(Record.Exception(() => report.SaveHtml(Directory.CreateDirectory(scratch.File("folder")).FullName)));
+        Assert.NotNull(
+            Record.Exception(() => report.SaveHtml(Directory.CreateDirectory(scratch.File("folder")).FullName)));
 
         report.SaveHtml(path);
         Assert.Equal(report.ToHtml(), File.ReadAllText(path));
         Assert.Equal([path], Directory.GetFiles(scratch.Path));
     }
 
-    private UniLassoReport Fit(UniLassoRegressionTrainer.Options options, IDataView data) => _ml.Regression.Trainers.UniLasso(options).Fit(data).GetUniLassoReport();
+    private UniLassoReport Fit(UniLassoRegressionTrainer.Options options, IDataView data) =>
+        _ml.Regression.Trainers.UniLasso(options).Fit(data).GetUniLassoReport();
 
     private sealed class WideRow
     {
