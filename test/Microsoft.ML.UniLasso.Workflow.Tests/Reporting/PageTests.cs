@@ -21,7 +21,7 @@ public class PageTests
         Assert.All(report.Coefficients,
             c => Assert.Equal(c.Value, double.Parse(cells[c.Name].Replace('−', '-'), CultureInfo.InvariantCulture),
                 1e-3 * Math.Abs(c.Value)));
-        Assert.Equal(3, page.All("svg").Count());
+        Assert.Equal(4, page.All("svg").Count());
         Assert.Equal(report.ToHtml(), Cultures.WithDecimalComma(() => report.ToHtml()));
     }
 
@@ -64,7 +64,7 @@ public class PageTests
         Assert.Equal(200, page.All("tbody").Single().All("tr").Count());
         Assert.Contains("Scroll the table to see all 200 rows.", page.Texts("p"));
         Assert.Equal(page.All("tbody").Single().All("tr").Take(25).Select(row => row.Texts("td")[0]),
-            page.All("svg").First().Texts("text").Where(text => text.Contains('[')));
+            page.All("svg").ElementAt(1).Texts("text").Where(text => text.Contains('[')));
     }
 
     [Fact]
