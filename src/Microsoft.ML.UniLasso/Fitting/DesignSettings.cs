@@ -58,6 +58,8 @@ internal sealed record DesignSettings(FeatureRoles Roles, double L1Ratio)
         };
     }
 
+    public DesignSettings WithPlainFits() => this with { LeaveOneOut = false };
+
     /// <summary>The lasso on the same features, whose one-feature fits are already known.</summary>
     public DesignSettings ForPolish() =>
         new(Roles, L1Ratio) { IsLasso = true, FullData = FullData, IsForGenotypes = IsForGenotypes };

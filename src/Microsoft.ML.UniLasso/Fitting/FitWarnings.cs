@@ -15,6 +15,8 @@ internal sealed class FitWarnings(TrainingData data)
 
     public FitWarnings Copy() => new(data) { _warnings = [.. _warnings] };
 
+    public void Add(UniLassoWarning warning) => _warnings.Add(warning);
+
     public void Add(UniLassoWarningKind kind, string finding, string advice, params (string, double)[] figures) =>
         _warnings.Add(new UniLassoWarning(kind, finding, advice).With(figures));
 

@@ -10,7 +10,8 @@ namespace Microsoft.ML.UniLasso.Fitting;
 /// <summary>A least-squares fit of the working residual on some columns.</summary>
 /// <param name="Changes">The change in each row's score, had that row been left out.</param>
 /// <param name="Optimism">The deviance that choosing the best of many columns would gain by chance.</param>
-internal sealed record FreeFit(double[] Changes, double Optimism);
+/// <param name="ChanceGain">The deviance that one column gains by chance, on average.</param>
+internal sealed record FreeFit(double[] Changes, double Optimism, double ChanceGain);
 
 /// <summary>
 /// Weighted least squares of a working residual, by forward selection. Each added column is made orthogonal to the earlier
@@ -62,6 +63,9 @@ internal sealed class ForwardSelection : IDisposable
     /// <summary>Rows of one group are not independent, so chance gains more among them.</summary>
     public required double RowsPerGroup { get; init; }
 
+    /// <summary>What the likelihood itself says that chance gains. Saturated residuals would say less.</summary>
+    public required double LeastChanceGain { get; init; }
+
     /// <summary>Refits a model's own columns, and then adds the others that gain more than chance would.</summary>
     public (FreeFit Refitted, FreeFit Extended) Run(LinearModel start, Workers workers)
     {
@@ -78,7 +82,7 @@ internal sealed class ForwardSelection : IDisposable
         double chance = 0, gain = 0, bestNetGain = 0;
         for (int k = 1; k <= Math.Min(start.Indices.Length, _candidates.Length); k++)
             chance += 2 * Math.Log((double)_candidates.Length / k);
-        FreeFit refitted = new(LeaveOneOutChanges(), chance * ChanceGain()), best = refitted;
+        FreeFit refitted = new(LeaveOneOutChanges(), chance * ChanceGain(), ChanceGain()), best = refitted;
         double addedChance = 0;
         for (int added = 1, sinceBest = 0; added <= MostAddedColumns && sinceBest < Patience; added++, sinceBest++)
         {
@@ -90,7 +94,7 @@ internal sealed class ForwardSelection : IDisposable
             double unit = ChanceGain(), netGain = gain - (addedChance + 2 * added) * unit;
             if (netGain > bestNetGain)
             {
-                best = new FreeFit(LeaveOneOutChanges(), (chance + addedChance) * unit);
+                best = new FreeFit(LeaveOneOutChanges(), (chance + addedChance) * unit, unit);
                 (bestNetGain, sinceBest) = (netGain, -1);
             }
         }
@@ -175,7 +179,7 @@ internal sealed class ForwardSelection : IDisposable
         double squares = 0;
         for (int i = 0; i < _residuals.Length; i++)
             squares += CountedRows[i] > 0 ? _residuals[i] * _residuals[i] / CountedRows[i] : 0;
-        return RowsPerGroup * squares / _totalWeight;
+        return RowsPerGroup * Math.Max(squares / _totalWeight, LeastChanceGain);
     }
 
     [MethodImpl(Jit.InnerLoop)]

@@ -19,6 +19,9 @@ internal sealed class FreeSignEstimate : IDisposable
     // Enough rows to measure a share of the error to within about a hundredth.
     private const int LeastRows = 4000, MostRows = 20_000;
 
+    // A gain of fewer times what one column gains by chance may be luck, on few rows.
+    private const double ClearGain = 8;
+
     // Below this share of the null deviance, an error is float32 rounding.
     private const double Rounding = 1e-8;
 
@@ -54,9 +57,14 @@ internal sealed class FreeSignEstimate : IDisposable
         double[] scores = Scores(response, model);
         using Design design = BuildDesign(problem, response);
         var near = WorkingResponse.At(response.Family, response.Weights, scores);
+        double[] counted = CountedRows(problem.Response);
+        bool hasKnownVariance = problem.Context.Request.Family != UniLassoFamily.Gaussian;
         using var step = new ForwardSelection(design, OnSample(near.Weights), OnSample(near.Residuals))
         {
-            CountedRows = OnSample(CountedRows(problem.Response)),
+            CountedRows = OnSample(counted),
+            LeastChanceGain = hasKnownVariance
+                ? _rows.Sum(row => near.Weights[row] * response.Weights[row] / counted[row]) / near.Weights.Sum()
+                : 0,
             RowsPerGroup = problem.Data.RowsPerGroup,
         };
         (FreeFit refitted, FreeFit extended) = step.Run(model, problem.Context.Workers);
@@ -66,7 +74,7 @@ internal sealed class FreeSignEstimate : IDisposable
         // Either further features beat a free refit of the model's own, or the step beats the model on its own rows.
         double end = Deviance(extended) + extended.Optimism, inSample = 2 * response.LossAt(scores);
         double start = Math.Max(Deviance(refitted) + refitted.Optimism, inSample);
-        if (!(start - end > Rounding * 2 * path.NullLoss))
+        if (!(start - end > Math.Max(ClearGain * extended.ChanceGain, Rounding * 2 * path.NullLoss)))
             return null;
 
         // The sample gives the gain, and all rows the level. Survival's deviance is quoted per event.

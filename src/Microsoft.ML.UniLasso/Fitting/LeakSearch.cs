@@ -1,7 +1,8 @@
 namespace Microsoft.ML.UniLasso.Fitting;
 
 /// <summary>Looks for features that predict too well to be true, because they hold the label in another form.</summary>
-internal sealed class LeakSearch(LabelProblem problem, UniLassoPathPoint chosen, UniLassoAccuracy? accuracy)
+internal sealed class LeakSearch(
+    LabelProblem problem, UniLassoPathPoint chosen, UniLassoAccuracy? accuracy, bool hasPoissonNoise)
 {
     // A leak is the work of a few features, and on fewer rows a perfect fit may be luck.
     private const int MostFeatures = 10, LeastRows = 30;
@@ -27,7 +28,7 @@ internal sealed class LeakSearch(LabelProblem problem, UniLassoPathPoint chosen,
         return problem.Context.Request.Family switch
         {
             UniLassoFamily.Gaussian => Explained(ComparisonMetric.MeanSquaredError) >= 0.998,
-            UniLassoFamily.Poisson => Explained(ComparisonMetric.PoissonDeviance) >= 0.998,
+            UniLassoFamily.Poisson => !hasPoissonNoise && Explained(ComparisonMetric.PoissonDeviance) >= 0.998,
             UniLassoFamily.Binomial => Explained(ComparisonMetric.LogLoss) >= (hasUnbounded ? 0.95 : 0.99),
             _ => accuracy?[ComparisonMetric.HarrellConcordance].Model >= 0.98,
         };

@@ -25,6 +25,9 @@ internal sealed class ModelChecks(
     private readonly UniLassoFamily _family = problem.Context.Request.Family;
     private readonly FeatureSummary _summary = problem.Settings.FullData!;
 
+    /// <summary>With large counts, a sound fit explains nearly all the deviance, yet leaves a mean of about 1.</summary>
+    private bool HasPoissonNoise => _family == UniLassoFamily.Poisson && 2 * path.Losses[path.SelectedIndex] > 0.2;
+
     public static void CheckSignConstraint(LabelProblem problem, FreeSignErrors errors, FitWarnings warnings)
     {
         double size = problem.IsSurvival ? 1 : errors.Error;
@@ -51,9 +54,10 @@ internal sealed class ModelChecks(
         CheckPath();
         CheckExactFit();
         CheckAgainstFeaturelessModel();
+        CheckSignal();
         int[] unbounded = UnboundedFeatures();
         warnings.AddAbout(
-            new LeakSearch(problem, chosen, accuracy).Find(unbounded),
+            new LeakSearch(problem, chosen, accuracy, HasPoissonNoise).Find(unbounded),
             Kind.PossibleLeak,
             names => $"The label is predicted almost perfectly, mainly by {names}, which may leak it.",
             "Leave out any feature that is computed from the label, or recorded only once it is known.");
@@ -109,7 +113,7 @@ internal sealed class ModelChecks(
                 + "not by the data, and probabilities are overconfident.",
                 "Check that no feature gives the label away.");
         }
-        else if (chosen.Model.Indices.Length >= problem.Response.RowCount / 2 - 0.5 || hasZeroCounts)
+        else if (chosen.Model.Indices.Length >= problem.Response.RowCount / 2 - 0.5 || (hasZeroCounts && !HasPoissonNoise))
         {
             warnings.Add(
                 Kind.ExactFit,
@@ -132,10 +136,28 @@ internal sealed class ModelChecks(
         if (error.Model > WorseThanNothing * error.Featureless && error.Featureless > 0)
         {
             warnings.Add(
-                Kind.UnstableModel,
+                Kind.WorseThanFeatureless,
                 Invariant($"On held-out rows the model does worse than one without features: its {error.Metric.Name} ")
                 + Invariant($"is {error.Model:G3}, against {error.Featureless:G3}."),
                 "Let cross-validation choose λ by deviance, add rows, or look for outliers.");
+        }
+    }
+
+    /// <summary>The least of many errors is often below the first by chance, and then keeps features of pure noise.</summary>
+    private void CheckSignal()
+    {
+        if (chosen.IsPolish || path.Errors is not { } errors || path.SelectedIndex != errors.MinimumIndex)
+            return;
+        int selected = path.Selected.Indices.Length;
+        bool startsEmpty = path.Models[0].Indices.All(feature => _summary.Statuses[feature] != FeatureStatus.Candidate);
+        (double gain, double noise) = errors.Excess(0, errors, path.SelectedIndex);
+        if (startsEmpty && selected > path.Models[0].Indices.Length && gain < noise)
+        {
+            warnings.Add(
+                Kind.NoClearSignal,
+                "The selected features lower the held-out error by less than the noise in that gain, so they may have "
+                + "been chosen by chance.",
+                "Treat them as leads to confirm on more rows.");
         }
     }
 

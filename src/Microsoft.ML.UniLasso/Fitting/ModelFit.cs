@@ -21,16 +21,8 @@ internal sealed class ModelFit(TrainingData data, double[] labels, DesignSetting
         DataChecks.RequireRowsForCovariates(problem);
         var baselines = new Baselines(problem, heldOut);
         using FreeSignEstimate? freeSigns = FreeSignEstimate.IsWanted(problem) ? new(problem, labels) : null;
-
-        var scheme = new SchemeChoice(problem);
-        Action<int> onFeatures = context.Begin(UniLassoStage.UnivariateFits, data.Names.Count);
-        bool mayOverwrite = !NeedsFeaturesToTheEnd() && !MayPolish && !scheme.MayRedoStageOne;
-        Design design = problem.BuildDesign(problem.Response, mayOverwrite, context.Workers, onFeatures);
-        problem = problem with { Settings = settings with { FullData = design.Summary } };
-        scheme.Decide(design.Summary, _warnings);
-        FittedPath path = FitPath(problem, design, scheme, heldOut);
-
-        new DataChecks(data, _request, _warnings).Check(labels, design.Summary);
+        (problem, SchemeChoice scheme, FittedPath path) = FitOrTryPlainFits(problem, heldOut);
+        new DataChecks(data, _request, _warnings).Check(labels, problem.Settings.FullData!);
         var reports = new ReportBuilder(problem, baselines, scheme.Scheme, _warnings, ClassName);
         if (freeSigns?.Estimate(problem, path) is { } errors)
             ModelChecks.CheckSignConstraint(problem, errors, _warnings);
@@ -70,13 +62,38 @@ internal sealed class ModelFit(TrainingData data, double[] labels, DesignSetting
         return CrossValidationMetric.Deviance;
     }
 
-    private FittedPath FitPath(LabelProblem problem, Design design, SchemeChoice scheme, HeldOutRows heldOut)
+    private Attempt FitOrTryPlainFits(LabelProblem problem, HeldOutRows heldOut)
     {
+        bool mayTry = PlainFitTrial.IsPossible(problem);
+        Attempt paper = FitBothStages(problem, new SchemeChoice(problem), heldOut, keepsFeatures: mayTry);
+        if (!mayTry || !PlainFitTrial.IsWanted(problem, paper.Path))
+            return paper;
+
+        problem = problem with { Settings = paper.Problem.Settings.WithPlainFits() };
+        var honest = new SchemeChoice(problem) { MustBeHonest = true };
+        Attempt plain = FitBothStages(problem, honest, heldOut, keepsFeatures: true);
+        if (PlainFitTrial.Judge(problem, paper.Path, plain.Path) is not { } warning)
+            return paper;
+        _warnings.Add(warning);
+        return plain;
+    }
+
+    private Attempt FitBothStages(LabelProblem problem, SchemeChoice scheme, HeldOutRows heldOut, bool keepsFeatures)
+    {
+        Action<int> onFeatures = context.Begin(UniLassoStage.UnivariateFits, data.Names.Count);
+        bool mayOverwrite = !keepsFeatures && !NeedsFeaturesToTheEnd() && !MayPolish && !scheme.MayRedoStageOne;
+        Design design = problem.BuildDesign(problem.Response, mayOverwrite, context.Workers, onFeatures);
+        problem = problem with { Settings = problem.Settings with { FullData = design.Summary } };
+        scheme.Decide(design.Summary, _warnings);
+
         // An error that flatters would fall for ever.
         var plan = GridPlan.For(_options.Lambdas, problem);
         plan = plan with { MayGoDeeper = plan.MayGoDeeper && !scheme.Flatters };
         using var search = new PathSearch(
             problem, problem.AllRows, design, plan, scheme.RedoesStageOne, UniLassoStage.Path);
-        return search.Run(heldOut);
+        return new Attempt(problem, scheme, search.Run(heldOut));
     }
+
+    /// <summary>A path, the problem with its stage 1, and how it was cross-validated.</summary>
+    private sealed record Attempt(LabelProblem Problem, SchemeChoice Scheme, FittedPath Path);
 }

@@ -7,7 +7,7 @@ namespace Microsoft.ML.UniLasso.Fitting;
 internal static class Polishing
 {
     // Free signs and more features are worth having for at least this share of the error.
-    private const double LeastWorthwhileGain = 0.015;
+    private const double LeastWorthwhileGain = 0.02;
 
     /// <param name="problem">The label and how uniLasso learned it.</param>
     /// <param name="start">uniLasso's path.</param>

@@ -13,6 +13,9 @@ internal sealed class SchemeChoice(LabelProblem problem)
     private readonly UniLassoOptions _options = problem.Context.Options;
     private readonly bool _usesLabels = problem.Settings.UsesLabels;
 
+    /// <summary>Whether the error is going to be compared with that of another fit.</summary>
+    public bool MustBeHonest { get; init; }
+
     /// <summary>The scheme that runs, once it is decided.</summary>
     public CrossValidationScheme Scheme { get; private set; }
 
@@ -47,7 +50,8 @@ internal sealed class SchemeChoice(LabelProblem problem)
         { Count: 0 } => CrossValidationScheme.None,
         { IsValidationSet: true } => CrossValidationScheme.BothStages,
         _ when _options.CrossValidation != CrossValidationScheme.Automatic => _options.CrossValidation,
-        _ when flaw is not null || (_usesLabels && problem.Settings.IsForGenotypes) => CrossValidationScheme.BothStages,
+        _ when flaw is not null || MustBeHonest => CrossValidationScheme.BothStages,
+        _ when _usesLabels && problem.Settings.IsForGenotypes => CrossValidationScheme.BothStages,
         _ => CrossValidationScheme.SecondStage,
     };
 

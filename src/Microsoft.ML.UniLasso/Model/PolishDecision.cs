@@ -8,7 +8,11 @@ namespace Microsoft.ML.UniLasso;
 /// </summary>
 public sealed class PolishDecision
 {
-    internal PolishDecision(bool isPolished, double errorWithoutPolish, double errorWithPolish, double gainStandardError)
+    /// <summary>A gain of fewer standard errors than this may be noise.</summary>
+    internal const double StandardErrorsNeeded = 1.5;
+
+    internal PolishDecision(
+        bool isPolished, double errorWithoutPolish, double errorWithPolish, double gainStandardError)
     {
         IsPolished = isPolished;
         ErrorWithoutPolish = errorWithoutPolish;
@@ -40,7 +44,4 @@ public sealed class PolishDecision
         string reason = gain > StandardErrorsNeeded * GainStandardError ? "too little to matter" : "within its noise";
         return $"Not polished, because the gain in held-out error, {figures}, is {reason}.";
     }
-
-    /// <summary>A gain of fewer standard errors than this may be noise.</summary>
-    internal const double StandardErrorsNeeded = 2;
 }

@@ -80,8 +80,8 @@ public enum UniLassoWarningKind
     /// <summary>The cross-validation error was still falling where the path had to end.</summary>
     ErrorStillFalling = 23,
 
-    /// <summary>The model predicts some rows far worse than it should, or worse than no model at all.</summary>
-    UnstableModel = 24,
+    /// <summary>On held-out rows the model does clearly worse than the featureless one.</summary>
+    WorseThanFeatureless = 24,
 
     /// <summary>Survival rows were skipped because they enter at the time they end. Figures: <c>rows</c>.</summary>
     NeverAtRisk = 25,
@@ -96,4 +96,13 @@ public enum UniLassoWarningKind
 
     /// <summary>A step before the trainer made it copy packed genotypes as floats. Figures: <c>bytes</c>.</summary>
     GenotypesUnpacked = 28,
+
+    /// <summary>
+    /// A default fit used the plain one-feature fits, which predicted far better. Figures: <c>error</c> and
+    /// <c>errorWithLeaveOneOut</c>.
+    /// </summary>
+    LeaveOneOutTooNoisy = 29,
+
+    /// <summary>The selected features do not clearly lower the held-out error, and may be there by chance.</summary>
+    NoClearSignal = 30,
 }
