@@ -15,6 +15,9 @@ internal static class SurvivalCurvesPlot
 
     public static string Draw(UniLassoReport report, ReportOptions options)
     {
+        if (report.Strata.Count > 0)
+            return DrawStrata(report, options);
+
         // A model without features gives every row the score 0.
         double[] scores = options.SurvivalScores ?? (report.Coefficients.Count == 0 ? [0] : s_defaultScores);
         SurvivalLine Line(double score, int index) => Of(
@@ -54,6 +57,17 @@ internal static class SurvivalCurvesPlot
 
         steps.Add(new(end, steps[^1].Y));
         return steps;
+    }
+
+    /// <summary>The first strata, as many as there are colours, by default each at the score 0.</summary>
+    private static string DrawStrata(UniLassoReport report, ReportOptions options)
+    {
+        SurvivalLine[] lines = [.. report.Strata.Take(Canvas.Palette.Length).SelectMany((stratum, index) =>
+            (options.SurvivalScores ?? [0]).Select(score => Of(
+                $"{report.StrataColumnName} {stratum}, score {Display.Number(score, 3)}",
+                report.GetSurvivalCurve(score, stratum),
+                index)))];
+        return Draw(lines, "Survival curves by stratum", options);
     }
 
     private static SurvivalLine Of(string name, SurvivalCurve curve, int index) => new(

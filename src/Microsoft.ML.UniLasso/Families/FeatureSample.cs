@@ -103,7 +103,7 @@ internal sealed class FeatureSample(FeatureMatrix features, RowSums sums, double
     [MethodImpl(Jit.InnerLoop)]
     private bool TryPool(SparseVector column)
     {
-        if (column.Count > features.RowCount / 2)
+        if (column.Count > Math.Min(features.RowCount / 2, sums.MostPooledValues))
             return false;
         ListRows(column);
         Length = Simd.Pad(_listed + 1);

@@ -31,6 +31,9 @@ internal sealed class RowSums
 
     public int WeightedRowCount { get; }
 
+    /// <summary>A feature with more stored values than this is not pooled.</summary>
+    public int MostPooledValues { get; init; } = int.MaxValue;
+
     /// <summary>Rows with so much weight that they are never pooled.</summary>
     public bool[] IsHeavy { get; }
 

@@ -7,11 +7,12 @@ namespace Microsoft.ML.UniLasso.Fitting;
 /// <summary>Binds a family to the labels. A new family is added here.</summary>
 internal static class FamilyFactory
 {
-    public static Family Create(UniLassoFamily kind, double[] labels, bool[] events) => kind switch
+    public static Family Create(
+        UniLassoFamily kind, double[] labels, SurvivalOutcomes? survival, TieMethod ties) => kind switch
     {
         UniLassoFamily.Gaussian => new Gaussian(labels),
         UniLassoFamily.Binomial => new Binomial(labels),
         UniLassoFamily.Poisson => new Poisson(labels),
-        _ => new CoxFamily(labels, events),
+        _ => new CoxFamily(new RiskOrder(survival!, ties)),
     };
 }

@@ -47,7 +47,11 @@ internal sealed record Response(Family Family, double[] Weights, Folds Folds)
     public Response Reweighted(double[] weights)
     {
         double? unit = UnitWeight / TensorPrimitives.Sum<double>(weights);
-        return new Response(Family, Normalise(weights), Folds.None) { Offsets = Offsets, UnitWeight = unit };
+        return new Response(Family.WithUnitWeight(unit), Normalise(weights), Folds.None)
+        {
+            Offsets = Offsets,
+            UnitWeight = unit,
+        };
     }
 
     /// <summary>Writes a model's scores plus the offsets, on some padded rows.</summary>

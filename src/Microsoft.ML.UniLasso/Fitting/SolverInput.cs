@@ -35,10 +35,10 @@ internal sealed class SolverInput : IDisposable
     /// <summary>The response in the rows of <see cref="Columns"/>.</summary>
     public Response Response { get; }
 
-    public PathProblem FullDataProblem() => Problem(Response.Weights, Response.Offsets, _design.Penalty);
+    public PathProblem FullDataProblem() => Problem(Response, Response.Offsets, _design.Penalty);
 
     public PathProblem FoldProblem(int fold, double[]? offsets) => Problem(
-        Response.TrainingWeights(fold),
+        Response.Without(fold),
         offsets,
         _foldMoments is null ? _design.Penalty : _design.Penalty.Standardised(_penalised, _foldMoments[fold]));
 
@@ -48,9 +48,9 @@ internal sealed class SolverInput : IDisposable
             Columns.Dispose();
     }
 
-    private PathProblem Problem(double[] weights, double[]? offsets, Penalty penalty)
+    private PathProblem Problem(Response rows, double[]? offsets, Penalty penalty)
     {
-        Loss loss = Response.Family.CreateLoss(weights, offsets);
+        Loss loss = rows.Family.CreateLoss(rows.Weights, offsets);
         return new PathProblem(Columns, _norms, loss, _design.PenaltyFor(loss, penalty));
     }
 }

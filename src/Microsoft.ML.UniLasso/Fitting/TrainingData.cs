@@ -52,12 +52,15 @@ internal sealed class TrainingData : IDisposable
     public bool IsCategory(int slot) => CategoryRanges.Any(range => slot >= range.First && slot <= range.Last);
 
     /// <summary>All rows, with one label: the data's own, or whether each row is in one class.</summary>
-    public Response ToResponse(double[] labels, FeatureRoles roles, TrainingRequest request) =>
-        new(FamilyFactory.Create(request.Family, labels, Events), Weights, Folds)
+    public Response ToResponse(double[] labels, FeatureRoles roles, TrainingRequest request)
+    {
+        Family family = FamilyFactory.Create(request.Family, labels, Survival, request.Ties);
+        return new Response(family.WithUnitWeight(UnitWeight), Weights, Folds)
         {
             Offsets = roles.Offset is { } slot ? Features.Score(new LinearModel(0, [slot], [1])) : null,
             UnitWeight = UnitWeight,
         };
+    }
 
     public void Dispose() => Features.Dispose();
 }

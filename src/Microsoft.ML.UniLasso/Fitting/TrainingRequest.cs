@@ -18,6 +18,8 @@ internal sealed record TrainingRequest(UniLassoFamily Family, UniLassoMethod Met
 
     public string? StrataColumnName { get; init; }
 
+    public TieMethod Ties { get; init; }
+
     public double[] Horizons { get; init; } = [];
 
     public int Seed { get; init; }

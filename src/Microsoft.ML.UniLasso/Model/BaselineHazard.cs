@@ -1,6 +1,6 @@
 namespace Microsoft.ML.UniLasso;
 
-/// <summary>Breslow's cumulative hazard for a score of 0: a step function that rises at the training events.</summary>
+/// <summary>The cumulative hazard for a score of 0: a step function that rises at the training events.</summary>
 public sealed class BaselineHazard
 {
     private readonly double[] _times;
@@ -22,7 +22,10 @@ public sealed class BaselineHazard
     /// <summary>The largest training time, censored or not. The data say nothing about later times.</summary>
     public double LastObservedTime { get; }
 
-    /// <summary>The cumulative hazard, events at that time included. It is 0 before the first event and stays level after the last.</summary>
+    /// <summary>
+    /// The cumulative hazard, events at that time included. It is 0 before the first event and stays level after the
+    /// last.
+    /// </summary>
     /// <param name="time">Any time. It is rounded to a <see cref="float"/>, as the training times were.</param>
     public double At(double time)
     {

@@ -8,6 +8,13 @@ public sealed class SurvivalCurve
 
     internal SurvivalCurve(BaselineHazard baseline, double score)
     {
+        if (!double.IsFinite(score))
+        {
+            throw new ArgumentOutOfRangeException(
+                nameof(score), score,
+                "The score must be finite. A missing feature gives NaN: use ReplaceMissingValues.");
+        }
+
         _baseline = baseline;
         _score = score;
         double[] probabilities = [.. baseline.CumulativeHazards.Select(Probability)];
@@ -22,15 +29,18 @@ public sealed class SurvivalCurve
     /// <summary>The chance of surviving beyond each of those times.</summary>
     public IReadOnlyList<double> Probabilities { get; }
 
-    /// <summary>The first time at which the curve is at or below one half; null if it stays above that to <see cref="LastObservedTime"/>.</summary>
+    /// <summary>
+    /// The first time at which the curve is at or below one half; null if it stays above that to
+    /// <see cref="LastObservedTime"/>.
+    /// </summary>
     public double? MedianTime { get; }
 
     /// <inheritdoc cref="BaselineHazard.LastObservedTime"/>
     public double LastObservedTime => _baseline.LastObservedTime;
 
     /// <summary>
-    /// The chance of surviving beyond a time. Past <see cref="LastObservedTime"/> the curve keeps its last value, which is
-    /// then only an upper bound.
+    /// The chance of surviving beyond a time. Past <see cref="LastObservedTime"/> the curve keeps its last value, which
+    /// is then only an upper bound.
     /// </summary>
     /// <param name="time">Any time.</param>
     public double At(double time) => Probability(_baseline.At(time));

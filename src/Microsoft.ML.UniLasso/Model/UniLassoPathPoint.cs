@@ -44,7 +44,7 @@ public sealed class UniLassoPathPoint
 
     internal LinearModel Model { get; }
 
-    /// <summary>Survival only: the cumulative baseline hazard at <see cref="SurvivalTable.Times"/>.</summary>
+    /// <summary>Survival only: the cumulative baseline hazard at each <see cref="StratumHazard.Knots"/>.</summary>
     internal double[]? CumulativeHazards { get; init; }
 
     private UniLassoCoefficient Describe(int feature, double value) =>

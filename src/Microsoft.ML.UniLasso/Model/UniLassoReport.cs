@@ -121,15 +121,23 @@ public sealed class UniLassoReport
     public IReadOnlyList<UniLassoWarning> WarningDetails { get; internal init; } = [];
 
     /// <summary>
-    /// A survival model's baseline hazard; otherwise null. The point that the fit chose has a step at every event time. With many
-    /// event times, the other points of the path have steps at a subset, and are exact there and at the horizons.
+    /// The baseline hazard of a survival model without strata; otherwise null. The point that the fit chose has a step
+    /// at every event time. With many event times, the other points of the path have steps at a subset, and are exact
+    /// there and at the horizons.
     /// </summary>
-    public BaselineHazard? BaselineHazard => Survival switch
-    {
-        null => null,
-        { } table when table.FittedIndex == SelectedIndex => new(table.EventTimes, table.FittedHazards, table.LastObservedTime),
-        { } table => new(table.Times, Path[SelectedIndex].CumulativeHazards!, table.LastObservedTime),
-    };
+    public BaselineHazard? BaselineHazard => Survival is { Strata: null } ? Hazard(0) : null;
+
+    /// <summary>The names of a survival model's strata: their values as text. Empty without strata.</summary>
+    public IReadOnlyList<string> Strata => Array.AsReadOnly(Survival?.Strata?.Names ?? []);
+
+    /// <summary>The column that held the <see cref="Strata"/>, or null.</summary>
+    public string? StrataColumnName => Survival?.Strata?.Name;
+
+    /// <summary>The column that held a survival model's entry times, or null.</summary>
+    public string? EntryTimeColumnName => Survival?.EntryTimeColumnName;
+
+    /// <summary>How a survival model treated tied events; null for any other model.</summary>
+    public TieMethod? Ties => Survival?.Ties;
 
     internal FeatureTable Features { get; }
 
@@ -150,15 +158,23 @@ public sealed class UniLassoReport
 
     /// <summary>The survival curve of a row.</summary>
     /// <param name="score">The row's <c>Score</c>; 0 is a row at the training means.</param>
+    /// <exception cref="InvalidOperationException">This is not a survival model, or it has strata.</exception>
+    public SurvivalCurve GetSurvivalCurve(double score) => Curve(score, stratum: null);
+
+    /// <summary>The survival curve of a row in a stratified model.</summary>
+    /// <param name="score">The row's <c>Score</c>; 0 is a row at the training means.</param>
+    /// <param name="stratum">One of <see cref="Strata"/>.</param>
     /// <exception cref="InvalidOperationException">This is not a survival model.</exception>
-    public SurvivalCurve GetSurvivalCurve(double score)
-    {
-        BaselineHazard baseline = BaselineHazard
-            ?? throw new InvalidOperationException($"Only a survival model has survival curves; this model's family is {Family}.");
-        return double.IsFinite(score)
-            ? new SurvivalCurve(baseline, score)
-            : throw new ArgumentOutOfRangeException(nameof(score), score, "The score must be finite. A missing feature gives NaN: use ReplaceMissingValues.");
-    }
+    /// <exception cref="ArgumentException">The model was not fitted on that stratum.</exception>
+    public SurvivalCurve GetSurvivalCurve(double score, string stratum) =>
+        Curve(score, stratum ?? throw new ArgumentNullException(nameof(stratum)));
+
+    /// <summary>One stratum's <see cref="BaselineHazard"/>.</summary>
+    /// <param name="stratum">One of <see cref="Strata"/>.</param>
+    /// <exception cref="InvalidOperationException">This is not a survival model.</exception>
+    /// <exception cref="ArgumentException">The model was not fitted on that stratum.</exception>
+    public BaselineHazard GetBaselineHazard(string stratum) =>
+        Hazard(RequireSurvival().FindStratum(stratum ?? throw new ArgumentNullException(nameof(stratum))));
 
     /// <summary>A summary of the fit, a table of the chosen coefficients beside their features' own slopes, and the warnings.</summary>
     public override string ToString() => ReportText.Format(this);
@@ -187,4 +203,13 @@ public sealed class UniLassoReport
         foreach ((UniLassoReport report, UniLassoAccuracy ofClass) in reports.Zip(accuracy.Classes))
             (report.FittedAccuracy, report.FittedMulticlassAccuracy) = (ofClass, accuracy);
     }
+
+    /// <summary>The baseline hazard of the stratum with this index.</summary>
+    internal BaselineHazard Hazard(int stratum) => Survival!.Hazard(stratum, SelectedIndex, Path[SelectedIndex]);
+
+    private SurvivalCurve Curve(double score, string? stratum) =>
+        new(Hazard(RequireSurvival().FindStratum(stratum)), score);
+
+    private SurvivalTable RequireSurvival() => Survival ?? throw new InvalidOperationException(
+        $"Only a survival model has survival curves; this model's family is {Family}.");
 }

@@ -96,13 +96,28 @@ internal sealed partial class ReportReader : ReportDecoder
 
     private SurvivalTable ReadSurvival()
     {
-        double[] horizons = ReadDoubles();
-        double lastObservedTime = Read<double>();
-        double[] times = ReadRising();
-        int fittedIndex = ReadNatural();
-        double[] eventTimes = ReadRising();
-        double[] hazards = ReadRising(eventTimes.Length);
-        return new SurvivalTable(horizons, lastObservedTime, times, fittedIndex, eventTimes, hazards);
+        var table = new SurvivalTable(ReadDoubles(), ReadNatural(), ReadList(ReadStratumHazard))
+        {
+            Ties = ReadEnum<TieMethod>(),
+            EntryTimeColumnName = ReadOptional(ReadText),
+            Strata = ReadOptional(ReadStrata),
+        };
+        Require(table.Baselines.Length == (table.Strata?.Names.Length ?? 1), "the hazards do not match the strata");
+        return table;
+    }
+
+    private StratumHazard ReadStratumHazard()
+    {
+        (double lastObservedTime, double[] knots, double[] eventTimes) = (Read<double>(), ReadRising(), ReadRising());
+        return new StratumHazard(lastObservedTime, knots, eventTimes, ReadRising(eventTimes.Length));
+    }
+
+    private StrataColumn ReadStrata()
+    {
+        var strata = new StrataColumn(
+            ReadText(), ReadEnum<TypeCode>(), ReadList(ReadText), ReadList(ReadText), ReadNatural());
+        Require(strata.Names.Length > 0 && strata.Names.Length == strata.Values.Length, "two lists differ in length");
+        return strata;
     }
 
     private LinearModel[] ReadModels(int count)
@@ -128,7 +143,7 @@ internal sealed partial class ReportReader : ReportDecoder
             CrossValidationError = Read<double>(),
             CrossValidationStandardError = Read<double>(),
             IsPolish = ReadFlag(),
-            CumulativeHazards = survival is null ? null : ReadRising(survival.Times.Length),
+            CumulativeHazards = survival?.Baselines.SelectMany(stratum => ReadRising(stratum.Knots.Length)).ToArray(),
         };
 
     private UniLassoWarning ReadWarning(int count)

@@ -70,7 +70,7 @@ internal sealed class ReportReaderVersion1(ReadOnlyMemory<byte> bytes) : ReportI
         int fittedIndex = ReadNatural();
         double[] eventTimes = ReadRising();
         double[] hazards = ReadRising(eventTimes.Length);
-        return new SurvivalTable(horizons, lastObservedTime, times, fittedIndex, eventTimes, hazards);
+        return new SurvivalTable(horizons, fittedIndex, [new(lastObservedTime, times, eventTimes, hazards)]);
     }
 
     private UniLassoPathPoint ReadPoint(FeatureTable features, SurvivalTable? survival)
@@ -84,7 +84,7 @@ internal sealed class ReportReaderVersion1(ReadOnlyMemory<byte> bytes) : ReportI
             CrossValidationError = Read<double>(),
             CrossValidationStandardError = Read<double>(),
             IsPolish = ReadFlag(),
-            CumulativeHazards = ReadRising(survival?.Times.Length ?? 0) is var all && survival is not null ? all : null,
+            CumulativeHazards = ReadRising(survival?.Baselines[0].Knots.Length ?? 0) is var all && survival is not null ? all : null,
         };
     }
 

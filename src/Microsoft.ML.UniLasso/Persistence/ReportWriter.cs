@@ -85,7 +85,7 @@ internal sealed partial class ReportWriter : ReportEncoder
         WriteOptional(report.Survival, WriteSurvival);
         WriteModels([.. report.Path.Select(point => point.Model)]);
         foreach (UniLassoPathPoint point in report.Path)
-            WritePoint(point);
+            WritePoint(point, report.Survival);
         WriteNatural(report.FittedIndex);
         WriteNatural(report.MinimumErrorIndex);
         WriteNatural(report.OneStandardErrorIndex);
@@ -110,11 +110,28 @@ internal sealed partial class ReportWriter : ReportEncoder
     private void WriteSurvival(SurvivalTable table)
     {
         WriteDoubles(table.Horizons);
-        Write(table.LastObservedTime);
-        WriteDoubles(table.Times);
         WriteNatural(table.FittedIndex);
-        WriteDoubles(table.EventTimes);
-        WriteDoubles(table.FittedHazards);
+        WriteList(table.Baselines, WriteStratumHazard);
+        Write((byte)table.Ties);
+        WriteOptional(table.EntryTimeColumnName, WriteText);
+        WriteOptional(table.Strata, WriteStrata);
+    }
+
+    private void WriteStratumHazard(StratumHazard stratum)
+    {
+        Write(stratum.LastObservedTime);
+        WriteDoubles(stratum.Knots);
+        WriteDoubles(stratum.EventTimes);
+        WriteDoubles(stratum.FittedHazards);
+    }
+
+    private void WriteStrata(StrataColumn strata)
+    {
+        WriteText(strata.Name);
+        Write((byte)strata.ValueType);
+        WriteList(strata.Values, WriteText);
+        WriteList(strata.Names, WriteText);
+        WriteNatural(strata.KeyCount);
     }
 
     /// <summary>Neighbours on a path have nearly the same slots, which compress best side by side.</summary>
@@ -125,15 +142,19 @@ internal sealed partial class ReportWriter : ReportEncoder
         WriteDoubles(Array.ConvertAll(models, model => model.Intercept));
     }
 
-    private void WritePoint(UniLassoPathPoint point)
+    private void WritePoint(UniLassoPathPoint point, SurvivalTable? survival)
     {
         Write(point.Lambda);
         Write(point.DevianceExplained);
         Write(point.CrossValidationError);
         Write(point.CrossValidationStandardError);
         Write(point.IsPolish);
-        if (point.CumulativeHazards is { } hazards)
-            WriteDoubles(hazards);
+        int start = 0;
+        foreach (StratumHazard stratum in survival?.Baselines ?? [])
+        {
+            WriteDoubles(point.CumulativeHazards.AsSpan(start, stratum.Knots.Length).ToArray());
+            start += stratum.Knots.Length;
+        }
     }
 
     private void WriteWarning(UniLassoWarning warning)

@@ -47,11 +47,14 @@ internal static class StockTransformers
             : predictor;
     }
 
-    /// <summary>A step that sets <c>Score</c> to exp(bias + weight × x), where x is a vector of one slot.</summary>
-    public static ITransformer Exponential(MLContext ml, string inputColumnName, float bias, float weight) =>
-        ModelArchive.Load(ml,
-        Regression(inputColumnName, Linear(s_poisson, bias, 1, [0], [weight])),
-        TrainSchemaFile.Write(inputColumnName, new VectorDataViewType(NumberDataViewType.Single, 1)));
+    /// <summary>A step that sets <c>Score</c> to exp(bias + weights · x), for a vector column x.</summary>
+    public static ITransformer Exponential(MLContext ml, string inputColumnName, float bias, params float[] weights)
+    {
+        int[] slots = [.. Enumerable.Range(0, weights.Length)];
+        Component step = Regression(inputColumnName, Linear(s_poisson, bias, weights.Length, slots, weights));
+        var type = new VectorDataViewType(NumberDataViewType.Single, weights.Length);
+        return ModelArchive.Load(ml, step, TrainSchemaFile.Write(inputColumnName, type));
+    }
 
     private static Component Regression(string features, Component predictor) =>
         new(s_regressionTransformer, body => body.Write(0)) { Strings = [features], Parts = [("Model", predictor)] };

@@ -37,7 +37,8 @@ public sealed class SurvivalCatalog
     /// Optional row weights. Only their ratios matter; a row of weight 0 is absent.
     /// </param>
     /// <param name="options">Strata, entry times, horizons, and the last time of Uno's concordance.</param>
-    public SurvivalMetrics Evaluate(IDataView data, string timeColumnName = "Time", string eventColumnName = "Event",
+    public SurvivalMetrics Evaluate(
+        IDataView data, string timeColumnName = "Time", string eventColumnName = "Event",
         string scoreColumnName = "Score",
         string? exampleWeightColumnName = null, SurvivalEvaluationOptions? options = null)
     {
@@ -69,21 +70,22 @@ public sealed class SurvivalCatalog
     /// <param name="exampleWeightColumnName">
     /// Optional row weights for the metrics. The trainer has its own setting.
     /// </param>
-    /// <param name="options">How each fold is evaluated.</param>
+    /// <param name="options">
+    /// How each fold is evaluated. Strata and entry times are by default those of the pipeline's uniLasso step.
+    /// </param>
     public IReadOnlyList<SurvivalCrossValidationResult> CrossValidate(
         IDataView data, IEstimator<ITransformer> estimator, int numberOfFolds = 5,
         string timeColumnName = "Time", string eventColumnName = "Event", string? samplingKeyColumnName = null,
-        int? seed = null,
-        string? exampleWeightColumnName = null, SurvivalEvaluationOptions? options = null)
+        int? seed = null, string? exampleWeightColumnName = null, SurvivalEvaluationOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(estimator);
         ArgumentOutOfRangeException.ThrowIfLessThan(numberOfFolds, 2);
         options?.Validate();
 
+        seed ??= Environment.Seed;
         int[] folds = AssignFolds(
-            data, numberOfFolds, eventColumnName, samplingKeyColumnName, options?.StrataColumnName, seed
-                ?? Environment.Seed);
+            data, numberOfFolds, eventColumnName, samplingKeyColumnName, options?.StrataColumnName, seed.Value);
         if (samplingKeyColumnName is not null)
             new GroupedFolds(KeyRole, samplingKeyColumnName).CheckIsNot(timeColumnName, eventColumnName);
         IDataView Rows(int fold, bool heldOut) =>
@@ -94,11 +96,26 @@ public sealed class SurvivalCatalog
         {
             ITransformer model = estimator.Fit(Rows(fold, heldOut: false));
             IDataView scored = Chains.RunAll(model, Rows(fold, heldOut: true));
-            results[fold] = new(fold, model,
-                Evaluate(scored, timeColumnName, eventColumnName, "Score", exampleWeightColumnName, options), scored);
+            SurvivalMetrics metrics = Evaluate(
+                scored, timeColumnName, eventColumnName, "Score", exampleWeightColumnName,
+                WithDesignOf(model, options));
+            results[fold] = new(fold, model, metrics, scored);
         }
 
         return results.AsReadOnly();
+    }
+
+    /// <summary>The options, with the model's strata and entry times where they name none.</summary>
+    private static SurvivalEvaluationOptions WithDesignOf(ITransformer model, SurvivalEvaluationOptions? options)
+    {
+        options = options?.Copy() ?? new();
+        if (model.TryGetUniLassoReports(out IReadOnlyList<UniLassoReport>? reports))
+        {
+            options.StrataColumnName ??= reports[0].StrataColumnName;
+            options.EntryTimeColumnName ??= reports[0].EntryTimeColumnName;
+        }
+
+        return options;
     }
 
     private static int[] AssignFolds(

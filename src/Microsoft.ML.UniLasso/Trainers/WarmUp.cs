@@ -31,7 +31,7 @@ internal sealed class WarmUp : IDisposable
     {
         try
         {
-            StockTransformers.Exponential(ml, "Input", bias: 0, weight: 1);
+            StockTransformers.Exponential(ml, "Input", bias: 0, weights: 1);
         }
         catch (Exception)
         {

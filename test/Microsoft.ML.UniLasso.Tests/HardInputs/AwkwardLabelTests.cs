@@ -74,7 +74,7 @@ public sealed class AwkwardLabelTests
         var variant = new Variant(name);
         Dataset plain = variant.Simulate(), data = plain with { Folds = [.. plain.Y.Select((y, row) => y == 1 ? 0 : 1 + (row % 2))] };
 
-        AssertOptimal(data, variant.Fit(data));
+        Assert.Contains("training rows lack", Assert.Throws<InvalidOperationException>(() => variant.Fit(data)).Message);
     }
 
     [Theory, MemberData(nameof(Linear))]

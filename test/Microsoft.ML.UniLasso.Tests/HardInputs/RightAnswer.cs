@@ -77,11 +77,17 @@ internal static class RightAnswer
         }
     }
 
-    /// <summary>The weak prior's ridge, for a feature that separates the classes; otherwise 0.</summary>
+    /// <summary>The weak prior's ridge, for a feature that separates the classes or events; otherwise 0.</summary>
     private static double Prior(Dataset data, double[] x)
     {
         double[] Of(float label) => [.. x.Where((_, row) => data.Y[row] == label)];
-        if (data.Family != UniLassoFamily.Binomial || (Of(0).Min() < Of(1).Max() && Of(1).Min() < Of(0).Max()))
+        int[] rows = [.. Enumerable.Range(0, x.Length)];
+        bool RanksEventsFirst(int sign) => rows.Where(row => data.Events![row])
+            .All(failed => rows.All(row => data.Y[row] < data.Y[failed] || sign * x[row] <= sign * x[failed]));
+        bool separates = data.Family == UniLassoFamily.Cox
+            ? RanksEventsFirst(1) || RanksEventsFirst(-1)
+            : data.Family == UniLassoFamily.Binomial && !(Of(0).Min() < Of(1).Max() && Of(1).Min() < Of(0).Max());
+        if (!separates)
             return 0;
         (double mean, double deviation) = Moments(data, x);
         double kurtosis = x.Zip(data.Shares, (value, share) => share * Math.Pow((value - mean) / deviation, 4)).Sum();

@@ -32,7 +32,7 @@ public sealed class SurroundingsTests
         {
             var fresh = new MLContext();
             ITransformer[] steps = await Task.WhenAll(Enumerable.Range(0, 8).Select(_ => Task.Factory.StartNew(
-                () => StockTransformers.Exponential(fresh, "X", bias: 0, weight: 1),
+                () => StockTransformers.Exponential(fresh, "X", bias: 0, weights: 1),
                 CancellationToken.None,
                 TaskCreationOptions.LongRunning,
                 TaskScheduler.Default)));

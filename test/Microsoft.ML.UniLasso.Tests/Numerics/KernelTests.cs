@@ -1,6 +1,7 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 using Microsoft.ML.UniLasso.Columns;
+using Microsoft.ML.UniLasso.Families;
 using Microsoft.ML.UniLasso.Families.Cox;
 using Microsoft.ML.UniLasso.Fitting;
 using Microsoft.ML.UniLasso.Numerics;
@@ -257,8 +258,9 @@ public sealed class KernelTests
         Dataset data = Draw.Data(family, Rows, 5, seed: 1).WithWeights();
         data = data.Take(Enumerable.Range(0, Rows).OrderByDescending(row => data.Y[row]));
         double[] offsets = Doubles(Rows);
-        using Loss loss = FamilyFactory.Create(family, [.. data.Y.Select(y => (double)y)], data.Events ?? [])
-            .CreateLoss(data.Shares, offsets);
+        double[] labels = [.. data.Y.Select(y => (double)y)];
+        var survival = new SurvivalOutcomes(labels, data.Events ?? []);
+        using Loss loss = FamilyFactory.Create(family, labels, survival, TieMethod.Breslow).CreateLoss(data.Shares, offsets);
         using var scratch = new RowScratch(Rows);
         RowVector zero = scratch.Rent(), eta = Filled(scratch, 1)[0], direction = Filled(scratch, 1)[0],
             residual = scratch.Rent(),
@@ -289,7 +291,8 @@ public sealed class KernelTests
         // odds e : 1.
         double[] times = [.. Enumerable.Range(0, 32).Select(row => 32.0 - row)], weights = [.. times.Select(_ => 1.0)],
             residuals = new double[32];
-        var risks = new RiskSets(new EventTable(times, [.. times.Select(_ => true)], weights));
+        var order = new RiskOrder(new SurvivalOutcomes(times, [.. times.Select(_ => true)]), TieMethod.Breslow);
+        var risks = new RiskSets(new EventTable(order, weights));
         Assert.Equal(16 * Math.Log(1 + 1 / Math.E),
             risks.Evaluate([.. Enumerable.Range(0, 32).Select(row => 500.0 * (row / 2) + row % 2)]), 1e-9);
         risks.GetResiduals(residuals);

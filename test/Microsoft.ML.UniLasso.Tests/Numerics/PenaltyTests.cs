@@ -118,7 +118,7 @@ public class PenaltyTests
         public List<PathPoint> Solve(ColumnStore store, PathPoint? start, Func<double, double[]> grid)
         {
             var context = new FitContext(request);
-            Family family = FamilyFactory.Create(request.Family, data.Labels, data.Events);
+            Family family = FamilyFactory.Create(request.Family, data.Labels, data.Survival, request.Ties);
             var response = new Response(family, data.Weights, Folds.None);
             var labelProblem =
                 new LabelProblem(data, response, design.Settings, CrossValidationMetric.Deviance, context);

@@ -38,6 +38,16 @@ internal static class ExampleReports
         return report;
     }
 
+    public static UniLassoReport StratifiedCox() => new(s_features, [Point(1, [], [], [0.2, 0.6, 0.1])], 0)
+    {
+        Family = UniLassoFamily.Cox,
+        Survival = new([25], 0, [new(40, [20, 30], [20, 30], [0.2, 0.6]), new(9, [], [], []), new(7, [5], [5], [0.1])])
+        {
+            EntryTimeColumnName = "Entry",
+            Strata = new("Centre", TypeCode.UInt32, ["4", "1", "2"], ["Oslo", "Bern", "Lima"], KeyCount: 5),
+        },
+    };
+
     public static UniLassoReport Linear(double intercept, int[] indices, double[] values) =>
         new(s_features, [new(s_features, new LinearModel(intercept, indices, values))], 0);
 
@@ -61,7 +71,7 @@ internal static class ExampleReports
         WarningDetails = [.. new[] { "Something was left out." }.Select(text => new UniLassoWarning(UniLassoWarningKind.Other, text))],
         ConfidenceLevel = 0.9,
         Intervals = [new(0, "age", 0.75, 1.5, 0.98), new(1, "Features[1]", -1, 0, 0.1)],
-        Survival = new(horizons, 40, [20, 30], 1, [0.1f, 20, 30], [0.25, 0.5, 1]),
+        Survival = new(horizons, 1, [new(40, [20, 30], [0.1f, 20, 30], [0.25, 0.5, 1])]) { Ties = TieMethod.Efron },
         Unpolished = unpolished,
     };
 

@@ -11,7 +11,7 @@ namespace Microsoft.ML.UniLasso.Tests;
 public sealed class ReportFormatTests
 {
     private static readonly UniLassoReport[][] s_examples =
-        [[ExampleReports.CoxWithAccuracy()], ExampleReports.Classes()];
+        [[ExampleReports.CoxWithAccuracy()], ExampleReports.Classes(), [ExampleReports.StratifiedCox()]];
 
     private static byte[] Saved => [.. ReportWriter.Write([ExampleReports.Cox(5, 25)])];
 

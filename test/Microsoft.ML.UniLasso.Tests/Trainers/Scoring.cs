@@ -76,6 +76,9 @@ internal static class Scoring
             TextDataViewType => Tensor(data.GetColumn<string>(name)),
             BooleanDataViewType => Tensor(data.GetColumn<bool>(name)),
             KeyDataViewType => Tensor(data.GetColumn<uint>(name)),
+            var type when type == NumberDataViewType.Double => Tensor(data.GetColumn<double>(name)),
+            var type when type == NumberDataViewType.Int32 => Tensor(data.GetColumn<int>(name)),
+            var type when type == NumberDataViewType.Int64 => Tensor(data.GetColumn<long>(name)),
             _ => Tensor(data.GetColumn<float>(name)),
         };
     }

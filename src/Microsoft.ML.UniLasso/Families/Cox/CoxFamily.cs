@@ -5,47 +5,48 @@ using Microsoft.ML.UniLasso.Solver;
 
 namespace Microsoft.ML.UniLasso.Families.Cox;
 
-/// <summary>Cox's partial likelihood, for rows in descending order of time.</summary>
-internal sealed class CoxFamily(double[] times, bool[] happened) : Family
+/// <summary>Cox's partial likelihood, for rows stored by stratum and descending time.</summary>
+/// <param name="order">The rows.</param>
+/// <param name="unit">Where weights are counts, that of one counted row: Efron's method counts tied events.</param>
+internal sealed class CoxFamily(RiskOrder order, double? unit = null) : Family
 {
-    // Two steps are far off on ordinary data; eight converge there, and still leave a separating feature finite.
-    private const int DefaultSteps = 8;
+    public EventTable Events(double[] weights) => new(order, weights, unit);
 
-    public EventTable Events(double[] weights) => new(times, happened, weights);
+    public override Family WithUnitWeight(double? unitWeight) => new CoxFamily(order, unitWeight);
 
     public override StageOne CreateStageOne(double[] weights, StageOneSettings settings)
     {
-        EventTable events = Events(weights);
-        var risks = new RiskSets(events);
-        double[] residuals = new double[weights.Length], curvatures = new double[weights.Length];
-        double loss = risks.Evaluate(residuals);
-        risks.GetResiduals(residuals);
-        risks.GetCurvatures(curvatures);
-        var start = new CoxStart(events, loss, residuals, curvatures, settings.Steps ?? DefaultSteps, settings.Ridge);
-        return new StageOne(new RowSums([weights], leverages: null), settings.IsSparse ? [residuals] : [], NullLevel: 0, () => new CoxFitter(start));
+        var start = new CoxStart(new EventTable(order, weights, settings.UnitWeight), settings);
+        var sums = new RowSums([weights], leverages: start.Terms is null ? null : [0])
+        {
+            MostPooledValues = start.Terms?.MostValues ?? 0,
+        };
+        double[][] basis = settings.IsSparse ? [start.LeftOutResiduals] : [];
+        return new StageOne(sums, basis, NullLevel: 0, () => new CoxFitter(start));
     }
 
     public override Loss CreateLoss(double[] weights, double[]? offsets) => new CoxLoss(Events(weights), offsets);
 
     public override FoldScorer CreateScorer(Folds folds, int fold, double[] weights, CrossValidationMetric metric)
     {
-        var rows = new RowRange(0, weights.Length);
-        double[] heldOut = folds.Only(fold, weights, rows);
-        int[] members = [.. Enumerable.Range(0, happened.Length).Where(row => heldOut[row] > 0)];
-        double eventWeight = members.Sum(row => happened[row] ? weights[row] : 0);
+        SurvivalOutcomes rows = order.Rows;
+        var range = new RowRange(0, weights.Length);
+        double[] heldOut = folds.Only(fold, weights, range);
+        int[] members = [.. Enumerable.Range(0, rows.Length).Where(row => heldOut[row] > 0)];
+        double eventWeight = members.Sum(row => rows.Events[row] ? heldOut[row] : 0);
         if (metric == CrossValidationMetric.Concordance)
         {
-            (double[] foldTimes, bool[] foldEvents, double[] foldWeights) = (Pick(times), Pick(happened), Pick(weights));
-            bool isDefined = !double.IsNaN(Concordance.Harrell(foldTimes, foldEvents, foldTimes, foldWeights));
-            double weight = isDefined ? eventWeight : 0;
-            return new FoldScorer(rows, weight, scores => 1 - Concordance.Harrell(foldTimes, foldEvents, Pick(scores), foldWeights));
+            SurvivalOutcomes own = rows.Pick(members);
+            double[] ownWeights = SurvivalOutcomes.Pick(heldOut, members);
+            double Error(double[] scores) =>
+                1 - Concordance.Harrell(own, SurvivalOutcomes.Pick(scores, members), ownWeights);
+            return new FoldScorer(range, double.IsNaN(Error(heldOut)) ? 0 : eventWeight, Error);
         }
 
-        // A fold's own risk sets are too small to judge by, so it is scored by what it adds to the deviance of the training rows.
+        // A fold's own risk sets are too small to judge by, so it is scored by what it adds to the training deviance.
         RiskSets all = new(Events(weights)), training = new(Events(folds.Without(fold, weights)));
-        return new FoldScorer(rows, eventWeight, scores => 2 * (all.Evaluate(scores) - training.Evaluate(scores)) / eventWeight);
-
-        T[] Pick<T>(T[] values) => Array.ConvertAll(members, row => values[row]);
+        return new FoldScorer(
+            range, eventWeight, scores => 2 * (all.Evaluate(scores) - training.Evaluate(scores)) / eventWeight);
     }
 
     private sealed class CoxLoss : Loss

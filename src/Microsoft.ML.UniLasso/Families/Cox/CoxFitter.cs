@@ -1,75 +1,99 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Microsoft.ML.UniLasso.Numerics;
-using Microsoft.ML.UniLasso.Numerics.Kernels;
 
 namespace Microsoft.ML.UniLasso.Families.Cox;
 
-/// <summary>What every one-feature Cox fit starts from: the loss and its derivatives at a slope of 0.</summary>
-internal sealed record CoxStart(EventTable Events, double Loss, double[] Residuals, double[] Curvatures, int Steps, double Ridge);
-
-/// <summary>A one-feature Cox model, by Newton steps with the diagonal of the Hessian.</summary>
+/// <summary>A one-feature Cox model, by Newton steps, with approximate leave-one-out fits.</summary>
 internal sealed class CoxFitter(CoxStart start) : UnivariateFitter
 {
-    private readonly RiskSets _risks = new(start.Events);
-    private readonly double[] _residuals = new double[start.Events.Length], _curvatures = new double[start.Events.Length];
+    // Two steps are far off on ordinary data; eight converge there.
+    private const int DefaultSteps = 8;
 
-    // The last step: the slope it was taken at, the slope it led to, and its curvature.
-    private double _from, _slope, _spread;
+    private readonly int _steps = start.Settings.Steps ?? DefaultSteps;
+    private readonly SparseSlopeLikelihood? _sparse = start.Terms is null ? null : new(start, start.Terms);
+    private DenseSlopeLikelihood? _dense;
 
-    private double[] Residuals => _from == 0 ? start.Residuals : _residuals;
-
-    private double[] Curvatures => _from == 0 ? start.Curvatures : _curvatures;
+    // The last step: the slope it was taken at, the slope it led to, and its Q and information, ridge included.
+    private double _from, _slope, _diagonal, _information;
+    private double _ridge;
 
     public override Line Fit(FeatureSample sample)
     {
-        _from = 0;
-        double first = _slope = Step(sample);
-        if (!(first * first * _spread > 1e-28 * start.Events.Total))
-            return new Line(0, _slope = 0);
-        if (start.Steps == MostPlainSteps)
+        if (!sample.IsPooled)
+            _dense ??= new DenseSlopeLikelihood(start);
+        SlopeLikelihood likelihood = Likelihood(sample);
+        SlopeDerivatives atZero = likelihood.Start(sample);
+        _ridge = start.Settings.Ridge;
+        Step(sample, 0, atZero);
+
+        // Both happen to a feature that is constant within every risk set, such as one that tells the strata apart.
+        bool isFlat = !(atZero.Score * atZero.Score > 1e-28 * start.Events.Total * _diagonal);
+        if (isFlat || atZero.Information < 1e-11 * atZero.Diagonal)
         {
-            _risks.Update(Eta(sample, first));
-            _slope = StepFrom(sample, first);
+            _slope = 0;
+            return new Line(0, 0);
         }
 
-        if (start.Steps > MostPlainSteps || !Agrees(new Line(0, _slope), first))
-            TakeShortenedSteps(sample);
-        return new Line(0, _slope);
+        // Giving the prior also to features with very few events would keep more noise features, not fewer.
+        bool isUnbounded = likelihood.RanksEventsFirst(sample, Math.Sign(atZero.Score));
+        if (isUnbounded && start.Settings.Steps is null)
+        {
+            _ridge += WeakPrior.Ridge(sample);
+            Step(sample, 0, atZero);
+        }
+
+        if (_steps == MostPlainSteps)
+        {
+            likelihood.MoveTo(sample, _slope);
+            Step(sample, _slope, likelihood.Differentiate(sample));
+        }
+
+        if (_steps <= MostPlainSteps && !Agrees(new Line(0, _slope), atZero.Score))
+        {
+            Step(sample, 0, likelihood.Start(sample));
+            TakeShortenedSteps(sample, likelihood);
+        }
+        else if (_steps > MostPlainSteps)
+        {
+            TakeShortenedSteps(sample, likelihood);
+        }
+
+        return new Line(0, _slope) { IsUnbounded = isUnbounded };
     }
 
     [MethodImpl(Jit.InnerLoop)]
     public override void LeaveOneOut(FeatureSample sample, Span<double> fits)
     {
-        ReadOnlySpan<Vector<double>> x = sample.X.Lanes(), g = Residuals.Lanes(), v = Curvatures.Lanes();
+        SlopeLikelihood likelihood = Likelihood(sample);
+        ReadOnlySpan<Vector<double>> x = sample.X.Lanes(), shares = likelihood.Shares.Lanes();
+        ReadOnlySpan<Vector<double>> g = likelihood.Residuals.Lanes(), v = likelihood.Curvatures.Lanes();
         Span<Vector<double>> result = fits.Lanes();
-        Vector<double> from = new(_from), slope = new(_slope), perSquare = new(1 / _spread), least = new(LeastRemainder);
+        Vector<double> from = new(_from), slope = new(_slope), overQ = new(1 / _diagonal), least = new(LeastRemainder);
         for (int i = 0; i < x.Length; i++)
         {
-            Vector<double> reach = x[i] * x[i] * perSquare, leverage = reach * v[i];
-            result[i] = ((slope - leverage * from) * x[i] - reach * g[i]) / Simd.Max(Vector<double>.One - leverage, least);
+            Vector<double> influence = x[i] * x[i] * (shares.IsEmpty ? overQ : overQ * shares[i]);
+            Vector<double> leverage = influence * v[i], remainder = Simd.Max(Vector<double>.One - leverage, least);
+            result[i] = ((slope - leverage * from) * x[i] - influence * g[i]) / remainder;
         }
     }
 
-    /// <summary>Only close, as a feature also changes the residuals of rows where it is 0. The rarer the feature, the closer.</summary>
+    /// <summary>
+    /// Only close, as a feature also changes the residuals of rows where it is 0: the rarer, the less.
+    /// </summary>
     public override void MixForZeros(FeatureSample sample, Span<double> mix) =>
-        (mix[0], mix[1]) = (-_slope * sample.Mean, -sample.Mean * sample.Mean / _spread);
+        (mix[0], mix[1]) = (-_slope * sample.Mean, -sample.Mean * sample.Mean / _diagonal);
 
-    private static Span<double> Eta(FeatureSample sample, double slope)
-    {
-        VectorKernels.Affine(sample.X, slope, 0, sample.Scratch);
-        return sample.Scratch;
-    }
+    private SlopeLikelihood Likelihood(FeatureSample sample) => sample.IsPooled ? _sparse! : _dense!;
 
-    private void TakeShortenedSteps(FeatureSample sample)
+    /// <summary>Halves each step until it does not raise the loss.</summary>
+    private void TakeShortenedSteps(FeatureSample sample, SlopeLikelihood likelihood)
     {
-        _from = 0;
-        _slope = Step(sample);
-        double loss = start.Loss;
-        for (int step = 1; (_slope - _from) * (_slope - _from) * _spread > Converged * start.Events.Total; step++)
+        double loss = 0;
+        for (int step = 1; (_slope - _from) * (_slope - _from) * _information > Converged * start.Events.Total; step++)
         {
-            double trial;
-            for (int halving = 0; !((trial = _risks.Evaluate(Eta(sample, _slope)) + start.Ridge * _slope * _slope / 2) <= loss); halving++)
+            double trial = Objective();
+            for (int halving = 0; !(trial <= loss); halving++)
             {
                 if (halving == MostHalvings)
                 {
@@ -78,28 +102,25 @@ internal sealed class CoxFitter(CoxStart start) : UnivariateFitter
                 }
 
                 _slope = (_slope + _from) / 2;
+                trial = Objective();
             }
 
-            if (step >= start.Steps)
+            if (step >= _steps)
                 return;
-            (loss, _slope) = (trial, StepFrom(sample, _slope));
+            loss = trial;
+            Step(sample, _slope, likelihood.Differentiate(sample));
         }
+
+        double Objective() => likelihood.MoveTo(sample, _slope) + _ridge * _slope * _slope / 2;
     }
 
-    /// <summary>A step from the slope that the risk sets were last moved to.</summary>
-    private double StepFrom(FeatureSample sample, double slope)
-    {
-        _from = slope;
-        _risks.GetResiduals(_residuals);
-        _risks.GetCurvatures(_curvatures);
-        return Step(sample);
-    }
-
-    private double Step(FeatureSample sample)
+    private void Step(FeatureSample sample, double from, SlopeDerivatives derivatives)
     {
         // The floor is for data that say nothing about the slope, such as a single event with no other row at risk.
         double floor = 1e-14 * sample.Deviation * sample.Deviation * start.Events.Total + 1e-200;
-        _spread = Math.Max(VectorKernels.WeightedSquares(sample.X, Curvatures) + start.Ridge, floor);
-        return _from + (VectorKernels.Dot(sample.X, Residuals) - start.Ridge * _from) / _spread;
+        _diagonal = Math.Max(derivatives.Diagonal + _ridge, floor);
+        _information = Math.Max(derivatives.Information + _ridge, floor);
+        _from = from;
+        _slope = from + (derivatives.Score - _ridge * from) / _information;
     }
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Microsoft.ML.UniLasso.Numerics;
 using Microsoft.ML.UniLasso.Numerics.Kernels;
@@ -7,141 +6,143 @@ using Microsoft.ML.UniLasso.Numerics.Kernels;
 namespace Microsoft.ML.UniLasso.Families.Cox;
 
 /// <summary>
-/// Breslow's partial likelihood at one η. Rows are in descending order of time, so a risk set is a prefix and every quantity is a
-/// running sum. Risks are relative to a shift, which changes between segments of rows where η spans more than a double can hold.
+/// The partial likelihood and its derivatives at one η, each in O(n). With r a row's risk, S that of a risk set and d
+/// the weight of its events, A = Σ d / S and B = Σ d / S² over the times when the row is at risk. Everything is
+/// computed by Breslow's method, and then corrected at Efron's ties.
 /// </summary>
 internal sealed class RiskSets(EventTable events)
 {
-    private const double WidestSegment = 100, LeastLogRisk = -300;
-
-    // Risk sets start from this, so that rows before the first weighted one divide 0 by something.
+    // The risk of an empty risk set, so that its lack of events is divided by something.
     private const double Tiny = 1e-150;
 
-    private readonly double[] _risks = new double[events.Length], _totals = new double[events.Length], _work = new double[events.Length];
+    private readonly RelativeRisks _risks = new(events);
+    private readonly EfronTie[] _ties = events.EfronTies;
+    private readonly double[] _totals = new double[events.Length], _work = new double[events.Length];
+    private readonly TermSums[] _tieSums = new TermSums[events.EfronTies.Length];
+    private readonly double[] _tieWork = new double[events.EfronTies.Length];
 
-    // Each row's own step of the hazard, d / S; then d / S²; then the sum of the steps up to its time.
-    private readonly double[] _steps = new double[events.Length], _squaredSteps = new double[events.Length], _hazards = new double[events.Length];
-    private readonly List<(int Start, double Shift)> _segments = [];
+    // A; and d / S² at the last row of each time. The loss alone needs neither.
+    private double[] _hazards = [], _squaredSteps = [];
 
     /// <summary>Moves to η, and returns half the deviance there.</summary>
+    [MethodImpl(Jit.InnerLoop)]
     public double Evaluate(ReadOnlySpan<double> eta)
     {
         Update(eta);
         ExpLogKernels.Log(_totals, _work);
-        double logTotals = VectorKernels.Dot(_work, events.Tied) + _segments[0].Shift * events.Total;
-        double loss = logTotals - VectorKernels.Dot(events.Own, eta) - events.Saturated;
-        for (int s = 1; s < _segments.Count; s++)
-            loss += (_segments[s].Shift - _segments[0].Shift) * TensorPrimitives.Sum<double>(events.Tied.AsSpan(Rows(s)));
-        return Math.Max(loss, 0);
+        double loss = VectorKernels.Dot(_work, events.Tied) + _risks.ShiftOfEvents();
+        foreach (EfronTie tie in _ties)
+            loss += tie.LogShrinkage(ShareOfRisk(tie));
+        return Math.Max(loss - VectorKernels.Dot(events.Own, eta) - events.Saturated, 0);
     }
 
     /// <summary>Moves to η.</summary>
-    [MethodImpl(Jit.InnerLoop)]
     public void Update(ReadOnlySpan<double> eta)
     {
-        _segments.Clear();
-        _segments.Add((0, eta[events.FirstWeightedRow]));
-        ReadOnlySpan<Vector<double>> scores = eta.Lanes();
-        Span<Vector<double>> r = _risks.Lanes();
-        Vector<double> shift = new(_segments[0].Shift), least = new(LeastLogRisk), largest = default;
-        for (int i = 0; i < r.Length; i++)
-            largest = Simd.Max(largest, r[i] = Simd.Max(scores[i] - shift, least));
-        if (Simd.Largest(largest) > WidestSegment)
-            SplitIntoSegments(eta);
-
-        ExpLogKernels.Exp(_risks);
-        VectorKernels.Multiply<double>(_risks, events.Weights, _risks);
-        SumOverRiskSets(_risks, _totals, Tiny);
+        _risks.Update(eta);
+        _risks.SumOverRiskSets(_risks.Values, _totals, Tiny);
     }
 
     /// <summary>Minus the gradient in η: w × event − r A.</summary>
     [MethodImpl(Jit.InnerLoop)]
     public void GetResiduals(Span<double> residuals)
     {
-        Span<Vector<double>> steps = _steps.Lanes(), tied = events.Tied.Lanes(), totals = _totals.Lanes();
-        for (int i = 0; i < steps.Length; i++)
-            steps[i] = tied[i] / totals[i];
-        SumOverEarlierEvents(_steps, _hazards, power: 1);
-        Span<Vector<double>> r = _risks.Lanes(), a = _hazards.Lanes(), own = events.Own.Lanes(), g = residuals.Lanes();
+        if (_hazards.Length == 0)
+            (_hazards, _squaredSteps) = (new double[events.Length], new double[events.Length]);
+        FindSteps(_hazards);
+        _risks.SumOverTimesAtRisk(_hazards, _hazards, power: 1);
+        for (int k = 0; k < _ties.Length; k++)
+            _ties[k].Subtract(_tieSums[k].MissedStep, _hazards);
+
+        Span<Vector<double>> r = _risks.Values.Lanes(), a = _hazards.Lanes(), own = events.Own.Lanes();
+        Span<Vector<double>> g = residuals.Lanes();
         for (int i = 0; i < r.Length; i++)
             g[i] = own[i] - r[i] * a[i];
     }
 
-    /// <summary>After <see cref="GetResiduals"/>: the Hessian's diagonal, r A − r² B.</summary>
+    /// <summary>
+    /// After <see cref="GetResiduals"/>: the Hessian's diagonal, r A − r² B. Where weights are counts, it is the sum
+    /// over the rows that a row stands for, which divides the second term by the count.
+    /// </summary>
     [MethodImpl(Jit.InnerLoop)]
     public void GetCurvatures(Span<double> curvatures)
     {
-        Span<Vector<double>> steps = _steps.Lanes(), totals = _totals.Lanes(), squared = _squaredSteps.Lanes();
-        for (int i = 0; i < steps.Length; i++)
-            squared[i] = steps[i] / totals[i];
-        SumOverEarlierEvents(_squaredSteps, _work, power: 2);
-        Span<Vector<double>> r = _risks.Lanes(), a = _hazards.Lanes(), b = _work.Lanes(), v = curvatures.Lanes();
+        Span<Vector<double>> tied = events.Tied.Lanes(), totals = _totals.Lanes(), squared = _squaredSteps.Lanes();
+        for (int i = 0; i < squared.Length; i++)
+            squared[i] = tied[i] / (totals[i] * totals[i]);
+        for (int k = 0; k < _ties.Length; k++)
+            _squaredSteps[_ties[k].LastRow] = _tieSums[k].Square;
+        _risks.SumOverTimesAtRisk(_squaredSteps, _work, power: 2);
+        for (int k = 0; k < _ties.Length; k++)
+            _ties[k].Subtract(_tieSums[k].MissedSquare, _work);
+        if (events.Shares is { } shares)
+            VectorKernels.Multiply<double>(_work, shares, _work);
+
+        Span<Vector<double>> r = _risks.Values.Lanes(), a = _hazards.Lanes(), b = _work.Lanes(), v = curvatures.Lanes();
         for (int i = 0; i < r.Length; i++)
             v[i] = Simd.Max(r[i] * (a[i] - r[i] * b[i]), Vector<double>.Zero);
     }
 
-    /// <summary>After <see cref="GetCurvatures"/>: x ← (H + floor × W) x, for the whole Hessian.</summary>
+    /// <summary>After <see cref="GetCurvatures"/>: x ← (H + floor × W) x, for the full Hessian.</summary>
     [MethodImpl(Jit.InnerLoop)]
     public void ApplyHessian(Span<double> x, double floor)
     {
-        VectorKernels.Multiply<double>(_risks, x, _work);
-        SumOverRiskSets(_work, _work, 0);
-        VectorKernels.Multiply<double>(_work, _squaredSteps, _work);
-        SumOverEarlierEvents(_work, _work, power: 1);
-        Span<Vector<double>> r = _risks.Lanes(), a = _hazards.Lanes(), means = _work.Lanes(), w = events.Weights.Lanes(), result = x.Lanes();
+        VectorKernels.Multiply<double>(_risks.Values, x, _work);
+        for (int k = 0; k < _ties.Length; k++)
+            _tieWork[k] = _ties[k].Sum(_work);
+        _risks.SumOverRiskSets(_work, _work, 0);
+        ScaleBySquaredSteps();
+        _risks.SumOverTimesAtRisk(_work, _work, power: 1);
+        for (int k = 0; k < _ties.Length; k++)
+            _ties[k].Subtract(_tieWork[k], _work);
+
+        Span<Vector<double>> r = _risks.Values.Lanes(), a = _hazards.Lanes(), means = _work.Lanes();
+        Span<Vector<double>> w = events.Weights.Lanes(), result = x.Lanes();
         for (int i = 0; i < result.Length; i++)
             result[i] = r[i] * (a[i] * result[i] - means[i]) + floor * w[i] * result[i];
     }
 
-    /// <summary>The cumulative hazard for a score of 0, at each of the ascending event times.</summary>
+    /// <summary>The steps of the cumulative hazard for a score of 0, at <see cref="EventTable.LastRows"/>.</summary>
     [MethodImpl(Jit.InnerLoop)]
-    public double[] BaselineHazard()
+    public void GetBaselineSteps(double[] steps)
     {
-        double[] hazards = new double[events.LastRows.Length];
-        double sum = 0;
-        for (int k = 0, s = _segments.Count - 1; k < hazards.Length; k++)
-        {
-            int row = events.LastRows[k];
-            while (_segments[s].Start > row)
-                s--;
-            sum += events.Tied[row] / _totals[row] * Math.Exp(-_segments[s].Shift);
-            hazards[k] = Math.Min(sum, double.MaxValue);
-        }
-
-        return hazards;
+        FindSteps(_work);
+        for (int k = 0; k < steps.Length; k++)
+            steps[k] = _work[events.LastRows[k]];
+        _risks.Unshift(events.LastRows, steps);
     }
 
-    private Range Rows(int segment) => _segments[segment].Start..(segment + 1 < _segments.Count ? _segments[segment + 1].Start : events.Length);
+    private double ShareOfRisk(EfronTie tie) => Math.Min(tie.Sum(_risks.Values) / _totals[tie.LastRow], 1);
 
+    /// <summary>d / S at the last row of each time, and 0 elsewhere.</summary>
     [MethodImpl(Jit.InnerLoop)]
-    private void SplitIntoSegments(ReadOnlySpan<double> eta)
+    private void FindSteps(double[] result)
     {
-        double shift = _segments[0].Shift;
-        for (int row = 0; row < _risks.Length; row++)
+        Span<Vector<double>> steps = result.Lanes(), tied = events.Tied.Lanes(), totals = _totals.Lanes();
+        for (int i = 0; i < steps.Length; i++)
+            steps[i] = tied[i] / totals[i];
+        for (int k = 0; k < _ties.Length; k++)
         {
-            if (eta[row] > shift + WidestSegment && events.Weights[row] > 0)
-                _segments.Add((row, shift = eta[row]));
-            _risks[row] = Math.Clamp(eta[row] - shift, LeastLogRisk, WidestSegment);
+            _tieSums[k] = _ties[k].Sums(_totals[_ties[k].LastRow], ShareOfRisk(_ties[k]));
+            result[_ties[k].LastRow] = _tieSums[k].Step;
         }
     }
 
-    private void SumOverRiskSets(double[] values, double[] sums, double start)
+    /// <summary>
+    /// From X = Σ r x over each risk set, and Y over each tie's events, makes Σ m (X − f Y) / D² for the time, and the
+    /// part of that which the tied events miss.
+    /// </summary>
+    [MethodImpl(Jit.InnerLoop)]
+    private void ScaleBySquaredSteps()
     {
-        for (int s = 0; s < _segments.Count; s++)
+        for (int k = 0; k < _ties.Length; k++)
         {
-            double carried = s == 0 ? start : start * Math.Exp(_segments[s - 1].Shift - _segments[s].Shift);
-            start = ScanKernels.Forward(values.AsSpan(Rows(s)), sums.AsSpan(Rows(s)), carried);
+            (int row, TermSums sums) = (_ties[k].LastRow, _tieSums[k]);
+            (double ofRiskSet, double ofEvents) = (_work[row], _tieWork[k]);
+            _tieWork[k] = sums.SquareOnce * ofRiskSet - sums.SquareTwice * ofEvents;
+            _work[row] = ofRiskSet - sums.SquareOnce / sums.Square * ofEvents;
         }
-    }
 
-    /// <summary>For values that are in units of a risk to the minus <paramref name="power"/>.</summary>
-    private void SumOverEarlierEvents(double[] values, double[] sums, int power)
-    {
-        double carried = 0;
-        for (int s = _segments.Count - 1; s >= 0; s--)
-        {
-            carried = ScanKernels.Backward(values.AsSpan(Rows(s)), sums.AsSpan(Rows(s)), carried);
-            carried *= s == 0 ? 1 : Math.Exp(power * (_segments[s - 1].Shift - _segments[s].Shift));
-        }
+        VectorKernels.Multiply<double>(_work, _squaredSteps, _work);
     }
 }
