@@ -20,6 +20,12 @@ public sealed class ReportOptions
     /// </summary>
     public double[]? SurvivalScores { get; set; }
 
+    /// <summary>
+    /// One of <see cref="UniLassoReport.Strata"/> to draw survival curves for. By default, each of the first ten has
+    /// one curve, for the score 0.
+    /// </summary>
+    public string? Stratum { get; set; }
+
     /// <summary>The warnings to show on a page, in place of those of the model or leaderboard.</summary>
     public IReadOnlyList<string>? Warnings { get; set; }
 

@@ -82,7 +82,7 @@ internal static class AccuracySection
         {
             page.Figure(AccuracyPlots.RiskGroups(accuracy, options));
             page.Paragraph("Kaplan-Meier curves: what became of the thirds of the rows with the lowest, middle and "
-                + "highest scores. The further apart they are, the better the model.");
+                + "highest scores, within any strata. The further apart they are, the better the model.");
         }
 
         if (accuracy.ConfusionMatrix.Count > MostClassesInMatrix)

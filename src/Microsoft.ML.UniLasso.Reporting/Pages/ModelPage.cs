@@ -16,6 +16,7 @@ internal static class ModelPage
         var page = new HtmlPage(options.Title ?? kind);
         page.Paragraph($"{(options.Title is null ? "Fitted" : kind + ", fitted")} on {Count(first.RowCount, "row")} "
             + $"and {Count(first.CandidateCount(), "feature")}{covariates}. "
+            + (first.SurvivalDesign() is { } design ? $"{design}. " : "")
             + (accuracy is null ? WhyNoAccuracy(first) : AccuracySection.Source(accuracy)));
 
         WriteAccuracy(page, reports, accuracy, options.Warnings ?? ClassWarnings.Merge(reports), options);
@@ -90,11 +91,18 @@ internal static class ModelPage
         {
             page.Heading(heading, "Survival curves");
             page.Paragraph("A row with the average of every feature has the score 0. The hazard of any other is "
-                + "exp(score) times as large.");
+                + $"exp(score) times as large.{DescribeStrata(report, options)}");
             page.Figure(SurvivalCurvesPlot.Draw(report, options));
         }
 
         PenaltySection.Write(page, report, heading, options);
+    }
+
+    private static string DescribeStrata(UniLassoReport report, ReportOptions options)
+    {
+        int drawn = SurvivalCurvesPlot.Strata(report, options).Length, all = report.Strata.Count;
+        string cut = drawn < all ? $" The plot shows {Count(drawn)} of them." : "";
+        return all == 0 ? "" : $" Each of the {Count(all)} strata has a baseline of its own.{cut}";
     }
 
     private static string Method(IReadOnlyList<UniLassoReport> reports) => reports[0].Method switch

@@ -60,7 +60,7 @@ internal static class AccuracyPlots
         LinearAxis[] axes = [Canvas.Axis(AxisPosition.Bottom, across), Canvas.Axis(AxisPosition.Left, up)];
         foreach (LinearAxis axis in axes)
         {
-            (axis.Minimum, axis.Maximum, axis.IntervalLength) = (lowest, highest, 70);
+            (axis.Minimum, axis.Maximum, axis.IntervalLength) = (lowest, highest, 60);
             model.Axes.Add(axis);
         }
 

@@ -13,18 +13,25 @@ internal static class SurvivalCurvesPlot
 
     private static readonly double[] s_defaultScores = Array.ConvertAll([0.25, 0.5, 1, 2, 4], Math.Log);
 
+    /// <summary>The strata that are drawn: the chosen one, or the first few.</summary>
+    public static string[] Strata(UniLassoReport report, ReportOptions options) =>
+        options.Stratum is { } chosen ? [chosen] : [.. report.Strata.Take(Canvas.Palette.Length)];
+
     public static string Draw(UniLassoReport report, ReportOptions options)
     {
-        if (report.Strata.Count > 0)
-            return DrawStrata(report, options);
+        // A model without features gives every row the score 0, and several strata are curves enough.
+        string[] strata = Strata(report, options);
+        bool isOneEnough = report.Coefficients.Count == 0 || strata.Length > 1;
+        double[] scores = options.SurvivalScores ?? (isOneEnough ? [0] : s_defaultScores);
+        string Name(double score) =>
+            $"Score {Display.Number(score, 3)} (hazard × {Display.Number(Math.Exp(score), 3)})";
 
-        // A model without features gives every row the score 0.
-        double[] scores = options.SurvivalScores ?? (report.Coefficients.Count == 0 ? [0] : s_defaultScores);
-        SurvivalLine Line(double score, int index) => Of(
-            $"Score {Display.Number(score, 3)} (hazard × {Display.Number(Math.Exp(score), 3)})",
-            report.GetSurvivalCurve(score),
-            index);
-        return Draw([.. scores.Select(Line)], "Survival curves", options);
+        IEnumerable<(string Name, SurvivalCurve Curve)> curves = strata.Length == 0
+            ? scores.Select(score => (Name(score), report.GetSurvivalCurve(score)))
+            : strata.SelectMany(_ => scores, (stratum, score) => (
+                $"{report.StrataColumnName} {stratum}" + (scores is [0] ? "" : $", score {Display.Number(score, 3)}"),
+                report.GetSurvivalCurve(score, stratum)));
+        return Draw([.. curves.Select((each, index) => Of(each.Name, each.Curve, index))], "Survival curves", options);
     }
 
     public static string Draw(SurvivalLine[] lines, string description, ReportOptions options)
@@ -57,17 +64,6 @@ internal static class SurvivalCurvesPlot
 
         steps.Add(new(end, steps[^1].Y));
         return steps;
-    }
-
-    /// <summary>The first strata, as many as there are colours, by default each at the score 0.</summary>
-    private static string DrawStrata(UniLassoReport report, ReportOptions options)
-    {
-        SurvivalLine[] lines = [.. report.Strata.Take(Canvas.Palette.Length).SelectMany((stratum, index) =>
-            (options.SurvivalScores ?? [0]).Select(score => Of(
-                $"{report.StrataColumnName} {stratum}, score {Display.Number(score, 3)}",
-                report.GetSurvivalCurve(score, stratum),
-                index)))];
-        return Draw(lines, "Survival curves by stratum", options);
     }
 
     private static SurvivalLine Of(string name, SurvivalCurve curve, int index) => new(

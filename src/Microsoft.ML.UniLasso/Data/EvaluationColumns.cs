@@ -24,10 +24,10 @@ internal sealed class EvaluationColumns
         {
             Label = finder.Find(options.TimeColumnName, "time", nameof(options.TimeColumnName), ColumnKind.Number);
             Event = finder.Find(options.EventColumnName, "event", nameof(options.EventColumnName), ColumnKind.Event);
-            Entry = finder.FindOptional(
-                options.EntryTimeColumnName, "entry time", nameof(options.EntryTimeColumnName), ColumnKind.Number);
-            Strata = finder.FindOptional(
-                options.StrataColumnName, "strata", nameof(options.StrataColumnName), ColumnKind.Group);
+            string? entry = options.EntryTimeColumnName ?? reports.FirstOrDefault()?.EntryTimeColumnName;
+            string? strata = options.StrataColumnName ?? reports.FirstOrDefault()?.StrataColumnName;
+            Entry = finder.FindOptional(entry, "entry time", nameof(options.EntryTimeColumnName), ColumnKind.Number);
+            Strata = finder.FindOptional(strata, "strata", nameof(options.StrataColumnName), ColumnKind.Group);
             return;
         }
 

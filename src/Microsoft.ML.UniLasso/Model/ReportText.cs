@@ -10,7 +10,10 @@ internal static class ReportText
 
     public static string Format(UniLassoReport report)
     {
-        List<string> lines = [Title(report), .. Accuracy(report), .. Penalty(report), "", .. Coefficients(report)];
+        List<string> lines = [Title(report)];
+        if (report.SurvivalDesign() is { } design)
+            lines.Add(Printable(design));
+        lines.AddRange([.. Accuracy(report), .. Penalty(report), "", .. Coefficients(report)]);
         if (report.WarningDetails.Count > 0)
             lines.AddRange(["", "Warnings:", .. report.Warnings.Select(warning => "- " + Printable(warning))]);
         return string.Join(Environment.NewLine, lines);

@@ -20,10 +20,10 @@ public sealed class UniLassoEvaluationOptions
     /// <summary>Survival only: true where the event happened.</summary>
     public string EventColumnName { get; set; } = "Event";
 
-    /// <summary>Survival only: an optional column of strata, within which rows are compared.</summary>
+    /// <summary>Survival only: the strata within which rows are compared; by default, the model's own column.</summary>
     public string? StrataColumnName { get; set; }
 
-    /// <summary>Survival only: an optional column of the times at which rows came under observation.</summary>
+    /// <summary>Survival only: when rows came under observation; by default, the model's own column.</summary>
     public string? EntryTimeColumnName { get; set; }
 
     /// <summary>

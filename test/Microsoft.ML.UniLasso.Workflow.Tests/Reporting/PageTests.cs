@@ -1,6 +1,7 @@
 using System.Globalization;
 using Microsoft.ML.Data;
 using Microsoft.ML.UniLasso.Reporting;
+using static System.FormattableString;
 using static Microsoft.ML.UniLasso.Tests.Examples;
 
 namespace Microsoft.ML.UniLasso.Tests;
@@ -145,6 +146,56 @@ public class PageTests
 
         Assert.Equal(["Class high", "Class low", "Class middle"], page.Texts("h2").Order());
         Assert.Equal(3, page.All("a").Count());
+    }
+
+    [Fact]
+    public void APageLeadsWithAccuracyAndSetsCovariatesApart()
+    {
+        var options =
+            new UniLassoBinaryTrainer.Options { LabelColumnName = "Event", Covariates = ["1"], OffsetFeature = "5" };
+        var report = _ml.BinaryClassification.Trainers.UniLasso(options).Fit(_ml.View(Draw())).GetUniLassoReport();
+        AccuracyFigure auc = report.Accuracy![ComparisonMetric.AreaUnderRocCurve];
+
+        var page = Markup.Page(report.ToHtml());
+
+        Assert.Equal(
+            Invariant(
+                $"{auc.Model:0.000}|covariates only: {auc.CovariatesOnly:0.000}|no features: {auc.Featureless:0.000}"),
+            string.Join('|', page.Texts("dd")[..3]));
+        Assert.Equal(
+            ["ROC curve", "Calibration"], page.All("svg").Take(2).Select(svg => svg.Attribute("aria-label")!.Value));
+        Assert.Equal(
+            ["Selected features", "Covariates", "Offset", "The penalty", "Coefficient paths"], page.Texts("h2"));
+        Assert.Equal("Features[1]", page.All("tbody").Last().Texts("td")[0]);
+        Assert.DoesNotContain("Features[1]", page.Texts("text"));
+    }
+
+    [Fact]
+    public void AnotherPointOfThePathShowsNoAccuracy()
+    {
+        var model = _ml.Regression.Trainers.UniLasso().Fit(_ml.View(Draw()));
+
+        Assert.Contains("RMSE", model.GetUniLassoReport().ToHtml());
+        Assert.DoesNotContain("RMSE", _ml.Model.SelectUniLassoLambda(model, 3).GetUniLassoReport().ToHtml());
+    }
+
+    [Fact]
+    public void AStratifiedModelHasACurveForEachStratumOrSeveralForOne()
+    {
+        var options = new UniLassoSurvivalTrainer.Options { StrataColumnName = "Kind" };
+        var model = _ml.Survival().Trainers.UniLasso(options).Fit(_ml.View(Draw()));
+        UniLassoReport report = model.GetUniLassoReport();
+        string[] Names(ReportOptions? chosen) =>
+            [.. Markup.Page(report.ToHtml(chosen)).Texts("text").Where(text => text.Contains("Kind")).Order()];
+
+        Assert.Equal(["Kind high", "Kind low", "Kind middle"], Names(null));
+        Assert.Equal(
+            ["Kind low, score 0", "Kind low, score 1"], Names(new() { Stratum = "low", SurvivalScores = [0, 1] }));
+        Assert.Throws<ArgumentException>(() => report.ToSurvivalCurvesSvg(new() { Stratum = "other" }));
+        Assert.Contains("With strata from 'Kind'", report.ToString());
+        Assert.Equal(
+            model.EvaluateUniLasso(_ml.View(Draw()), new() { StrataColumnName = "Kind" }).ToString(),
+            model.EvaluateUniLasso(_ml.View(Draw())).ToString());
     }
 
     [Fact]

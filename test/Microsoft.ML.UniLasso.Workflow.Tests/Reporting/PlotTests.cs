@@ -106,6 +106,40 @@ public class PlotTests
     }
 
     [Fact]
+    public void CandidatesAtOnePointHaveNumbersApartThatLeadToTheirNames()
+    {
+        ComparisonCandidate[] twins =
+            [.. "abcdef".Select(name => new ComparisonCandidate($"{name}", _ml.Formula(x => x[0])))];
+        var board = _ml.Regression.CompareTrainers(_ml.View(Draw()), null, Only(twins));
+        var svg = XElement.Parse(board.ToErrorAgainstFeaturesSvg());
+
+        XElement[] bold = [.. svg.All("text").Where(text => text.Attribute("font-weight")?.Value == "700")];
+        (double X, double Y)[] beside = [.. bold.Where((_, i) => i % 2 == 0).Select(text => text.Anchor())];
+        double[] gaps =
+            [.. beside.SelectMany((a, i) => beside.Take(i).Select(b => double.Hypot(a.X - b.X, a.Y - b.Y)))];
+        Assert.InRange(gaps.Min(), 14.9, 40);
+        Assert.Equal(
+            board.Rows.Select((row, i) => $"{i + 1} {row.Name}"),
+            bold.Where((_, i) => i % 2 == 1).Select(number => $"{number.Value} {((XElement)number.NextNode!).Value}"));
+    }
+
+    [Fact]
+    public void TheAccuracyPlotsDrawTheirBinsAndRates()
+    {
+        var data = _ml.View(Draw(400));
+        var regression = _ml.Regression.Trainers.UniLasso().Fit(data).GetUniLassoReport().Accuracy!;
+        var binary = _ml.BinaryClassification.Trainers.UniLasso("Event").Fit(data).GetUniLassoReport().Accuracy!;
+
+        XElement[] bins = [.. XElement.Parse(regression.ToPredictedAgainstActualSvg()).All("ellipse")];
+        var roc = Points(XElement.Parse(binary.ToRocCurveSvg()).All("polyline").Single(line => line.IsStyled(Blue)));
+
+        AssertProportional(regression.Calibration.Select(bin => bin.Predicted), bins.Select(bin => bin.Number("cx")));
+        AssertProportional(regression.Calibration.Select(bin => -bin.Actual), bins.Select(bin => bin.Number("cy")));
+        double area = roc.Zip(roc.Skip(1), (a, b) => (b.X - a.X) * (roc[0].Y - (a.Y + b.Y) / 2)).Sum();
+        Assert.Equal(binary.Figures[0].Model, area / (roc[^1].X - roc[0].X) / (roc[0].Y - roc[^1].Y), 0.005);
+    }
+
+    [Fact]
     public void ACandidateThatDivergedPutsTheErrorsOnALogarithmicAxis()
     {
         var board = _ml.Regression.CompareTrainers(_ml.View(Draw()), null, Only(

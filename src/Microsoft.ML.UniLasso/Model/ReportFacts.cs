@@ -1,11 +1,11 @@
 namespace Microsoft.ML.UniLasso.Model;
 
 /// <summary>
-/// How coefficients are shown: on one scale, so that a feature's units do not decide how large it looks. The Reporting
-/// package compiles this file too, so that text and HTML agree.
+/// What the text and the pages both show of a report. The Reporting package compiles this file too, so that they agree.
 /// </summary>
-internal static class Effects
+internal static class ReportFacts
 {
+    /// <summary>On this scale, a feature's units do not decide how large it looks.</summary>
     public static double PerDeviation(this UniLassoReport report, int feature, double value) =>
         value * report.FeatureStandardDeviations[feature];
 
@@ -17,6 +17,19 @@ internal static class Effects
 
     public static int SelectedCount(this UniLassoPathPoint point) =>
         point.Coefficients.Count(coefficient => coefficient.Role == CoefficientRole.Selected);
+
+    /// <summary>What sets a survival model apart from the plainest one; null if nothing does.</summary>
+    public static string? SurvivalDesign(this UniLassoReport report)
+    {
+        List<string> parts = [];
+        if (report.StrataColumnName is { } strata)
+            parts.Add($"strata from '{strata}'");
+        if (report.EntryTimeColumnName is { } entries)
+            parts.Add($"entry times from '{entries}'");
+        if (report.Ties == TieMethod.Efron)
+            parts.Add("Efron's method for ties");
+        return parts.Count == 0 ? null : $"With {string.Join(" and ", parts)}";
+    }
 
     /// <summary>The number of features that could be selected.</summary>
     public static int CandidateCount(this UniLassoReport report) =>
