@@ -14,15 +14,14 @@ var studies = new OrderedDictionary<string, Action>
     ["intervals"] = UniRegStudies.Coverage,
     ["external"] = ExternalStudy.Run,
     ["confounders"] = ConfounderStudy.Run,
-    ["quoted-wide"] = () => QuotedErrorStudy.Run(IndependentDesign.Wide(signals: 5)),
-    ["quoted-noise"] = () => QuotedErrorStudy.Run(IndependentDesign.Wide(signals: 0)),
-    ["quoted-groups"] = () => QuotedErrorStudy.Run(IndependentDesign.Groups),
-    ["quoted-text"] = () => QuotedErrorStudy.Run(IndependentDesign.Text),
     ["schemes"] = WideStudies.Schemes,
     ["width"] = WideStudies.Optimism,
     ["cars"] = CarStudy.Run,
     ["spam"] = RealDataStudies.Spam,
 };
+
+foreach ((string name, Action study) in QuotedErrorStudy.Parts)
+    studies[name] = study;
 
 string[] bundled = [.. studies.Keys];
 List<string> names = [.. args];
@@ -41,16 +40,18 @@ if (TakeFolder("--real") is { } real)
     studies["real"] = () => TallTableStudy.Run(real);
 }
 
-if (names.Find(name => !studies.ContainsKey(name)) is { } unknown)
+if (names.Find(name => !studies.Keys.Any(study => IsNamed(study, name))) is { } unknown)
     return Usage($"There is no study '{unknown}', or it needs a folder.");
 
-foreach (string name in names.Count > 0 ? names : [.. studies.Keys])
+foreach (string name in studies.Keys.Where(study => names.Count == 0 || names.Exists(name => IsNamed(study, name))))
 {
     Console.WriteLine($"## {name}{Environment.NewLine}");
     studies[name]();
 }
 
 return 0;
+
+static bool IsNamed(string study, string name) => $"{study}-".StartsWith($"{name}-", StringComparison.Ordinal);
 
 string? TakeFolder(string option)
 {
@@ -72,6 +73,7 @@ int Usage(string problem)
     Console.Error.WriteLine($"""
         {problem}
         Arguments: [study ...] [--genomics FOLDER] [--real FOLDER]. With no study named, all are run.
+        The start of a name, such as quoted or quoted-text, runs all of its parts.
         Studies: {string.Join(", ", bundled)}.
         With --genomics: {string.Join(", ", RealDataStudies.Genomics.Keys)}. With --real: real.
         """);

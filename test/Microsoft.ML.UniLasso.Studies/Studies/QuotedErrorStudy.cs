@@ -5,39 +5,46 @@ internal static class QuotedErrorStudy
 {
     private const string Quoted = "quoted", Fresh = "fresh rows";
 
-    private static readonly (UniLassoFamily Family, string Name, Func<Sample, double[], double> Error)[] s_tasks =
+    private static readonly (string Name, IndependentDesign Design)[] s_designs =
     [
-        (UniLassoFamily.Gaussian, "MSE", TestErrors.MeanSquared),
-        (UniLassoFamily.Binomial, "log loss", TestErrors.LogLoss),
-        (UniLassoFamily.Cox, "1 − concordance", TestErrors.Discordance),
+        ("wide", IndependentDesign.Wide(signals: 5)),
+        ("noise", IndependentDesign.Wide(signals: 0)),
+        ("groups", IndependentDesign.Groups),
+        ("text", IndependentDesign.Text),
     ];
 
-    public static void Run(IndependentDesign design) =>
-        Results.Of(20, random => Draw(design, random)).Ratio(Quoted, Fresh).Print(design.Name);
+    private static readonly Outcome[] s_outcomes =
+    [
+        new("regression", UniLassoFamily.Gaussian, ComparisonMetric.MeanSquaredError, TestErrors.MeanSquared),
+        new("binary", UniLassoFamily.Binomial, ComparisonMetric.LogLoss, TestErrors.LogLoss),
+        new("survival", UniLassoFamily.Cox, ComparisonMetric.HarrellConcordance, TestErrors.Discordance),
+    ];
 
-    private static IEnumerable<Measurement> Draw(IndependentDesign design, Random random)
+    public static IEnumerable<(string Name, Action Run)> Parts =>
+        from design in s_designs
+        from outcome in s_outcomes
+        select ($"quoted-{design.Name}-{outcome.Name}", (Action)(() => Run(design.Design, outcome)));
+
+    private static void Run(IndependentDesign design, Outcome outcome) => Results
+        .Of(20, random => Draw(design, outcome, random))
+        .Ratio(Quoted, Fresh)
+        .Print($"{design.Name}, {(outcome.Metric.HigherIsBetter ? "1 − " : "")}{outcome.Metric.ShortName}");
+
+    private static IEnumerable<Measurement> Draw(IndependentDesign design, Outcome outcome, Random random)
     {
-        foreach ((UniLassoFamily family, string name, Func<Sample, double[], double> error) in s_tasks)
+        Sample training = design.Training(outcome.Family, random);
+        foreach (string row in (string[])[Fits.UniLassoRow, Fits.PolishRow])
         {
-            Sample training = design.Training(family, random);
-            foreach (bool polish in (bool[])[false, true])
-            {
-                UniLassoReport report = training.Fit(configure: options => options.Polish = polish);
-                (Sample outcomes, double[] scores) = design.Fresh(family, report.Chosen(), random);
-                string row = polish ? $"{name}, polished" : name;
-                yield return new(row, Quoted, QuotedError(report.Accuracy!));
-                yield return new(row, Fresh, error(outcomes, scores));
-                yield return new(row, Measures.Features, report.Coefficients.Count);
-                bool redoesStageOne = report.CrossValidation == CrossValidationScheme.BothStages;
-                yield return new(row, "both stages", redoesStageOne ? 1 : 0);
-            }
+            UniLassoReport report = training.Fit(configure: options => options.Polish = row == Fits.PolishRow);
+            (Sample fresh, double[] scores) = design.Fresh(outcome.Family, report.Chosen(), random);
+            double figure = report.Accuracy![outcome.Metric].Model;
+            yield return new(row, Quoted, outcome.Metric.HigherIsBetter ? 1 - figure : figure);
+            yield return new(row, Fresh, outcome.Error(fresh, scores));
+            yield return new(row, Measures.Features, report.Coefficients.Count);
+            yield return new(row, "both stages", report.CrossValidation == CrossValidationScheme.BothStages ? 1 : 0);
         }
     }
 
-    private static double QuotedError(UniLassoAccuracy accuracy) => accuracy.Family switch
-    {
-        UniLassoFamily.Gaussian => accuracy[ComparisonMetric.MeanSquaredError].Model,
-        UniLassoFamily.Binomial => accuracy[ComparisonMetric.LogLoss].Model,
-        _ => 1 - accuracy[ComparisonMetric.HarrellConcordance].Model,
-    };
+    private sealed record Outcome(
+        string Name, UniLassoFamily Family, ComparisonMetric Metric, Func<Sample, double[], double> Error);
 }
