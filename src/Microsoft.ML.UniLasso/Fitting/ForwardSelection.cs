@@ -185,14 +185,15 @@ internal sealed class ForwardSelection : IDisposable
     [MethodImpl(Jit.InnerLoop)]
     private double[] LeaveOneOutChanges()
     {
-        // A row that alone determines a coefficient would have no fit without itself.
-        const double LeastRemainder = 0.01;
+        // A row that mostly determines its own fit would decide the result alone, either way, so it keeps its score.
+        const double MostLeverage = 0.5;
         double[] changes = new double[_fits.Length];
         Span<float> v = _weights.Span;
         for (int i = 0; i < changes.Length; i++)
         {
             double unitLeverage = CountedRows[i] > 0 ? _leverages[i] / CountedRows[i] : 0;
-            changes[i] = _fits[i] - unitLeverage * _residuals[i] / Math.Max(1 - unitLeverage * v[i], LeastRemainder);
+            double leverage = unitLeverage * v[i];
+            changes[i] = leverage > MostLeverage ? 0 : _fits[i] - unitLeverage * _residuals[i] / (1 - leverage);
         }
 
         return changes;

@@ -2,10 +2,12 @@ using System.Text.Json;
 
 namespace Microsoft.ML.UniLasso.Tests.Methods;
 
-/// <summary>One fit by R, from the files that test/reference/glmnet/make.R writes.</summary>
-internal sealed class Glmnet(UniLassoFamily family, string name)
+/// <summary>One fit by R, from the files that the scripts in test/reference/glmnet write.</summary>
+internal sealed class Glmnet(UniLassoFamily family, string name, string? file = null)
 {
-    public JsonElement Json { get; } = Read(family.ToString().ToLowerInvariant()).GetProperty(name);
+    public JsonElement Json { get; } = file is null
+        ? Read(family.ToString().ToLowerInvariant()).GetProperty(name)
+        : Read(file).GetProperty(family.ToString().ToLowerInvariant()).GetProperty(name);
 
     public Dataset Data { get; } = name.EndsWith("-unweighted", StringComparison.Ordinal)
         ? Rows(family) with { Weights = null }

@@ -1,0 +1,72 @@
+namespace Microsoft.ML.UniLasso.Tests.Methods;
+
+/// <summary>Where a path ends: past the usual end while there is more to gain, or early once the error has turned.</summary>
+public class PathEndTests : MethodTests
+{
+    [Theory]
+    [InlineData(UniLassoMethod.UniLasso, 500)]
+    [InlineData(UniLassoMethod.UniLasso, 20_000)]
+    [InlineData(UniLassoMethod.Lasso, 500)]
+    public void ADominantFeatureDoesNotHideASmallOne(UniLassoMethod method, int rows)
+    {
+        Dataset data = Simulate(4, rows, 6, x => 100 * x[0] + x[1], noise: 0.1);
+        Dataset test = Simulate(5, 500, 6, x => 100 * x[0] + x[1], noise: 0.1);
+        UniLassoReport report = data.Fit(method: method);
+
+        Assert.True(report.UnivariateSlopes[1] > 0);
+        Assert.InRange(Math.Sqrt(ByHand.Deviance(test, test.Scores(report)) / test.RowCount), 0.09, 0.115);
+    }
+
+    [Theory]
+    [InlineData(12)]
+    [InlineData(200)]
+    public void ASumIsPredictedExactly(int rows)
+    {
+        var random = new Random(1);
+        float[][] x = [.. Enumerable.Range(0, rows).Select(_ => new float[] { random.Next(4), random.Next(4) })];
+        UniLassoReport report = new Dataset(UniLassoFamily.Gaussian, x, [.. x.Select(row => row.Sum())]).Fit();
+
+        Assert.Equal(9, new Dataset(UniLassoFamily.Gaussian, [[6, 3]], [0]).Scores(report)[0], 1e-3);
+        Assert.NotNull(report.Warning(UniLassoWarningKind.LeaveOneOutTooNoisy));
+    }
+
+    [Fact]
+    public void TheDefaultPathGoesOnWhileTheErrorFallsAndAGivenDepthWarns()
+    {
+        // One frequent word sets λ_max, and many rare ones matter too.
+        var random = new Random(2);
+        float[][] words = [.. Enumerable.Range(0, 500).Select(_ =>
+            Enumerable.Range(0, 600).Select(j => random.NextDouble() < (j == 0 ? 0.5 : 0.02) ? 1f : 0).ToArray())];
+        float[] labels = [.. words.Select(x => 12 * x[0] + 4 * x[1..30].Sum() + random.NextSingle())];
+        var data = new Dataset(UniLassoFamily.Gaussian, words, labels);
+        UniLassoReport usual = data.Fit(options => options.LambdaMinRatio = 0.01), deeper = data.Fit();
+
+        Assert.Equal(99, usual.SelectedIndex);
+        Assert.NotNull(usual.Warning(UniLassoWarningKind.ErrorStillFalling));
+        Assert.InRange(deeper.SelectedIndex, 100, deeper.Path.Count - 1);
+        Assert.InRange(Error(deeper), 0, 0.8 * Error(usual));
+    }
+
+    [Theory]
+    [MemberData(nameof(Families))]
+    public void EarlyStoppingGivesTheStartOfTheWholePathAndItsChoice(UniLassoFamily family)
+    {
+        Dataset data = Draw.Data(family, 120, 300, seed: 8);
+        foreach (UniLassoMethod method in (UniLassoMethod[])[UniLassoMethod.UniLasso, UniLassoMethod.Lasso])
+        {
+            UniLassoReport whole = Fit(false), stopped = Fit(true);
+            Assert.InRange(stopped.Path.Count, whole.SelectedIndex + 2, whole.Path.Count - 10);
+            Assert.Equal(whole.SelectedIndex, stopped.SelectedIndex);
+            Close.Paths(whole.Path.Take(stopped.Path.Count).Select(data.Scores), stopped.Path.Select(data.Scores), 1e-3);
+            Close.All(
+                whole.Path.Take(stopped.Path.Count).Select(point => point.CrossValidationError),
+                stopped.Path.Select(point => point.CrossValidationError),
+                relative: 2e-3);
+
+            UniLassoReport Fit(bool stops) => data.Fit(
+                options => (options.EarlyStopping, options.CrossValidation) = (stops, CrossValidationScheme.BothStages), method);
+        }
+    }
+
+    private static double Error(UniLassoReport report) => report.Path[report.SelectedIndex].CrossValidationError;
+}
