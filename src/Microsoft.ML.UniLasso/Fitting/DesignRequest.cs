@@ -47,8 +47,7 @@ internal sealed class DesignRequest
     /// <summary>The loss near the model of the covariates, which that step fits a line to.</summary>
     public WorkingResponse WorkingResponse()
     {
-        double[] scores = new double[_features.PaddedRows];
-        Response.Score(_features, Covariates!.Model, new RowRange(0, scores.Length), scores);
+        double[] scores = Response.Score(_features, Covariates!.Model);
         return Families.WorkingResponse.At(Response.Family, Response.Weights, scores, Covariates.Model.Intercept);
     }
 

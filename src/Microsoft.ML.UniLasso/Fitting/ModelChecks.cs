@@ -28,6 +28,10 @@ internal sealed class ModelChecks(
     /// <summary>With large counts, a sound fit explains nearly all the deviance, yet leaves a mean of about 1.</summary>
     private bool HasPoissonNoise => _family == UniLassoFamily.Poisson && 2 * path.Losses[path.SelectedIndex] > 0.2;
 
+    /// <summary>Whether the checks may need the features, to see if they bound an unpenalised model.</summary>
+    public static bool MayChooseNoPenalty(TrainingRequest request) => request.Family != UniLassoFamily.Gaussian
+        && (request.Method == UniLassoMethod.UniReg || request.Options.Lambdas?.Contains(0) == true);
+
     public static void CheckSignConstraint(LabelProblem problem, FreeSignErrors errors, FitWarnings warnings)
     {
         double size = problem.IsSurvival ? 1 : errors.Error;
@@ -173,7 +177,7 @@ internal sealed class ModelChecks(
         bool isKnown = problem.Settings is { TakesOneStep: false, FitsSlopes: true };
         IEnumerable<int> unbounded = model.Indices.Where(feature => _summary.IsUnbounded[feature])
             .Union(isKnown ? [] : UnboundedAlone(selected))
-            .Union(selected.Where(RunsAway));
+            .Union(UnboundedTogether(model.Indices));
         return [.. unbounded.OrderByDescending(feature => Math.Abs(model.At(feature)) * _summary.Deviations[feature])];
     }
 
@@ -192,14 +196,15 @@ internal sealed class ModelChecks(
         });
     }
 
-    /// <summary>Features that separate only together show at λ = 0, where a bounded coefficient has long settled.</summary>
-    private bool RunsAway(int feature)
+    /// <summary>Without a penalty, features that separate the rows only together are unbounded too.</summary>
+    private int[] UnboundedTogether(int[] features)
     {
-        const double Settled = 1e-3, LargeStep = 1;
-        int index = path.SelectedIndex;
-        if (path.Lambdas[index] > 0 || index == 0 || path.Lambdas[index - 1] > Settled * path.Lambdas[0])
-            return false;
-        double step = Math.Abs(path.Selected.At(feature)) - Math.Abs(path.Models[index - 1].At(feature));
-        return step * _summary.Deviations[feature] > LargeStep;
+        // With more, the Newton steps would cost more than the fit.
+        const int MostFeatures = 200;
+        bool isUnpenalised = chosen.Lambda == 0 && features.Length is > 1 and <= MostFeatures;
+        if (!isUnpenalised || !MayChooseNoPenalty(problem.Context.Request))
+            return [];
+        int[] fitted = Array.FindAll(features, feature => feature != problem.Settings.Roles.Offset);
+        return CovariateFit.Fit(problem.Features, fitted, problem.Response, problem.Context.Workers).Unbounded;
     }
 }

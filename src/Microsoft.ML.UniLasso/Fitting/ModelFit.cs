@@ -13,6 +13,9 @@ internal sealed class ModelFit(TrainingData data, double[] labels, DesignSetting
 
     private bool MayPolish => _options.Polish || _options.AutoPolish;
 
+    /// <summary>With external scores, the checks fit the selected features alone.</summary>
+    private bool MayNeedOwnFits => !settings.FitsSlopes && _request.Family != UniLassoFamily.Gaussian;
+
     /// <summary>The report, and the held-out rows behind its accuracy; null without cross-validation.</summary>
     public (UniLassoReport Report, ScoredRows? HeldOut) Run(HeldOutRows heldOut)
     {
@@ -45,7 +48,8 @@ internal sealed class ModelFit(TrainingData data, double[] labels, DesignSetting
 
     /// <summary>Whether dense features must outlive all columns made from them, as for a baseline hazard.</summary>
     private bool NeedsFeaturesToTheEnd() => _request.IsMulticlass || _request.Family == UniLassoFamily.Cox
-        || _options.BootstrapIntervals || data.Folds.IsValidationSet || settings.TakesOneStep;
+        || _options.BootstrapIntervals || data.Folds.IsValidationSet || settings.TakesOneStep
+        || ModelChecks.MayChooseNoPenalty(_request) || MayNeedOwnFits;
 
     private CrossValidationMetric ChooseMetric(Response response)
     {

@@ -52,6 +52,14 @@ internal static class PlainFitTrial
     public static UniLassoWarning? Judge(LabelProblem problem, FittedPath paper, FittedPath plain)
     {
         double before = paper.Errors!.Means[paper.SelectedIndex], after = plain.Errors!.Means[plain.SelectedIndex];
+
+        // The same noise can hide how badly the collapsed model fits even its own rows.
+        if (problem.Metric == CrossValidationMetric.Deviance)
+        {
+            double[] scores = problem.Response.Score(problem.Features, paper.Selected);
+            before = Math.Max(before, 2 * problem.Response.LossAt(scores));
+        }
+
         if (!(after <= ErrorShare * before))
             return null;
 
@@ -60,7 +68,7 @@ internal static class PlainFitTrial
         var warning = new UniLassoWarning(
             UniLassoWarningKind.LeaveOneOutTooNoisy,
             $"Leave-one-out fits are too noisy {cause}, so the model combines the features' plain fits instead. "
-            + Invariant($"That lowers the held-out error from {before:G3} to {after:G3}, and keeps every sign."));
+            + Invariant($"That lowers the error from {before:G3} to {after:G3}, and keeps every sign."));
         return warning.With(("error", after), ("errorWithLeaveOneOut", before));
     }
 

@@ -37,12 +37,7 @@ internal static class Polishing
         using var search = new PathSearch(lasso, response, design, plan, redoesStageOne: false, UniLassoStage.Polish);
         return search.Run(heldOut);
 
-        double[] Scores(LinearModel model)
-        {
-            double[] scores = new double[problem.Features.PaddedRows];
-            problem.AllRows.Score(problem.Features, model, new RowRange(0, scores.Length), scores);
-            return scores;
-        }
+        double[] Scores(LinearModel model) => problem.AllRows.Score(problem.Features, model);
     }
 
     /// <summary>Null where there are no held-out errors to decide by.</summary>

@@ -61,6 +61,14 @@ internal sealed record Response(Family Family, double[] Weights, Folds Folds)
         AddOffsets(Offsets, rows, scores);
     }
 
+    /// <summary>A model's scores plus the offsets, on all rows.</summary>
+    public double[] Score(FeatureMatrix features, LinearModel model)
+    {
+        double[] scores = new double[features.PaddedRows];
+        Score(features, model, new RowRange(0, scores.Length), scores);
+        return scores;
+    }
+
     public static void AddOffsets(double[]? offsets, RowRange rows, double[] scores)
     {
         if (offsets is not null)

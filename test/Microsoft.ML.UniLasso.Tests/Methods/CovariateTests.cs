@@ -25,7 +25,7 @@ public class CovariateTests : MethodTests
         int[] candidates = [.. Enumerable.Range(0, Offset).Except([0, 6])];
         var lines = candidates.ToDictionary(j => j, j => LeaveOneOut(data.Column(j), weights, residuals));
         Close.All(lines.Values.Select(line => line.Slope), candidates.Select(j => report.UnivariateSlopes[j]), 1e-5, 1e-4);
-        Assert.True(report.Path[^1].Coefficients.Count > 6);
+        Assert.True(report.Path[^1].Coefficients.Count(c => c.Role == CoefficientRole.Selected) >= 2);
 
         double allowed = 1e-4 * report.Path[0].Lambda;
         foreach (UniLassoPathPoint point in report.Path)

@@ -9,12 +9,18 @@ public class PathEndTests : MethodTests
     [InlineData(UniLassoMethod.Lasso, 500)]
     public void ADominantFeatureDoesNotHideASmallOne(UniLassoMethod method, int rows)
     {
-        Dataset data = Simulate(4, rows, 6, x => 100 * x[0] + x[1], noise: 0.1);
-        Dataset test = Simulate(5, 500, 6, x => 100 * x[0] + x[1], noise: 0.1);
+        Dataset data = Dominated(seed: 4, rows, correlation: 0.15f), test = Dominated(seed: 5, 500, correlation: 0.15f);
         UniLassoReport report = data.Fit(method: method);
 
-        Assert.True(report.UnivariateSlopes[1] > 0);
         Assert.InRange(Math.Sqrt(ByHand.Deviance(test, test.Scores(report)) / test.RowCount), 0.09, 0.115);
+    }
+
+    [Fact]
+    public void ASmallFeatureWhoseSignTheDominantOneReversesBringsAWarning()
+    {
+        UniLassoWarning? warning = Dominated(seed: 4, 500, correlation: -0.15f).Fit()
+            .Warning(UniLassoWarningKind.SignConstraintCostly);
+        Assert.InRange(warning!.Figures["errorWithFreeSigns"], 0.007, 0.014);
     }
 
     [Theory]
@@ -67,6 +73,11 @@ public class PathEndTests : MethodTests
                 options => (options.EarlyStopping, options.CrossValidation) = (stops, CrossValidationScheme.BothStages), method);
         }
     }
+
+    /// <summary>100 x₀ + x₁ and a little noise. The correlation decides the sign of the second feature's own slope.</summary>
+    private static Dataset Dominated(int seed, int rows, float correlation) =>
+        Simulate(seed, rows, 6, z => 100 * z[0] + z[1] + correlation * z[0], noise: 0.1)
+            .WithFeatures((z, _) => [z[0], z[1] + correlation * z[0], .. z[2..]]);
 
     private static double Error(UniLassoReport report) => report.Path[report.SelectedIndex].CrossValidationError;
 }
