@@ -37,7 +37,7 @@ internal static class Display
         : Number(value);
 
     public static string Direction(ComparisonMetric metric) =>
-        $"{metric.ShortName} ({(metric.HigherIsBetter ? "higher" : "lower")} is better)";
+        metric.HigherIsBetter ? "higher is better" : "lower is better";
 
     /// <summary>Replaces what XML cannot hold, and the marks that would reverse the text around a name.</summary>
     public static string Clean(string text) => string.Concat(text.EnumerateRunes().Select(rune => rune.Value switch

@@ -57,10 +57,7 @@ internal static class AccuracySection
     public static IEnumerable<Fact> Facts(UniLassoAccuracy accuracy) =>
         from figure in accuracy.Figures
         where figure.Metric != ComparisonMetric.MeanSquaredError
-        select new Fact(
-            Direction(figure.Metric),
-            Value(figure.Metric, figure.Model),
-            Baselines(figure));
+        select new Fact(figure.Metric.ShortName, Value(figure.Metric, figure.Model), Details(figure));
 
     /// <summary>The plots, and the confusion matrix.</summary>
     public static void WriteDetails(HtmlPage page, UniLassoAccuracy accuracy, ReportOptions options)
@@ -91,12 +88,12 @@ internal static class AccuracySection
             WriteMatrix(page, accuracy);
     }
 
-    private static string[] Baselines(AccuracyFigure figure)
+    private static string[] Details(AccuracyFigure figure)
     {
         string featureless = $"no features: {Value(figure.Metric, figure.Featureless)}";
         return figure.CovariatesOnly is { } value
-            ? [$"covariates only: {Value(figure.Metric, value)}", featureless]
-            : [featureless];
+            ? [$"covariates only: {Value(figure.Metric, value)}", featureless, Direction(figure.Metric)]
+            : [featureless, Direction(figure.Metric)];
     }
 
     private static string CalibrationCaption(UniLassoAccuracy accuracy) => accuracy.Family == UniLassoFamily.Binomial

@@ -23,7 +23,7 @@ internal static class FeatureSection
         else
         {
             page.Paragraph("A bar is a feature's effect on the score with the others held fixed. A circle is its "
-                + $"effect {(report.Covariates.Count == 0 ? "on its own" : "beside the covariates alone")}.");
+                + $"effect {Alone(report)}.");
             page.Figure(CoefficientsPlot.Draw(report, options));
             page.Paragraph(score);
             WriteTable(page, report, selected, "Feature", "Univariate slope");
@@ -42,6 +42,14 @@ internal static class FeatureSection
             page.Paragraph($"{report.FeatureNames[offset]} is added to the score with the coefficient 1. The model "
                 + "with no features has it too.");
         }
+    }
+
+    private static string Alone(UniLassoReport report)
+    {
+        bool isOneStep =
+            report.Family != UniLassoFamily.Gaussian && report.CandidateCount() < report.FeatureNames.Count;
+        string alone = report.Covariates.Count == 0 ? "on its own" : "beside the covariates alone";
+        return isOneStep ? $"{alone}, roughly: it is estimated by one Newton step" : alone;
     }
 
     private static void WriteTable(

@@ -47,9 +47,10 @@ internal static class ModelPage
         int Distinct(IEnumerable<UniLassoCoefficient> all) => all.DistinctBy(coefficient => coefficient.Index).Count();
         int flips = Distinct(reports.SelectMany(report => report.SignFlips));
         var size = new Fact(
-            reports.Count > 1 ? "Features selected, in any class" : "Features selected",
+            "Features selected",
             Count(Distinct(reports.SelectMany(report => report.LargestFirst(CoefficientRole.Selected)))),
-            $"of {Count(reports[0].CandidateCount())}; sign flips: {Count(flips)}");
+            $"of {Count(reports[0].CandidateCount())}{(reports.Count > 1 ? ", in any class" : "")}",
+            $"sign flips: {Count(flips)}");
         page.Facts([.. accuracy is null ? [] : AccuracySection.Facts(accuracy), size]);
         page.Warnings(warnings);
         if (reports is [{ PolishDecision: { } decision }] && accuracy is not null)

@@ -59,7 +59,7 @@ internal static class LeaderboardPlot
 
     private static Axis MetricAxis(ComparisonMetric metric, double lowest, double highest)
     {
-        string title = Display.Direction(metric);
+        string title = $"{metric.ShortName} ({Display.Direction(metric)})";
         if (lowest > 0 && highest > WidestLinearRange * lowest)
         {
             var logarithmic = new LogarithmicAxis
