@@ -13,11 +13,12 @@ internal sealed class FeatureRoles
         var finder = new SlotFinder(names, columnNames);
         IEnumerable<string> covariates = options.Covariates ?? [];
         Covariates = [.. covariates.SelectMany(entry => finder.Find(entry, nameof(Covariates))).Distinct().Order()];
-        Offset = options.OffsetFeature is { } offset ? FindOffset(finder, offset, names) : null;
+        if (options.OffsetFeature is { } offset)
+            Offset = FindOffset(finder, offset, names, nameof(options.OffsetFeature));
         foreach ((string entry, double factor) in options.PenaltyFactors ?? new Dictionary<string, double>())
         {
             foreach (int slot in finder.Find(entry, nameof(options.PenaltyFactors)))
-                AddFactor(slot, factor, names);
+                AddFactor(slot, factor, names, nameof(options.PenaltyFactors));
         }
 
         // As in glmnet: the factors sum to the number of features, where a covariate has 0 and an excluded feature 1.
@@ -41,25 +42,23 @@ internal sealed class FeatureRoles
     /// <summary>For a slot that is neither a covariate nor the offset. Infinite if it is excluded.</summary>
     public double PenaltyFactor(int slot) => _rescaling * (HasPenaltyFactors ? _factors.GetValueOrDefault(slot, 1) : 1);
 
-    private int FindOffset(SlotFinder finder, string entry, FeatureNames names)
+    private int FindOffset(SlotFinder finder, string entry, FeatureNames names, string option)
     {
-        const string Option = nameof(UniLassoOptions.OffsetFeature);
-        int[] slots = finder.Find(entry, Option);
+        int[] slots = finder.Find(entry, option);
         if (slots.Length > 1)
-            throw new ArgumentException($"{Option} must name one feature, but means {names.List(slots)}.", Option);
+            throw new ArgumentException($"{option} must name one feature, but means {names.List(slots)}.", option);
         if (IsCovariate(slots[0]))
-            throw new ArgumentException($"'{names[slots[0]]}' is both the offset and a covariate. Choose one.", Option);
+            throw new ArgumentException($"'{names[slots[0]]}' is both the offset and a covariate. Choose one.", option);
         return slots[0];
     }
 
-    private void AddFactor(int slot, double factor, FeatureNames names)
+    private void AddFactor(int slot, double factor, FeatureNames names, string option)
     {
-        const string Option = nameof(UniLassoOptions.PenaltyFactors);
         bool isUnpenalised = IsCovariate(slot) || slot == Offset;
         if (isUnpenalised ? factor != 0 : _factors.GetValueOrDefault(slot, factor) != factor)
         {
             string conflict = isUnpenalised ? "is a covariate or the offset, and so has no penalty" : "has two factors";
-            throw new ArgumentException($"'{names[slot]}' {conflict}. Take it out of {Option}.", Option);
+            throw new ArgumentException($"'{names[slot]}' {conflict}. Take it out of {option}.", option);
         }
 
         if (!isUnpenalised)

@@ -25,7 +25,11 @@ internal static class FoldAssigner
             next[key] += next[key - 1];
         int[] sorted = new int[rows.Length];
         foreach (int row in rows)
-            sorted[next[keys[row]]++] = row;
+        {
+            sorted[next[keys[row]]] = row;
+            next[keys[row]]++;
+        }
+
         return sorted;
     }
 
@@ -55,7 +59,8 @@ internal static class FoldAssigner
         int[] assigned = new int[strata.Length];
         foreach (int[] rows in members.OrderByDescending(rows => rows.Length))
         {
-            int best = Enumerable.Range(0, folds).MinBy(fold => (rows.Sum(row => held[fold, strata[row]] / totals[strata[row]]), sizes[fold]));
+            double Crowding(int fold) => rows.Sum(row => held[fold, strata[row]] / totals[strata[row]]);
+            int best = Enumerable.Range(0, folds).MinBy(fold => (Crowding(fold), sizes[fold]));
             sizes[best] += rows.Length;
             foreach (int row in rows)
             {

@@ -1,3 +1,5 @@
+using Microsoft.ML.UniLasso.Columns;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
 using static System.FormattableString;
 
 namespace Microsoft.ML.UniLasso.Fitting;
@@ -10,8 +12,16 @@ internal sealed class SchemeChoice(LabelProblem problem)
 {
     private const double WideRatio = 10;
 
+    // A feature is rare if it is non-zero in at most so many rows, and in at most this share of them.
+    private const int RareRows = 20;
+    private const double RareShare = 0.05;
+
     private readonly UniLassoOptions _options = problem.Context.Options;
     private readonly bool _usesLabels = problem.Settings.UsesLabels;
+
+    // The leave-one-out fits of rare words are far noisier than a fold's own model, so shared folds overstate the error.
+    private readonly bool _hasManyRareFeatures =
+        problem.Settings.UsesLabels && CountRare(problem.Features) >= problem.Response.RowCount / 2;
 
     /// <summary>Whether the error is going to be compared with that of another fit.</summary>
     public bool MustBeHonest { get; init; }
@@ -45,13 +55,37 @@ internal sealed class SchemeChoice(LabelProblem problem)
         }
     }
 
+    /// <summary>Features that are mostly rare are stored sparsely unless they are small, so no large matrix is read.</summary>
+    private static int CountRare(FeatureMatrix features)
+    {
+        const long SmallBytes = 1 << 23;
+        int NonZeros(int feature) => features switch
+        {
+            SparseFeatures sparse => sparse.Column(feature).Count,
+            DenseFeatures { Bytes: <= SmallBytes } dense =>
+                LayoutKernels.CountFiniteNonZeros(dense.Matrix.Column(feature, dense.PaddedRows).Span),
+            _ => 0,
+        };
+
+        int rare = 0;
+        double most = Math.Min(RareRows, RareShare * features.RowCount);
+        for (int feature = 0; feature < features.FeatureCount; feature++)
+        {
+            int rows = NonZeros(feature);
+            rare += rows > 1 && rows <= most ? 1 : 0;
+        }
+
+        return rare;
+    }
+
     private CrossValidationScheme Choose(string? flaw) => problem.AllRows.Folds switch
     {
         { Count: 0 } => CrossValidationScheme.None,
         { IsValidationSet: true } => CrossValidationScheme.BothStages,
         _ when _options.CrossValidation != CrossValidationScheme.Automatic => _options.CrossValidation,
         _ when flaw is not null || MustBeHonest => CrossValidationScheme.BothStages,
-        _ when _usesLabels && problem.Settings.IsForGenotypes => CrossValidationScheme.BothStages,
+        _ when _hasManyRareFeatures || (_usesLabels && problem.Settings.IsForGenotypes) =>
+            CrossValidationScheme.BothStages,
         _ => CrossValidationScheme.SecondStage,
     };
 

@@ -64,7 +64,7 @@ public abstract class UniLassoOptions
     /// <summary>The penalties to fit, on glmnet's scale. All are fitted, largest first. By default a grid is made from the data.</summary>
     public double[]? Lambdas { get; set; }
 
-    /// <summary>The size of the default grid, which ends early once the fit stops improving.</summary>
+    /// <summary>The size of the default grid. The path ends sooner once the fit stops improving. While no grid option is set, it also goes on past the grid as long as the held-out error falls.</summary>
     public int NumberOfLambdas { get; set; } = DefaultNumberOfLambdas;
 
     /// <summary>The default grid's smallest λ over its largest: by default 0.01 with fewer rows than features, else 0.0001.</summary>
@@ -112,7 +112,7 @@ public abstract class UniLassoOptions
     /// <summary>The penalties of the polish. By default a grid is made from the data.</summary>
     public double[]? PolishLambdas { get; set; }
 
-    /// <summary>The Newton steps of each one-feature fit: by default 2 for binary and Poisson, 8 for survival.</summary>
+    /// <summary>The Newton steps of each one-feature fit; 2 reproduces the R package. By default the fits converge, and a feature whose likelihood has no maximum gets a weak prior. With covariates or an offset there is always one step.</summary>
     public int? UnivariateIterations { get; set; }
 
     /// <summary>A ridge penalty on each one-feature slope, on the scale of the feature's variance.</summary>

@@ -23,6 +23,17 @@ public class TrustedDefaultTests : MethodTests
         Assert.Equal(CrossValidationScheme.BothStages, Scheme(5, options => options.AutoPolish = true));
     }
 
+    [Theory]
+    [InlineData(Route.Dense)]
+    [InlineData(Route.Sparse)]
+    public void BothStagesRunsOnManyRareFeatures(Route route)
+    {
+        CrossValidationScheme Scheme(double density) => Draw.Data(UniLassoFamily.Gaussian, 300, 200, seed: 1, density)
+            .Fit(route, options => options.NumberOfLambdas = 3).CrossValidation;
+
+        Assert.Equal((CrossValidationScheme.BothStages, CrossValidationScheme.SecondStage), (Scheme(0.02), Scheme(0.2)));
+    }
+
     [Fact]
     public void NoiseInGroupsIsQuotedAtItsVariance()
     {

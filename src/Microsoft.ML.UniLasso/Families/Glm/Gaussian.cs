@@ -30,7 +30,8 @@ internal sealed class Gaussian(double[] labels) : GlmFamily(labels)
             TensorPrimitives.Subtract<double>(values, offsets, values);
         double centre = Mean(values, weights);
         TensorPrimitives.Subtract(values, centre, values);
-        double scale = Math.Sqrt(VectorKernels.WeightedSquares(values, weights)) is var deviation and > 0 ? deviation : 1;
+        double deviation = Math.Sqrt(VectorKernels.WeightedSquares(values, weights));
+        double scale = deviation > 0 ? deviation : 1;
         TensorPrimitives.Divide(values, scale, values);
         return (values, centre, scale);
     }

@@ -24,7 +24,8 @@ internal sealed class LogisticLoss : Loss
         double share = Gaussian.Mean(family.Labels, weights);
         IsDegenerate = share is <= 0 or >= 1;
         Centre = offsets is null ? family.Link(share) : 0;
-        (_base, _signs, _weights, _latestCurvature, Curvature) = (Scratch.Rent(), Scratch.Rent(), Scratch.Rent(), Scratch.Rent(), Scratch.Rent());
+        (_base, _signs, _weights) = (Scratch.Rent(), Scratch.Rent(), Scratch.Rent());
+        (_latestCurvature, Curvature) = (Scratch.Rent(), Scratch.Rent());
         VectorKernels.Narrow(family.Labels, 0.5, 2, weights, _signs.Span);
         VectorKernels.Narrow(weights, 0, 1, weights, _weights.Span);
         if (offsets is null)
@@ -70,7 +71,8 @@ internal sealed class LogisticLoss : Loss
             Vector<int> isWrong = Vector.LessThan(margin, Vector<float>.Zero);
             losses += Simd.Fold(w[i] * (LogOnePlus(odds[i]) - (margin & Vector.AsVectorSingle(isWrong))));
             r[i] = signs[i] * w[i] * Vector.ConditionalSelect(isWrong, likelier, rarer);
-            curvatures += v[i] = w[i] * (rarer * likelier + floor);
+            v[i] = w[i] * (rarer * likelier + floor);
+            curvatures += v[i];
         }
 
         TotalCurvature += Vector.Sum(curvatures);
