@@ -56,7 +56,8 @@ internal sealed class FoldMaker(
         if (heldOut.Length == 0 || training.Length == 0 || LacksVariety(heldOut) || LacksVariety(training))
         {
             throw new InvalidOperationException(
-                Invariant($"{column} leaves {training.Length} usable row(s) to train on and {heldOut.Length} to validate ")
+                Invariant(
+                    $"{column} leaves {training.Length} usable row(s) to train on and {heldOut.Length} to validate ")
                 + "on. Both sets need rows, and with classes or events both kinds of row: choose the set at random.");
         }
 

@@ -3,10 +3,14 @@ using Microsoft.ML.UniLasso.Solver;
 
 namespace Microsoft.ML.UniLasso.Families;
 
-/// <summary>All that differs by loss, bound to one set of labels. Row arrays are padded; weights sum to 1, and may be 0.</summary>
+/// <summary>
+/// All that differs by loss, bound to one set of labels. Row arrays are padded; weights sum to 1, and may be 0.
+/// </summary>
 internal abstract class Family
 {
-    /// <summary>The family for weights that are counts, given the weight of one counted row. Most losses are alike.</summary>
+    /// <summary>
+    /// The family for weights that are counts, given the weight of one counted row. Most losses are alike.
+    /// </summary>
     public virtual Family WithUnitWeight(double? unitWeight) => this;
 
     public abstract StageOne CreateStageOne(double[] weights, StageOneSettings settings);

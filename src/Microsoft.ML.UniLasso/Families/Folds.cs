@@ -9,7 +9,9 @@ internal sealed record Folds(int[] OfRow, int Count)
 {
     public static Folds None { get; } = new([], 0);
 
-    /// <summary>Where a row's count is dealt among the folds: for each fold, the share of each row that it holds out.</summary>
+    /// <summary>
+    /// Where a row's count is dealt among the folds: for each fold, the share of each row that it holds out.
+    /// </summary>
     public double[][]? Shares { get; init; }
 
     /// <summary>

@@ -14,7 +14,9 @@ internal sealed record StageOne(
 /// <param name="IsSparse">Whether the features are stored sparsely.</param>
 internal sealed record StageOneSettings(int? Steps, double Ridge, bool IsSparse)
 {
-    /// <summary>Where weights are counts: the weight of one counted row, which is all that is left out at a time.</summary>
+    /// <summary>
+    /// Where weights are counts: the weight of one counted row, which is all that is left out at a time.
+    /// </summary>
     public double? UnitWeight { get; init; }
 }
 

@@ -4,7 +4,9 @@ using Microsoft.ML.UniLasso.Solver;
 
 namespace Microsoft.ML.UniLasso.Families;
 
-/// <summary>A loss near some model's scores, as weighted least squares of a working residual z with weights v.</summary>
+/// <summary>
+/// A loss near some model's scores, as weighted least squares of a working residual z with weights v.
+/// </summary>
 /// <param name="Weights">v: the diagonal of the Hessian in the scores.</param>
 /// <param name="Residuals">v z: minus the gradient in the scores.</param>
 /// <param name="Intercept">That model's intercept.</param>

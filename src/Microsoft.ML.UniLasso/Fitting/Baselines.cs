@@ -21,7 +21,9 @@ internal sealed class Baselines
         if (roles.Offset is { } slot)
         {
             // A survival model's score is 0 at the training means.
-            double mean = problem.IsSurvival ? VectorKernels.Dot(problem.Response.Offsets, problem.Response.Weights) : 0;
+            double mean = problem.IsSurvival
+                ? VectorKernels.Dot(problem.Response.Offsets, problem.Response.Weights)
+                : 0;
             Offset = new LinearModel(-mean, [slot], [1]);
         }
 

@@ -32,7 +32,8 @@ internal static class Bootstrap
             .Select(feature =>
             {
                 double[] sorted = [.. feature.Concat(new double[draws - feature.Count()]).Order()];
-                double Quantile(double share) => SortedArrayStatistics.QuantileCustom(sorted, share, QuantileDefinition.R7);
+                double Quantile(double share) =>
+                    SortedArrayStatistics.QuantileCustom(sorted, share, QuantileDefinition.R7);
                 string name = problem.Data.Names[feature.Key];
                 return new UniLassoInterval(
                     feature.Key, name, Quantile(tail), Quantile(1 - tail), (double)feature.Count() / draws);

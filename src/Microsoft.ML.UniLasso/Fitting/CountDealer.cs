@@ -16,7 +16,9 @@ internal static class CountDealer
         double rest = sizes.Sum();
         for (int lot = 0; lot < sizes.Length && count > 0; lot++)
         {
-            dealt[lot] = lot == sizes.Length - 1 ? count : Successes(count, Math.Clamp(sizes[lot] / rest, 0, 1), random);
+            dealt[lot] = lot == sizes.Length - 1
+                ? count
+                : Successes(count, Math.Clamp(sizes[lot] / rest, 0, 1), random);
             count -= dealt[lot];
             rest -= sizes[lot];
         }
@@ -25,8 +27,8 @@ internal static class CountDealer
     }
 
     /// <summary>
-    /// Folds of rows that are counts. The first of a row's count stays in its fold, which keeps rare classes stratified, and
-    /// the others go to any. Dealing them evenly would give every fold the same table, chance included.
+    /// Folds of rows that are counts. The first of a row's count stays in its fold, which keeps rare classes
+    /// stratified, and the others go to any. Dealing them evenly would give every fold the same table, chance included.
     /// </summary>
     /// <param name="ofRow">Each row's fold.</param>
     /// <param name="counts">Each row's count.</param>

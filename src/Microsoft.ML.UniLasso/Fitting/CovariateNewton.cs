@@ -120,7 +120,9 @@ internal sealed class CovariateNewton : IDisposable
         VectorKernels.Narrow(values, 0, 1 / deviation, weights, _terms[^1].Column.Span);
     }
 
-    /// <summary>For each direction in which the loss is flat, drops the last term that plays a clear part in it.</summary>
+    /// <summary>
+    /// For each direction in which the loss is flat, drops the last term that plays a clear part in it.
+    /// </summary>
     private Matrix<double> DropRedundantTerms(Matrix<double> hessian)
     {
         Evd<double> eigen = hessian.Evd(Symmetricity.Symmetric);

@@ -70,7 +70,8 @@ internal sealed class DataChecks(TrainingData data, TrainingRequest request, Fit
         {
             if (labels.Count(labels[0]) == labels.Length)
             {
-                string finding = $"The label column '{request.LabelColumnName}' is constant, so the model is that constant.";
+                string finding =
+                    $"The label column '{request.LabelColumnName}' is constant, so the model is that constant.";
                 warnings.Add(Kind.ConstantLabel, finding, "");
             }
 
@@ -96,7 +97,8 @@ internal sealed class DataChecks(TrainingData data, TrainingRequest request, Fit
         else if (rare < Math.Min(folds, FewRows))
         {
             string what = isSurvival ? "have an event" : "are in the rarer class";
-            string finding = Invariant($"Only {rare} row(s) {what}, for {folds} folds, so the choice of λ is unreliable.");
+            string finding = Invariant(
+                $"Only {rare} row(s) {what}, for {folds} folds, so the choice of λ is unreliable.");
             warnings.Add(Kind.RareClass, finding, "Add rows, or use fewer folds.", ("rows", rare), ("folds", folds));
         }
     }

@@ -8,8 +8,8 @@ using Microsoft.ML.UniLasso.Solver;
 namespace Microsoft.ML.UniLasso.Fitting;
 
 /// <summary>
-/// The columns of stage 2 with their penalty, and the way back from them to the features. For a new row, column j stands
-/// for Factors[j] × (x − x̄) + Shifts[j].
+/// The columns of stage 2 with their penalty, and the way back from them to the features. For a new row, column j
+/// stands for Factors[j] × (x − x̄) + Shifts[j].
 /// </summary>
 internal sealed class Design : IDisposable
 {
@@ -37,14 +37,16 @@ internal sealed class Design : IDisposable
     /// <summary>Whether a feature's column is its leave-one-out fits, rather than a multiple of the feature.</summary>
     public bool HoldsLeaveOneOutFits(int feature) => Settings.LeaveOneOut && !IsCovariate(feature);
 
-    /// <summary>A column's slope in its feature, before it is scaled. Plain fits leave its size to the penalty.</summary>
+    /// <summary>
+    /// A column's slope in its feature, before it is scaled. Plain fits leave its size to the penalty.
+    /// </summary>
     public double ColumnSlope(int feature) => Settings.IsLasso || IsCovariate(feature) ? 1
         : Settings.LeaveOneOut ? Summary.Slopes[feature]
         : Math.Sign(Summary.Slopes[feature]);
 
     /// <summary>
-    /// Notes that a column is stored as (values − centre) / spread, and sets its penalty. Returns false if it has nothing
-    /// to fit with, and so need not be stored. Threads may set different columns at once.
+    /// Notes that a column is stored as (values − centre) / spread, and sets its penalty. Returns false if it has
+    /// nothing to fit with, and so need not be stored. Threads may set different columns at once.
     /// </summary>
     public bool SetColumn(int feature, double centre, double spread)
     {
@@ -84,7 +86,9 @@ internal sealed class Design : IDisposable
         return penalty;
     }
 
-    /// <summary>The one linear model that a point amounts to. Without an intercept, its score is 0 at the means.</summary>
+    /// <summary>
+    /// The one linear model that a point amounts to. Without an intercept, its score is 0 at the means.
+    /// </summary>
     [MethodImpl(Jit.InnerLoop)]
     public LinearModel Collapse(PathPoint point, PathRecord record)
     {

@@ -45,11 +45,14 @@ internal sealed class DesignBuilder
 
     /// <param name="features">The features, in any store.</param>
     /// <param name="request">What to make of them.</param>
-    /// <param name="mayOverwrite">Whether they are not needed afterwards, so that dense columns can replace them.</param>
+    /// <param name="mayOverwrite">
+    /// Whether they are not needed afterwards, so that dense columns can replace them.
+    /// </param>
     /// <param name="workers">The threads to use.</param>
     /// <param name="onFeatures">Told how many more features are done.</param>
     public static Design Build(
-        FeatureMatrix features, DesignRequest request, bool mayOverwrite, Workers workers, Action<int>? onFeatures = null)
+        FeatureMatrix features, DesignRequest request, bool mayOverwrite, Workers workers,
+            Action<int>? onFeatures = null)
     {
         if (features is IDesignSource source)
             return source.BuildDesign(request, workers, onFeatures);

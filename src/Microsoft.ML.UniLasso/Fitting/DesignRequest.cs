@@ -11,13 +11,15 @@ internal interface IDesignSource
     long DesignBytes { get; }
 
     /// <summary>
-    /// For each feature: <see cref="DesignRequest.Admit"/>; for a candidate <see cref="FeatureSummary.SetLine"/>, if the
-    /// settings fit slopes; and for one that was admitted <see cref="Design.SetColumn"/>.
+    /// For each feature: <see cref="DesignRequest.Admit"/>; for a candidate <see cref="FeatureSummary.SetLine"/>, if
+    /// the settings fit slopes; and for one that was admitted <see cref="Design.SetColumn"/>.
     /// </summary>
     Design BuildDesign(DesignRequest request, Workers workers, Action<int>? onFeatures);
 }
 
-/// <summary>What one run of stage 1 works from, and its rules for which features it uses, whatever their store.</summary>
+/// <summary>
+/// What one run of stage 1 works from, and its rules for which features it uses, whatever their store.
+/// </summary>
 internal sealed class DesignRequest
 {
     private readonly FeatureMatrix _features;
@@ -51,7 +53,9 @@ internal sealed class DesignRequest
         return Families.WorkingResponse.At(Response.Family, Response.Weights, scores, Covariates.Model.Intercept);
     }
 
-    /// <summary>Notes a feature's status, and the slope that it has unless one is fitted. True if it gets a column.</summary>
+    /// <summary>
+    /// Notes a feature's status, and the slope that it has unless one is fitted. True if it gets a column.
+    /// </summary>
     public bool Admit(FeatureSummary summary, int feature, double mean, double deviation, Variation variation)
     {
         FeatureStatus status = StatusOf(feature, variation);

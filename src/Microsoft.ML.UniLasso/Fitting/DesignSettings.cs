@@ -2,7 +2,9 @@ using Microsoft.ML.UniLasso.Model;
 
 namespace Microsoft.ML.UniLasso.Fitting;
 
-/// <summary>How features become the columns of stage 2: all that tells uniLasso, its ablations and the lasso apart.</summary>
+/// <summary>
+/// How features become the columns of stage 2: all that tells uniLasso, its ablations and the lasso apart.
+/// </summary>
 internal sealed record DesignSettings(FeatureRoles Roles, double L1Ratio)
 {
     /// <summary>Whether a column is the standardised feature, whatever its slope.</summary>
@@ -36,7 +38,8 @@ internal sealed record DesignSettings(FeatureRoles Roles, double L1Ratio)
     /// <param name="request">The method and its options.</param>
     /// <param name="names">The features' names.</param>
     /// <param name="columnNames">The names of all the input's columns.</param>
-    public static DesignSettings For(TrainingRequest request, FeatureNames names, IReadOnlyCollection<string> columnNames)
+    public static DesignSettings For(
+        TrainingRequest request, FeatureNames names, IReadOnlyCollection<string> columnNames)
     {
         UniLassoOptions options = request.Options;
         var settings = new DesignSettings(new FeatureRoles(options, names, columnNames), options.L1Ratio)

@@ -31,9 +31,13 @@ internal sealed class FitContext
 
     public Workers Workers { get; }
 
-    public void Report(UniLassoStage stage, long completed, long? total) => Options.Progress?.Report(new UniLassoProgress(stage, completed, total));
+    public void Report(UniLassoStage stage, long completed, long? total) =>
+        Options.Progress?.Report(new UniLassoProgress(stage, completed, total));
 
-    /// <summary>Starts a stage. Any thread may call the result with the units of work that it has just done, or with more to end the stage.</summary>
+    /// <summary>
+    /// Starts a stage. Any thread may call the result with the units of work that it has just done, or with more to end
+    /// the stage.
+    /// </summary>
     public Action<int> Begin(UniLassoStage stage, long total)
     {
         if (Options.Progress is null)

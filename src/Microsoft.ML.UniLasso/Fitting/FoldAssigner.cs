@@ -4,8 +4,8 @@ namespace Microsoft.ML.UniLasso.Fitting;
 internal static class FoldAssigner
 {
     /// <summary>
-    /// A fold for each row, such that each stratum is spread evenly and no group is split. Strata and groups are ids from 0.
-    /// With fewer groups than folds, only the first folds are used.
+    /// A fold for each row, such that each stratum is spread evenly and no group is split. Strata and groups are ids
+    /// from 0. With fewer groups than folds, only the first folds are used.
     /// </summary>
     public static int[] Assign(int[] strata, int[]? groups, int folds, int seed)
     {
@@ -44,10 +44,13 @@ internal static class FoldAssigner
         return assigned;
     }
 
-    /// <summary>Largest group first, each goes to the fold that has least of its strata so far, as a share of their totals.</summary>
+    /// <summary>
+    /// Largest group first, each goes to the fold that has least of its strata so far, as a share of their totals.
+    /// </summary>
     private static int[] DealGroups(int[] strata, int[] groups, int folds, Random random)
     {
-        int[][] members = [.. Enumerable.Range(0, groups.Length).GroupBy(row => groups[row]).Select(group => group.ToArray())];
+        int[][] members =
+            [.. Enumerable.Range(0, groups.Length).GroupBy(row => groups[row]).Select(group => group.ToArray())];
         random.Shuffle(members);
         folds = Math.Min(folds, members.Length);
         double[] totals = new double[strata.Max() + 1];

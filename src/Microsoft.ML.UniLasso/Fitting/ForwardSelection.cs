@@ -14,8 +14,8 @@ namespace Microsoft.ML.UniLasso.Fitting;
 internal sealed record FreeFit(double[] Changes, double Optimism, double ChanceGain);
 
 /// <summary>
-/// Weighted least squares of a working residual, by forward selection. Each added column is made orthogonal to the earlier
-/// ones (Gram and Schmidt), so a feature that matters only given others shows once those are in.
+/// Weighted least squares of a working residual, by forward selection. Each added column is made orthogonal to the
+/// earlier ones (Gram and Schmidt), so a feature that matters only given others shows once those are in.
 /// </summary>
 internal sealed class ForwardSelection : IDisposable
 {
@@ -39,7 +39,8 @@ internal sealed class ForwardSelection : IDisposable
     private readonly List<RowVector> _basis = [], _weightedBasis = [];
     private readonly List<double> _coefficients = [];
 
-    // For each candidate: its squared length, and of what the basis leaves of it, that and its product with the residual.
+    // For each candidate: its squared length, and of what the basis leaves of it, that and its product with the
+    // residual.
     private readonly double[] _squares, _squaresLeft, _products;
     private int _projected;
 
@@ -112,8 +113,10 @@ internal sealed class ForwardSelection : IDisposable
         RowVector x = _store.Expand(column, _expanded), unit = _scratch.Rent(), weighted = _scratch.Rent();
         double[] parts = new double[_basis.Count];
         MatrixKernels.Correlate(CollectionsMarshal.AsSpan(_weightedBasis), [x], rows, parts);
-        MatrixKernels.Combine(new Selection(CollectionsMarshal.AsSpan(_basis), [], _basis.Count), parts, rows, _projection);
-        Span<float> values = x.Span, projection = _projection.Span, q = unit.Span, vq = weighted.Span, v = _weights.Span;
+        MatrixKernels.Combine(
+            new Selection(CollectionsMarshal.AsSpan(_basis), [], _basis.Count), parts, rows, _projection);
+        Span<float> values = x.Span, projection = _projection.Span, q = unit.Span, vq = weighted.Span;
+        Span<float> v = _weights.Span;
         double left = 0, product = 0;
         for (int i = 0; i < q.Length; i++)
         {

@@ -87,7 +87,9 @@ internal sealed class FreeSignEstimate : IDisposable
 
     public void Dispose() => _sample.Dispose();
 
-    /// <summary>The sampled rows' weights over their chance of being sampled. Rare events get up to half of the sample.</summary>
+    /// <summary>
+    /// The sampled rows' weights over their chance of being sampled. Rare events get up to half of the sample.
+    /// </summary>
     private static double[] SampleWeights(LabelProblem problem, double[] labels)
     {
         double[] weights = [.. problem.Response.Weights];

@@ -33,7 +33,8 @@ internal sealed record GridPlan(double[]? Given, int Count, double MinRatio, boo
         bool endsAtZero = problem.Context.Request.Method == UniLassoMethod.UniReg;
         bool isDefault = given is null && options.LambdaMinRatio is null
             && options.NumberOfLambdas == UniLassoOptions.DefaultNumberOfLambdas;
-        bool hasMinimum = !endsAtZero && problem.AllRows.Folds.Count > 0 && options.Selection != LambdaSelection.Smallest;
+        bool hasMinimum = !endsAtZero && problem.AllRows.Folds.Count > 0
+            && options.Selection != LambdaSelection.Smallest;
         return new GridPlan(given, options.NumberOfLambdas, minRatio, endsAtZero)
         {
             IsDefault = isDefault,
@@ -45,7 +46,9 @@ internal sealed record GridPlan(double[]? Given, int Count, double MinRatio, boo
     /// <summary>The grid, descending.</summary>
     public double[] Lambdas(double lambdaMax)
     {
-        double[] lambdas = Given is null ? LambdaGrid.Default(lambdaMax, Count, MinRatio) : [.. Given.OrderDescending()];
+        double[] lambdas = Given is null
+            ? LambdaGrid.Default(lambdaMax, Count, MinRatio)
+            : [.. Given.OrderDescending()];
         return EndsAtZero && lambdas[^1] > 0 ? [.. lambdas, 0] : lambdas;
     }
 

@@ -3,7 +3,9 @@ using Microsoft.ML.UniLasso.Numerics;
 
 namespace Microsoft.ML.UniLasso.Fitting;
 
-/// <summary>One label to be learned from the data: the parts of a fit that its stages, folds and resamples share.</summary>
+/// <summary>
+/// One label to be learned from the data: the parts of a fit that its stages, folds and resamples share.
+/// </summary>
 /// <param name="Data">The rows.</param>
 /// <param name="AllRows">The label in every one of them, with the folds or the validation set.</param>
 /// <param name="Settings">How features become columns.</param>
@@ -44,8 +46,8 @@ internal sealed record LabelProblem(
     }
 
     /// <summary>
-    /// The size of an error, against which a change in it is judged. A partial likelihood includes a constant that grows
-    /// with the risk sets, but its deviance per event changes as a relative squared error does.
+    /// The size of an error, against which a change in it is judged. A partial likelihood includes a constant that
+    /// grows with the risk sets, but its deviance per event changes as a relative squared error does.
     /// </summary>
     public double SizeOf(double error) => IsSurvival && Metric == CrossValidationMetric.Deviance ? 1 : error;
 }

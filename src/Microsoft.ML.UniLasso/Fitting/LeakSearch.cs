@@ -44,8 +44,9 @@ internal sealed class LeakSearch(
     }
 
     /// <summary>
-    /// Features that are non-zero only in rows with an event, or only in censored rows, and together in nearly all of those.
-    /// Such a feature, a cause of death for one, says who had the event but not when, so the concordance does not show it.
+    /// Features that are non-zero only in rows with an event, or only in censored rows, and together in nearly all of
+    /// those. Such a feature, a cause of death for one, says who had the event but not when, so the concordance does
+    /// not show it.
     /// </summary>
     private int[] EventMarkers()
     {
@@ -70,7 +71,8 @@ internal sealed class LeakSearch(
             Array.ForEach(marked, row => isMarked[row] = true);
         }
 
-        bool IsCovered(bool side) => rows.Count(row => isMarked[row] && events[row] == side) >= NearlyAll * SizeOf(side);
+        bool IsCovered(bool side) =>
+            rows.Count(row => isMarked[row] && events[row] == side) >= NearlyAll * SizeOf(side);
         return [.. markers.Where(marker => IsCovered(marker.Side)).Select(marker => marker.Feature)];
     }
 }

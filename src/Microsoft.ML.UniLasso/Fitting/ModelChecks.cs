@@ -25,7 +25,9 @@ internal sealed class ModelChecks(
     private readonly UniLassoFamily _family = problem.Context.Request.Family;
     private readonly FeatureSummary _summary = problem.Settings.FullData!;
 
-    /// <summary>With large counts, a sound fit explains nearly all the deviance, yet leaves a mean of about 1.</summary>
+    /// <summary>
+    /// With large counts, a sound fit explains nearly all the deviance, yet leaves a mean of about 1.
+    /// </summary>
     private bool HasPoissonNoise => _family == UniLassoFamily.Poisson && 2 * path.Losses[path.SelectedIndex] > 0.2;
 
     /// <summary>Whether the checks may need the features, to see if they bound an unpenalised model.</summary>
@@ -86,7 +88,8 @@ internal sealed class ModelChecks(
         {
             warnings.Add(
                 Kind.NotConverged,
-                Invariant($"{path.Unconverged.Length} λ value(s), from {path.Lambdas[first]:G4} down, did not converge ")
+                Invariant(
+                    $"{path.Unconverged.Length} λ value(s), from {path.Lambdas[first]:G4} down, did not converge ")
                 + Invariant($"within {_options.MaximumNumberOfIterations} iteration(s)."),
                 "Raise MaximumNumberOfIterations or ConvergenceTolerance.",
                 ("lambdas", path.Unconverged.Length));
@@ -113,11 +116,13 @@ internal sealed class ModelChecks(
         {
             warnings.Add(
                 Kind.Separation,
-                "The features separate the training rows almost perfectly, so the size of the coefficients is set by λ, "
+                "The features separate the training rows almost perfectly, so the size of the coefficients is set "
+                + "by λ, "
                 + "not by the data, and probabilities are overconfident.",
                 "Check that no feature gives the label away.");
         }
-        else if (chosen.Model.Indices.Length >= problem.Response.RowCount / 2 - 0.5 || (hasZeroCounts && !HasPoissonNoise))
+        else if (chosen.Model.Indices.Length >= problem.Response.RowCount / 2 - 0.5
+            || (hasZeroCounts && !HasPoissonNoise))
         {
             warnings.Add(
                 Kind.ExactFit,
@@ -147,7 +152,9 @@ internal sealed class ModelChecks(
         }
     }
 
-    /// <summary>The least of many errors is often below the first by chance, and then keeps features of pure noise.</summary>
+    /// <summary>
+    /// The least of many errors is often below the first by chance, and then keeps features of pure noise.
+    /// </summary>
     private void CheckSignal()
     {
         if (chosen.IsPolish || path.Errors is not { } errors || path.SelectedIndex != errors.MinimumIndex)

@@ -2,7 +2,9 @@ using Microsoft.ML.UniLasso.Accuracy;
 
 namespace Microsoft.ML.UniLasso.Fitting;
 
-/// <summary>All that is done for one label: both stages, the choice of λ, the polish or the bootstrap, and the checks.</summary>
+/// <summary>
+/// All that is done for one label: both stages, the choice of λ, the polish or the bootstrap, and the checks.
+/// </summary>
 internal sealed class ModelFit(TrainingData data, double[] labels, DesignSettings settings, FitContext context)
 {
     private readonly TrainingRequest _request = context.Request;

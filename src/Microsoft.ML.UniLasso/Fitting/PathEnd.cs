@@ -12,7 +12,8 @@ internal sealed class PathEnd(LabelProblem problem, GridPlan plan, PathRecord re
     // It has turned this many points past its minimum if it is clearly higher, and in any case after the second number.
     private const int RisingPoints = 6, StalePoints = 25;
 
-    // Past this share explained, what is left is too small for the grid's usual depth, and for gains judged by the whole.
+    // Past this share explained, what is left is too small for the grid's usual depth, and for gains judged by the
+    // whole.
     private const double NearlyAllExplained = 0.99;
 
     // About what float32 leaves of an exact fit.
@@ -50,8 +51,8 @@ internal sealed class PathEnd(LabelProblem problem, GridPlan plan, PathRecord re
         && (IsFalling(errors) || (HasSmallEffectsLeft() && (errors is null || !HasTurned(errors))));
 
     /// <summary>
-    /// Where a few features explain nearly everything, the others enter only at a λ that is small beside what is left. The
-    /// error can be level until then, so the grid's depth is measured against that remainder.
+    /// Where a few features explain nearly everything, the others enter only at a λ that is small beside what is left.
+    /// The error can be level until then, so the grid's depth is measured against that remainder.
     /// </summary>
     private bool HasSmallEffectsLeft()
     {

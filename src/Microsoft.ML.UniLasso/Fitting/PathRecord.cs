@@ -3,7 +3,9 @@ using Microsoft.ML.UniLasso.Solver;
 
 namespace Microsoft.ML.UniLasso.Fitting;
 
-/// <summary>What one fit has found so far along the grid, in its loss's units. A later fit can go on from its end.</summary>
+/// <summary>
+/// What one fit has found so far along the grid, in its loss's units. A later fit can go on from its end.
+/// </summary>
 internal sealed class PathRecord
 {
     public List<PathPoint> Points { get; } = [];

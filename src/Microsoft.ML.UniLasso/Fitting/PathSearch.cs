@@ -3,7 +3,9 @@ using Microsoft.ML.UniLasso.Solver;
 
 namespace Microsoft.ML.UniLasso.Fitting;
 
-/// <summary>Goes down a grid in stretches, with the held-out errors alongside, until the path should end. Then it chooses λ.</summary>
+/// <summary>
+/// Goes down a grid in stretches, with the held-out errors alongside, until the path should end. Then it chooses λ.
+/// </summary>
 internal sealed class PathSearch : IDisposable
 {
     private const int Stretch = 2 * PathFit.WindowLength;

@@ -4,10 +4,10 @@ using static System.FormattableString;
 namespace Microsoft.ML.UniLasso.Fitting;
 
 /// <summary>
-/// A leave-one-out fit differs from the plain one by the row's leverage times its residual in the one-feature model. That is
-/// usually far below the noise in the label. It is not where the label is almost an exact function of the features, nor
-/// where a few large counts have most of the leverage, and stage 2 then fits that difference. A default fit on such data
-/// also tries the plain fits, which keep the signs too.
+/// A leave-one-out fit differs from the plain one by the row's leverage times its residual in the one-feature model.
+/// That is usually far below the noise in the label. It is not where the label is almost an exact function of the
+/// features, nor where a few large counts have most of the leverage, and stage 2 then fits that difference. A default
+/// fit on such data also tries the plain fits, which keep the signs too.
 /// </summary>
 internal static class PlainFitTrial
 {

@@ -19,7 +19,9 @@ internal sealed class ReportBuilder(
         FittedPath path, ScoredRows? rows, UniLassoInterval[]? intervals, PolishDecision? decision) =>
         Assemble(path.Plus(baselines.Offset), NullLoss(path), rows, unpolished: null, intervals, decision);
 
-    /// <summary>uniLasso's path down to its chosen point, followed by that model plus each model of the polish.</summary>
+    /// <summary>
+    /// uniLasso's path down to its chosen point, followed by that model plus each model of the polish.
+    /// </summary>
     public UniLassoReport Stitch(
         UniLassoReport start, FittedPath startPath, FittedPath polish, ScoredRows? rows, PolishDecision? decision)
     {
@@ -27,7 +29,9 @@ internal sealed class ReportBuilder(
         return Assemble(sums, NullLoss(startPath), rows, start, intervals: null, decision);
     }
 
-    /// <summary>The loss of the featureless model. The path's own null model also has the unpenalised features.</summary>
+    /// <summary>
+    /// The loss of the featureless model. The path's own null model also has the unpenalised features.
+    /// </summary>
     private double NullLoss(FittedPath path) => baselines.FeaturelessLoss ?? path.NullLoss;
 
     private UniLassoReport Assemble(

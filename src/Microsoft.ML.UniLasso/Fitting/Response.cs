@@ -32,7 +32,8 @@ internal sealed record Response(Family Family, double[] Weights, Folds Folds)
         return weights;
     }
 
-    public FoldScorer Scorer(int fold, CrossValidationMetric metric) => Family.CreateScorer(Folds, fold, Weights, metric);
+    public FoldScorer Scorer(int fold, CrossValidationMetric metric) =>
+        Family.CreateScorer(Folds, fold, Weights, metric);
 
     public double[] TrainingWeights(int fold) => Normalise(Folds.Without(fold, Weights));
 
@@ -43,7 +44,9 @@ internal sealed record Response(Family Family, double[] Weights, Folds Folds)
     public Response WithoutValidationSet() =>
         Folds.IsValidationSet ? Reweighted(Folds.Only(Folds.Count, Weights, new RowRange(0, Weights.Length))) : this;
 
-    /// <summary>The same labels without folds, under other weights on the scale of these. They are changed in place.</summary>
+    /// <summary>
+    /// The same labels without folds, under other weights on the scale of these. They are changed in place.
+    /// </summary>
     public Response Reweighted(double[] weights)
     {
         double? unit = UnitWeight / TensorPrimitives.Sum<double>(weights);

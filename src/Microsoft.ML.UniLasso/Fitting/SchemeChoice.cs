@@ -19,7 +19,8 @@ internal sealed class SchemeChoice(LabelProblem problem)
     private readonly UniLassoOptions _options = problem.Context.Options;
     private readonly bool _usesLabels = problem.Settings.UsesLabels;
 
-    // The leave-one-out fits of rare words are far noisier than a fold's own model, so shared folds overstate the error.
+    // The leave-one-out fits of rare words are far noisier than a fold's own model, so shared folds overstate the
+    // error.
     private readonly bool _hasManyRareFeatures =
         problem.Settings.UsesLabels && CountRare(problem.Features) >= problem.Response.RowCount / 2;
 
@@ -50,12 +51,15 @@ internal sealed class SchemeChoice(LabelProblem problem)
         {
             warnings.Add(
                 UniLassoWarningKind.OptimisticError,
-                $"With {flaw}, cross-validating only the second stage understates the error and keeps too many features.",
+                $"With {flaw}, cross-validating only the second stage understates the error and keeps too many "
+                + "features.",
                 "Set CrossValidation to CrossValidationScheme.BothStages.");
         }
     }
 
-    /// <summary>Features that are mostly rare are stored sparsely unless they are small, so no large matrix is read.</summary>
+    /// <summary>
+    /// Features that are mostly rare are stored sparsely unless they are small, so no large matrix is read.
+    /// </summary>
     private static int CountRare(FeatureMatrix features)
     {
         const long SmallBytes = 1 << 23;

@@ -4,7 +4,9 @@ using Microsoft.ML.UniLasso.Solver;
 
 namespace Microsoft.ML.UniLasso.Fitting;
 
-/// <summary>A design and its rows as the solver gets them: a <see cref="PathProblem"/> for all rows and for each fold.</summary>
+/// <summary>
+/// A design and its rows as the solver gets them: a <see cref="PathProblem"/> for all rows and for each fold.
+/// </summary>
 internal sealed class SolverInput : IDisposable
 {
     private readonly Design _design;

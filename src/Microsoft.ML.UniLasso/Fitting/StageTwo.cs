@@ -7,8 +7,8 @@ using Microsoft.ML.UniLasso.Solver;
 namespace Microsoft.ML.UniLasso.Fitting;
 
 /// <summary>
-/// Fits a path on one set of rows and, side by side with it, in each of their folds. It goes down the grid in stretches,
-/// and between two of them it can do without its columns.
+/// Fits a path on one set of rows and, side by side with it, in each of their folds. It goes down the grid in
+/// stretches, and between two of them it can do without its columns.
 /// </summary>
 /// <param name="problem">The label and how to learn it.</param>
 /// <param name="response">The rows.</param>

@@ -8,7 +8,8 @@ namespace Microsoft.ML.UniLasso.Fitting;
 /// <param name="Method">The way to fit.</param>
 /// <param name="Options">A private copy of the user's options.</param>
 /// <param name="LabelColumnName">The label column, or in survival the time column.</param>
-internal sealed record TrainingRequest(UniLassoFamily Family, UniLassoMethod Method, UniLassoOptions Options, string LabelColumnName)
+internal sealed record TrainingRequest(
+    UniLassoFamily Family, UniLassoMethod Method, UniLassoOptions Options, string LabelColumnName)
 {
     public bool IsMulticlass { get; init; }
 

@@ -27,14 +27,17 @@ internal abstract class Validation : IDisposable
     }
 }
 
-/// <summary>The paper's cross-validation: the folds share the columns of all rows, and move with the full-data fit.</summary>
+/// <summary>
+/// The paper's cross-validation: the folds share the columns of all rows, and move with the full-data fit.
+/// </summary>
 internal sealed class SecondStage(StageTwo path) : Validation
 {
     public override IEnumerable<FoldErrors?> Errors => path.Folds.Select(fold => fold.HeldOut);
 
     public override IEnumerable<PathRecord> Records => path.Folds;
 
-    public override void CatchUp(double[] foldLambdas) => Debug.Assert(path.Folds[0].Points.Count == foldLambdas.Length);
+    public override void CatchUp(double[] foldLambdas) =>
+        Debug.Assert(path.Folds[0].Points.Count == foldLambdas.Length);
 
     public override LinearModel Model(int fold, int index) => path.FoldModel(fold, index);
 

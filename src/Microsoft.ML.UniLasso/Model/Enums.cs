@@ -34,7 +34,9 @@ public enum UniLassoMethod
 /// <summary>What cross-validation redoes inside each fold.</summary>
 public enum CrossValidationScheme
 {
-    /// <summary>Only stage 2, as in the paper. Its error is too low on wide or grouped data, and with a polish.</summary>
+    /// <summary>
+    /// Only stage 2, as in the paper. Its error is too low on wide or grouped data, and with a polish.
+    /// </summary>
     SecondStage = 0,
 
     /// <summary>Both stages, so that no held-out label reaches a fold's model.</summary>

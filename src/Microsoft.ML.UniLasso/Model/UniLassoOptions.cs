@@ -12,7 +12,9 @@ public abstract class UniLassoOptions
     /// <summary>The feature column: a vector of <see cref="float"/> of known size, dense or sparse.</summary>
     public string FeatureColumnName { get; set; } = "Features";
 
-    /// <summary>An optional <see cref="float"/> column of row weights. Only their ratios matter; a row of weight 0 is absent.</summary>
+    /// <summary>
+    /// An optional <see cref="float"/> column of row weights. Only their ratios matter; a row of weight 0 is absent.
+    /// </summary>
     public string? ExampleWeightColumnName { get; set; }
 
     /// <summary>
@@ -23,8 +25,8 @@ public abstract class UniLassoOptions
 
     /// <summary>
     /// Features that are in every model, without a penalty and with any sign, such as age and sex. Each other feature's
-    /// own effect is then the one adjusted for them. An entry is a slot's name, a slot's index (<c>"3"</c>), or a source
-    /// column's name, which means all of its slots.
+    /// own effect is then the one adjusted for them. An entry is a slot's name, a slot's index (<c>"3"</c>), or a
+    /// source column's name, which means all of its slots.
     /// </summary>
     public string[]? Covariates { get; set; }
 
@@ -49,25 +51,34 @@ public abstract class UniLassoOptions
     /// <summary>The number of cross-validation folds. They are stratified by class or event.</summary>
     public int NumberOfFolds { get; set; } = 10;
 
-    /// <summary>An optional column in which each distinct value is a fold. It replaces <see cref="NumberOfFolds"/>.</summary>
+    /// <summary>
+    /// An optional column in which each distinct value is a fold. It replaces <see cref="NumberOfFolds"/>.
+    /// </summary>
     public string? FoldColumnName { get; set; }
 
     /// <summary>An optional column whose equal values share a fold, such as a patient's id.</summary>
     public string? SamplingKeyColumnName { get; set; }
 
     /// <summary>
-    /// An optional <see cref="bool"/> column that is true in the rows of a validation set. They choose λ in place of the
-    /// folds, and the model is fitted on the other rows alone. That costs one path instead of eleven.
+    /// An optional <see cref="bool"/> column that is true in the rows of a validation set. They choose λ in place of
+    /// the folds, and the model is fitted on the other rows alone. That costs one path instead of eleven.
     /// </summary>
     public string? ValidationColumnName { get; set; }
 
-    /// <summary>The penalties to fit, on glmnet's scale. All are fitted, largest first. By default a grid is made from the data.</summary>
+    /// <summary>
+    /// The penalties to fit, on glmnet's scale. All are fitted, largest first. By default a grid is made from the data.
+    /// </summary>
     public double[]? Lambdas { get; set; }
 
-    /// <summary>The size of the default grid. The path ends sooner once the fit stops improving. While no grid option is set, it also goes on past the grid as long as the held-out error falls.</summary>
+    /// <summary>
+    /// The size of the default grid. The path ends sooner once the fit stops improving. While no grid option is set, it
+    /// also goes on past the grid as long as the held-out error falls.
+    /// </summary>
     public int NumberOfLambdas { get; set; } = DefaultNumberOfLambdas;
 
-    /// <summary>The default grid's smallest λ over its largest: by default 0.01 with fewer rows than features, else 0.0001.</summary>
+    /// <summary>
+    /// The default grid's smallest λ over its largest: by default 0.01 with fewer rows than features, else 0.0001.
+    /// </summary>
     public double? LambdaMinRatio { get; set; }
 
     /// <summary>
@@ -94,7 +105,9 @@ public abstract class UniLassoOptions
     /// <summary>Whether features with a larger effect of their own are penalised less.</summary>
     public bool UseMagnitude { get; set; } = true;
 
-    /// <summary>Whether to add a cross-validated lasso on what uniLasso leaves unexplained. Signs may then flip.</summary>
+    /// <summary>
+    /// Whether to add a cross-validated lasso on what uniLasso leaves unexplained. Signs may then flip.
+    /// </summary>
     public bool Polish { get; set; }
 
     /// <summary>
@@ -112,7 +125,11 @@ public abstract class UniLassoOptions
     /// <summary>The penalties of the polish. By default a grid is made from the data.</summary>
     public double[]? PolishLambdas { get; set; }
 
-    /// <summary>The Newton steps of each one-feature fit; 2 reproduces the R package. By default the fits converge, and a feature whose likelihood has no maximum gets a weak prior. With covariates or an offset there is always one step.</summary>
+    /// <summary>
+    /// The Newton steps of each one-feature fit; 2 reproduces the R package. By default the fits converge, and a
+    /// feature whose likelihood has no maximum gets a weak prior. With covariates or an offset there is always one
+    /// step.
+    /// </summary>
     public int? UnivariateIterations { get; set; }
 
     /// <summary>A ridge penalty on each one-feature slope, on the scale of the feature's variance.</summary>
@@ -131,8 +148,8 @@ public abstract class UniLassoOptions
     public double ConfidenceLevel { get; set; } = 0.95;
 
     /// <summary>
-    /// A fold has converged at a λ when another Newton step would gain less than this share of the objective. The model itself
-    /// is fitted to a thousandth of it.
+    /// A fold has converged at a λ when another Newton step would gain less than this share of the objective. The model
+    /// itself is fitted to a thousandth of it.
     /// </summary>
     public double ConvergenceTolerance { get; set; } = 1e-7;
 
@@ -143,8 +160,8 @@ public abstract class UniLassoOptions
     public int? NumberOfThreads { get; set; }
 
     /// <summary>
-    /// The bytes of feature data to hold in memory; the rest goes to temporary files under <see cref="MLContext.TempFilePath"/>.
-    /// By default, half of the memory that the process may use.
+    /// The bytes of feature data to hold in memory; the rest goes to temporary files under
+    /// <see cref="MLContext.TempFilePath"/>. By default, half of the memory that the process may use.
     /// </summary>
     public long? MemoryBudget { get; set; }
 

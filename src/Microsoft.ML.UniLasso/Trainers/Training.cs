@@ -23,8 +23,11 @@ internal static class Training
         return (table, [.. warnings.Select(warning => $"{warning}")]);
     }
 
-    /// <summary>Checks the request against the input, reads the rows, and frees them after <paramref name="fit"/>.</summary>
-    public static T Read<T>(IDataView input, TrainingRequest request, Func<TrainingData, DesignSettings, FitContext, T> fit)
+    /// <summary>
+    /// Checks the request against the input, reads the rows, and frees them after <paramref name="fit"/>.
+    /// </summary>
+    public static T Read<T>(
+        IDataView input, TrainingRequest request, Func<TrainingData, DesignSettings, FitContext, T> fit)
     {
         using var blocks = new BlockScope();
         var columns = new TrainingColumns(input.Schema, request);

@@ -9,21 +9,27 @@ public class BothStagesTests : MethodTests
     [MemberData(nameof(Families))]
     public void ErrorsAreThoseOfModelsFittedWithoutEachFold(UniLassoFamily family)
     {
-        foreach ((bool wide, Route route) in ((bool, Route)[])[(false, Route.Dense), (true, Route.Dense), (false, Route.Sparse), (false, Route.MomentRows)])
+        foreach ((bool wide, Route route) in ((bool, Route)[])[(false, Route.Dense), (true, Route.Dense),
+            (false, Route.Sparse), (false, Route.MomentRows)])
         {
             Dataset data = Glmnet.Rows(family, wide);
             UniLassoReport report = data.Fit(route, options => Configure(options, Both));
             UniLassoReport[] refits = [.. Enumerable.Range(0, 5)
-                .Select(fold => ByHand.Without(data, fold).Fit(options => Configure(options, CrossValidationScheme.None)))];
+                .Select(
+                    fold => ByHand.Without(data, fold).Fit(options => Configure(options, CrossValidationScheme.None)))];
 
             Assert.Equal(Both, report.CrossValidation);
-            Close.All(Lambdas.Select((_, k) => ByHand.CrossValidationError(data, fold => data.Scores(refits[fold].Path[k]))),
+            Close.All(
+                Lambdas.Select((_, k) => ByHand.CrossValidationError(data, fold => data.Scores(refits[fold].Path[k]))),
                 report.Path.Select(point => point.CrossValidationError), relative: 1e-4);
-            Close.Paths(data.Fit(options => Configure(options, CrossValidationScheme.SecondStage)).Path.Select(data.Scores), report.Path.Select(data.Scores), 1e-4);
+            Close.Paths(data.Fit(options => Configure(options, CrossValidationScheme.SecondStage))
+                .Path.Select(data.Scores), report.Path.Select(data.Scores), 1e-4);
         }
     }
 
-    /// <summary>The refits are never given the held-out rows, so errors equal to theirs cannot have profited from those labels.</summary>
+    /// <summary>
+    /// The refits are never given the held-out rows, so errors equal to theirs cannot have profited from those labels.
+    /// </summary>
     [Theory]
     [MemberData(nameof(Families))]
     public void ThePolishsErrorsAreThoseOfModelsFittedAndPolishedWithoutEachFold(UniLassoFamily family)
@@ -35,13 +41,14 @@ public class BothStagesTests : MethodTests
             Configure(options, CrossValidationScheme.None, polish: true);
             options.Lambdas = [report.Unpolished!.Lambda];
         }))];
-        Close.All(PolishLambdas.Select((_, k) => ByHand.CrossValidationError(data, fold => data.Scores(refits[fold].Path[1 + k]))),
+        Close.All(PolishLambdas.Select(
+            (_, k) => ByHand.CrossValidationError(data, fold => data.Scores(refits[fold].Path[1 + k]))),
             report.Path.Where(point => point.IsPolish).Select(point => point.CrossValidationError), relative: 1e-4);
     }
 
     /// <summary>
-    /// Fold 1 weighs next to nothing, so the reported error is fold 0's own. As fold 0's labels move by ±d, that error is
-    /// a parabola in d with second derivative 2, unless its model moves with them.
+    /// Fold 1 weighs next to nothing, so the reported error is fold 0's own. As fold 0's labels move by ±d, that error
+    /// is a parabola in d with second derivative 2, unless its model moves with them.
     /// </summary>
     [Theory]
     [InlineData(false)]
@@ -54,11 +61,13 @@ public class BothStagesTests : MethodTests
         Assert.Equal(2 * Step * Step, SecondDifference(Both), 0.01);
         Assert.NotEqual(2 * Step * Step, SecondDifference(CrossValidationScheme.SecondStage), 1.0);
 
-        double SecondDifference(CrossValidationScheme scheme) => FoldError(scheme, 1) - 2 * FoldError(scheme, 2) + FoldError(scheme, 3);
+        double SecondDifference(CrossValidationScheme scheme) =>
+            FoldError(scheme, 1) - 2 * FoldError(scheme, 2) + FoldError(scheme, 3);
 
         double FoldError(CrossValidationScheme scheme, int steps)
         {
-            Dataset changed = data with { Y = [.. data.Y.Select((y, i) => data.Folds![i] == 0 ? y + steps * Step * (i % 4 - 1) : y)] };
+            Dataset changed = data with { Y =
+                [.. data.Y.Select((y, i) => data.Folds![i] == 0 ? y + steps * Step * (i % 4 - 1) : y)] };
             return changed.Fit(options =>
             {
                 Configure(options, scheme, polish);
@@ -83,7 +92,8 @@ public class BothStagesTests : MethodTests
 
         // The study "schemes" does the same with the default grid and folds, at several times the cost.
         static double Error(Dataset data, CrossValidationScheme scheme) => data
-            .Fit(options => (options.CrossValidation, options.NumberOfFolds, options.NumberOfLambdas, options.LambdaMinRatio) = (scheme, 5, 10, 0.05))
+            .Fit(options => (options.CrossValidation, options.NumberOfFolds, options.NumberOfLambdas,
+                options.LambdaMinRatio) = (scheme, 5, 10, 0.05))
             .Path.Min(point => point.CrossValidationError);
     }
 

@@ -28,20 +28,24 @@ internal static class ByHand
     }
 
     /// <summary>The cross-validated deviance, given each fold's scores of all rows.</summary>
-    public static double CrossValidationError(Dataset data, Func<int, double[]> scoresOfFold) => data.Folds!.Distinct().Sum(fold =>
+    public static double CrossValidationError(Dataset data, Func<int, double[]> scoresOfFold) =>
+        data.Folds!.Distinct().Sum(fold =>
     {
         double[] scores = scoresOfFold(fold);
-        return Deviance(data, scores) - Deviance(Without(data, fold), [.. scores.Where((_, i) => data.Folds![i] != fold)]);
+        return Deviance(
+            data, scores) - Deviance(Without(data, fold), [.. scores.Where((_, i) => data.Folds![i] != fold)]);
     }) / Enumerable.Range(0, data.RowCount).Where(i => data.Events?[i] ?? true).Sum(i => Weight(data, i));
 
-    public static Dataset Without(Dataset data, int fold) => data.Take(Enumerable.Range(0, data.RowCount).Where(i => data.Folds![i] != fold)) with { Folds = null };
+    public static Dataset Without(Dataset data, int fold) =>
+        data.Take(Enumerable.Range(0, data.RowCount).Where(i => data.Folds![i] != fold)) with { Folds = null };
 
     private static double Weight(Dataset data, int row) => data.Weights?[row] ?? 1;
 
     private static double RowDeviance(UniLassoFamily family, double y, double score) => family switch
     {
         UniLassoFamily.Gaussian => (y - score) * (y - score),
-        UniLassoFamily.Binomial => -2 * Math.Log(Math.Clamp(1 / (1 + Math.Exp(y == 1 ? -score : score)), 1e-5, 1 - 1e-5)),
+        UniLassoFamily.Binomial =>
+            -2 * Math.Log(Math.Clamp(1 / (1 + Math.Exp(y == 1 ? -score : score)), 1e-5, 1 - 1e-5)),
         _ => 2 * ((y > 0 ? y * (Math.Log(y) - score) : 0) - y + Math.Exp(score)),
     };
 }

@@ -11,7 +11,8 @@ public class CountTests : MethodTests
         Dataset rows = Draw.Data(family, 200, 8, seed: 1, density: 0.2).WithFeature(7, row => row == 8 ? 1 : 0);
         Dataset counted = rows with { Weights = [.. rows.Y.Select((_, row) => 1f + row % 9)] };
         Dataset expanded = rows.Take(counted.Weights!.SelectMany((count, row) => Enumerable.Repeat(row, (int)count)));
-        foreach ((Route route, bool hasCovariate) in new[] { (Route.Dense, false), (Route.Sparse, false), (Route.Sparse, true) })
+        foreach ((Route route, bool hasCovariate) in new[] { (Route.Dense, false), (Route.Sparse, false),
+            (Route.Sparse, true) })
         {
             void Configure(UniLassoOptions options)
             {
@@ -38,7 +39,8 @@ public class CountTests : MethodTests
         {
             Weights = [300, 700, 600, 400],
         };
-        UniLassoReport report = table.Fit(options => (options.WeightsAreCounts, options.CrossValidation) = (true, scheme));
+        UniLassoReport report = table.Fit(
+            options => (options.WeightsAreCounts, options.CrossValidation) = (true, scheme));
 
         Assert.Equal(1.2528, report.UnivariateSlopes[0], 1e-3);
         Assert.Equal(1.2528, report.Coefficients.Single().Value, 0.05);
@@ -46,7 +48,8 @@ public class CountTests : MethodTests
         Assert.Equal(1.284, report.Path[report.SelectedIndex].CrossValidationError, 0.005);
         Assert.Empty(report.Warnings);
         Assert.Contains(
-            "WeightsAreCounts", table.Fit().Warning(UniLassoWarningKind.WeightsLookLikeCounts)?.Advice, StringComparison.Ordinal);
+            "WeightsAreCounts", table.Fit().Warning(UniLassoWarningKind.WeightsLookLikeCounts)?.Advice,
+                StringComparison.Ordinal);
     }
 
     [Fact]
@@ -57,7 +60,8 @@ public class CountTests : MethodTests
             Weights = [3000, 7000, 6000, 4000],
         };
         UniLassoInterval interval = table.Fit(
-            options => (options.WeightsAreCounts, options.BootstrapIntervals) = (true, true), UniLassoMethod.UniReg).Intervals[0];
+            options => (options.WeightsAreCounts, options.BootstrapIntervals) = (true, true), UniLassoMethod.UniReg)
+                .Intervals[0];
 
         // Woolf's standard error of a log odds ratio.
         double width = 2 * 1.96 * Math.Sqrt(table.Weights!.Sum(count => 1.0 / count));
@@ -67,8 +71,10 @@ public class CountTests : MethodTests
     [Fact]
     public void ACountThatIsNotWholeIsRefusedWithItsRow()
     {
-        Dataset data = Simulate(1, 20, 2) with { Weights = [.. Enumerable.Range(0, 20).Select(row => row == 4 ? 1.5f : 2)] };
-        var error = Assert.Throws<InvalidOperationException>(() => data.Fit(options => options.WeightsAreCounts = true));
+        Dataset data = Simulate(
+            1, 20, 2) with { Weights = [.. Enumerable.Range(0, 20).Select(row => row == 4 ? 1.5f : 2)] };
+        var error = Assert.Throws<InvalidOperationException>(
+            () => data.Fit(options => options.WeightsAreCounts = true));
         Assert.Contains("1.5 in row 4", error.Message, StringComparison.Ordinal);
     }
 }

@@ -24,7 +24,8 @@ public class CovariateTests : MethodTests
         (_, double[] residuals, double[] weights) = plain.Evaluate(data.Scores(report.Path[0]));
         int[] candidates = [.. Enumerable.Range(0, Offset).Except([0, 6])];
         var lines = candidates.ToDictionary(j => j, j => LeaveOneOut(data.Column(j), weights, residuals));
-        Close.All(lines.Values.Select(line => line.Slope), candidates.Select(j => report.UnivariateSlopes[j]), 1e-5, 1e-4);
+        Close.All(
+            lines.Values.Select(line => line.Slope), candidates.Select(j => report.UnivariateSlopes[j]), 1e-5, 1e-4);
         Assert.True(report.Path[^1].Coefficients.Count(c => c.Role == CoefficientRole.Selected) >= 2);
 
         double allowed = 1e-4 * report.Path[0].Lambda;
@@ -38,7 +39,8 @@ public class CovariateTests : MethodTests
             double[] r = plain.Evaluate(eta).Residuals;
             double Gradient(IEnumerable<double> column) => column.Zip(r, (x, residual) => x * residual).Sum();
 
-            Assert.Equal([0, 6], point.Coefficients.Where(c => c.Role == CoefficientRole.Covariate).Select(c => c.Index));
+            Assert.Equal(
+                [0, 6], point.Coefficients.Where(c => c.Role == CoefficientRole.Covariate).Select(c => c.Index));
             Close.All([0, 0, 0], [r.Sum(), Gradient(data.Column(0)), Gradient(data.Column(6))], absolute: 2e-5);
             double lambda = point.Lambda * (Features - 1) / candidates.Length;
             foreach (int j in candidates)
@@ -137,7 +139,8 @@ public class CovariateTests : MethodTests
         }))];
         double Error(int point) => ByHand.CrossValidationError(data, fold => data.Scores(folds[fold].Path[point]));
 
-        Close.All(report.Path.Select((_, k) => Error(1 + k)), report.Path.Select(p => p.CrossValidationError), relative: 2e-4);
+        Close.All(report.Path.Select((_, k) => Error(1 + k)), report.Path.Select(p => p.CrossValidationError),
+            relative: 2e-4);
         if (family == UniLassoFamily.Gaussian)
             Assert.Equal(Error(0), report.Accuracy![ComparisonMetric.MeanSquaredError].CovariatesOnly!.Value, 1e-4);
     }
@@ -178,7 +181,9 @@ public class CovariateTests : MethodTests
         Assert.Contains("12 covariates for 10 rows", error.Message, StringComparison.Ordinal);
     }
 
-    /// <summary>The weighted line of g / v on x, and how far refitting it without each row moves that row's fit.</summary>
+    /// <summary>
+    /// The weighted line of g / v on x, and how far refitting it without each row moves that row's fit.
+    /// </summary>
     private static (double Slope, double[] Corrections) LeaveOneOut(double[] x, double[] v, double[] g)
     {
         (double Level, double Slope) Line(int without)

@@ -15,7 +15,8 @@ public class DesignReferenceTests : MethodTests
         get
         {
             var cases = new TheoryData<UniLassoFamily, string>();
-            foreach (string name in (string[])["covariates", "offset", "factors", "excluded", "elastic", "ridge", "all"])
+            foreach (string name in (string[])["covariates", "offset", "factors", "excluded", "elastic", "ridge",
+                "all"])
                 Array.ForEach(s_families, family => cases.Add(family, name));
             return cases;
         }

@@ -15,9 +15,11 @@ public class ExternalFitTests : MethodTests
         foreach (ExternalScores scores in (ExternalScores[])[ExternalScores.FromIndices(Slopes),
             ExternalScores.FromNames(Enumerable.Reverse(Names), Enumerable.Reverse(Slopes), Slopes)])
         {
-            foreach (CrossValidationScheme scheme in (CrossValidationScheme[])[CrossValidationScheme.SecondStage, CrossValidationScheme.BothStages])
+            foreach (CrossValidationScheme scheme in (CrossValidationScheme[])[CrossValidationScheme.SecondStage,
+                CrossValidationScheme.BothStages])
             {
-                UniLassoReport report = glmnet.Fit(options => (options.ExternalScores, options.CrossValidation) = (scores, scheme));
+                UniLassoReport report = glmnet.Fit(
+                    options => (options.ExternalScores, options.CrossValidation) = (scores, scheme));
                 glmnet.AssertAgrees(report.Path);
                 Assert.Equal(Slopes, report.UnivariateSlopes);
             }
@@ -29,15 +31,18 @@ public class ExternalFitTests : MethodTests
     public void AFeatureWithoutAScoreIsLeftOutWithAWarning(UniLassoFamily family)
     {
         Dataset data = Glmnet.Rows(family), others = data.WithFeatures((row, _) => row[1..]);
-        UniLassoReport report = data.Fit(options => options.ExternalScores = ExternalScores.FromNames(Names[1..], Slopes[1..]));
-        Close.Fits(others, others.Fit(options => options.ExternalScores = ExternalScores.FromIndices(Slopes[1..])), report, 1e-4, data);
+        UniLassoReport report = data.Fit(
+            options => options.ExternalScores = ExternalScores.FromNames(Names[1..], Slopes[1..]));
+        Close.Fits(others, others.Fit(options => options.ExternalScores = ExternalScores.FromIndices(Slopes[1..])),
+            report, 1e-4, data);
         Assert.Equal([0], report.LeftOutFeatures);
         Assert.Matches(@"Features\[0\].*no score", Assert.Single(report.Warnings));
     }
 
     [Fact]
     public void AnUnknownNameIsAnError() => Assert.Contains("'age'", Assert.Throws<ArgumentException>(() =>
-        Glmnet.Rows(UniLassoFamily.Gaussian).Fit(options => options.ExternalScores = ExternalScores.FromNames(["age"], [1]))).Message);
+        Glmnet.Rows(UniLassoFamily.Gaussian)
+            .Fit(options => options.ExternalScores = ExternalScores.FromNames(["age"], [1]))).Message);
 
     [Theory]
     [MemberData(nameof(Families))]

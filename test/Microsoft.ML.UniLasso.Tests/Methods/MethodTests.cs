@@ -8,7 +8,8 @@ public abstract class MethodTests
     public static TheoryData<UniLassoFamily> Families { get; } = [.. Enum.GetValues<UniLassoFamily>()];
 
     /// <summary>Independent standard normal features, and a label that is a signal plus normal noise.</summary>
-    private protected static Dataset Simulate(int seed, int rows, int features, Func<float[], double>? signal = null, double noise = 1)
+    private protected static Dataset Simulate(
+        int seed, int rows, int features, Func<float[], double>? signal = null, double noise = 1)
     {
         var random = new MathNet.Numerics.Random.MersenneTwister(seed, threadSafe: false);
         double[] values = new double[features];
@@ -19,9 +20,11 @@ public abstract class MethodTests
             x[i] = Array.ConvertAll(values, value => (float)value);
         }
 
-        return new Dataset(UniLassoFamily.Gaussian, x, [.. x.Select(row => (float)Normal.Sample(random, signal?.Invoke(row) ?? 0, noise))]);
+        return new Dataset(UniLassoFamily.Gaussian, x,
+            [.. x.Select(row => (float)Normal.Sample(random, signal?.Invoke(row) ?? 0, noise))]);
     }
 
     private protected static void WithoutFolds(UniLassoOptions options) =>
-        (options.CrossValidation, options.FoldColumnName, options.ConvergenceTolerance) = (CrossValidationScheme.None, null, 1e-12);
+        (options.CrossValidation, options.FoldColumnName, options.ConvergenceTolerance) =
+            (CrossValidationScheme.None, null, 1e-12);
 }

@@ -1,6 +1,8 @@
 namespace Microsoft.ML.UniLasso.Tests.Methods;
 
-/// <summary>Where a path ends: past the usual end while there is more to gain, or early once the error has turned.</summary>
+/// <summary>
+/// Where a path ends: past the usual end while there is more to gain, or early once the error has turned.
+/// </summary>
 public class PathEndTests : MethodTests
 {
     [Theory]
@@ -63,18 +65,22 @@ public class PathEndTests : MethodTests
             UniLassoReport whole = Fit(false), stopped = Fit(true);
             Assert.InRange(stopped.Path.Count, whole.SelectedIndex + 2, whole.Path.Count - 10);
             Assert.Equal(whole.SelectedIndex, stopped.SelectedIndex);
-            Close.Paths(whole.Path.Take(stopped.Path.Count).Select(data.Scores), stopped.Path.Select(data.Scores), 1e-3);
+            Close.Paths(
+                whole.Path.Take(stopped.Path.Count).Select(data.Scores), stopped.Path.Select(data.Scores), 1e-3);
             Close.All(
                 whole.Path.Take(stopped.Path.Count).Select(point => point.CrossValidationError),
                 stopped.Path.Select(point => point.CrossValidationError),
                 relative: 2e-3);
 
             UniLassoReport Fit(bool stops) => data.Fit(
-                options => (options.EarlyStopping, options.CrossValidation) = (stops, CrossValidationScheme.BothStages), method);
+                options => (options.EarlyStopping, options.CrossValidation) = (stops, CrossValidationScheme.BothStages),
+                    method);
         }
     }
 
-    /// <summary>100 x₀ + x₁ and a little noise. The correlation decides the sign of the second feature's own slope.</summary>
+    /// <summary>
+    /// 100 x₀ + x₁ and a little noise. The correlation decides the sign of the second feature's own slope.
+    /// </summary>
     private static Dataset Dominated(int seed, int rows, float correlation) =>
         Simulate(seed, rows, 6, z => 100 * z[0] + z[1] + correlation * z[0], noise: 0.1)
             .WithFeatures((z, _) => [z[0], z[1] + correlation * z[0], .. z[2..]]);

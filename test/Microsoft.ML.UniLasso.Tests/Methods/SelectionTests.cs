@@ -10,7 +10,8 @@ public class SelectionTests : MethodTests
         from family in Enum.GetValues<UniLassoFamily>()
         from metric in (CrossValidationMetric[])(family switch
         {
-            UniLassoFamily.Binomial => [CrossValidationMetric.AbsoluteError, CrossValidationMetric.Misclassification, CrossValidationMetric.AreaUnderRocCurve],
+            UniLassoFamily.Binomial => [CrossValidationMetric.AbsoluteError, CrossValidationMetric.Misclassification,
+                CrossValidationMetric.AreaUnderRocCurve],
             UniLassoFamily.Cox => [CrossValidationMetric.Concordance],
             _ => [CrossValidationMetric.AbsoluteError],
         })
@@ -33,7 +34,8 @@ public class SelectionTests : MethodTests
                 _ => ("C", 0, 1),
             };
             JsonElement curve = glmnet.Curve(measure);
-            UniLassoReport report = glmnet.Fit(options => options.Metric = each, variant == "lasso" ? UniLassoMethod.Lasso : UniLassoMethod.UniLasso);
+            UniLassoReport report = glmnet.Fit(
+                options => options.Metric = each, variant == "lasso" ? UniLassoMethod.Lasso : UniLassoMethod.UniLasso);
 
             Assert.Equal(each, report.Metric);
             Close.All(Reference.Numbers(curve, "mean").Select(mean => origin + scale * mean),

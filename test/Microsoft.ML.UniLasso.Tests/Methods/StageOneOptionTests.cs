@@ -16,12 +16,14 @@ public class StageOneOptionTests : MethodTests
         double[][] lines = Reference.Table(glm.Json, $"{steps}");
         UniLassoReport report = glm.Data.Fit(options => options.UnivariateIterations = steps);
 
-        // glm's first steps can give a weak feature the wrong sign. There, and only there, we take shortened steps instead.
+        // glm's first steps can give a weak feature the wrong sign. There, and only there, we take shortened steps
+        // instead.
         int[] signs = Array.ConvertAll(Reference.Table(glm.Json, "100")[1], Math.Sign);
         int[] plain = [.. Enumerable.Range(0, signs.Length).Where(j => Math.Sign(lines[1][j]) == signs[j])];
         Assert.Equal(signs, report.UnivariateSlopes.Select(Math.Sign));
         Assert.InRange(plain.Length, signs.Length - 1, signs.Length);
-        Close.All(plain.Select(j => lines[0][j]), plain.Select(j => report.UnivariateIntercepts[j]), 1e-7, 1e-6, "intercept");
+        Close.All(
+            plain.Select(j => lines[0][j]), plain.Select(j => report.UnivariateIntercepts[j]), 1e-7, 1e-6, "intercept");
         Close.All(plain.Select(j => lines[1][j]), plain.Select(j => report.UnivariateSlopes[j]), 1e-7, 1e-6, "slope");
     }
 
@@ -41,9 +43,12 @@ public class StageOneOptionTests : MethodTests
         Dataset data = Glmnet.Rows(family);
         foreach (double ridge in (double[])[0, 0.25, 10])
         {
-            UniLassoReport report = data.Fit(options => (options.UnivariateIterations, options.UnivariateRidge) = (100, ridge));
-            Close.All(report.UnivariateSlopes.Select(slope => ridge * slope), report.UnivariateSlopes.Select((slope, j) =>
-                ByHand.Gradient(data, [.. data.Column(j).Select(x => report.UnivariateIntercepts[j] + slope * x)], data.Column(j))), 1e-5, what: "gradient");
+            UniLassoReport report = data.Fit(
+                options => (options.UnivariateIterations, options.UnivariateRidge) = (100, ridge));
+            Close.All(
+                report.UnivariateSlopes.Select(slope => ridge * slope), report.UnivariateSlopes.Select((slope, j) =>
+                ByHand.Gradient(data, [.. data.Column(j).Select(x => report.UnivariateIntercepts[j] + slope * x)],
+                    data.Column(j))), 1e-5, what: "gradient");
         }
     }
 
@@ -56,8 +61,10 @@ public class StageOneOptionTests : MethodTests
         Dataset data = Glmnet.Rows(family).WithFeatures((row, _) => [MathF.Exp(3 * row[0])]);
         double[] deviances = [.. Enumerable.Range(3, 10).Select(steps =>
         {
-            UniLassoReport report = data.Fit(options => (options.UnivariateIterations, options.NumberOfLambdas) = (steps, 1));
-            return ByHand.Deviance(data, [.. data.Column(0).Select(x => report.UnivariateIntercepts[0] + report.UnivariateSlopes[0] * x)]);
+            UniLassoReport report = data.Fit(
+                options => (options.UnivariateIterations, options.NumberOfLambdas) = (steps, 1));
+            return ByHand.Deviance(
+                data, [.. data.Column(0).Select(x => report.UnivariateIntercepts[0] + report.UnivariateSlopes[0] * x)]);
         })];
         Assert.All(deviances.Zip(deviances.Skip(1)), pair => Assert.InRange(pair.Second, 0, pair.First * (1 + 1e-12)));
         Assert.True(deviances[^1] < deviances[0]);

@@ -31,7 +31,8 @@ public class TrustedDefaultTests : MethodTests
         CrossValidationScheme Scheme(double density) => Draw.Data(UniLassoFamily.Gaussian, 300, 200, seed: 1, density)
             .Fit(route, options => options.NumberOfLambdas = 3).CrossValidation;
 
-        Assert.Equal((CrossValidationScheme.BothStages, CrossValidationScheme.SecondStage), (Scheme(0.02), Scheme(0.2)));
+        Assert.Equal(
+            (CrossValidationScheme.BothStages, CrossValidationScheme.SecondStage), (Scheme(0.02), Scheme(0.2)));
     }
 
     [Fact]
@@ -146,9 +147,11 @@ public class TrustedDefaultTests : MethodTests
         Dataset test = Counts(0, 500);
         UniLassoReport[] reports = [.. Enumerable.Range(1, 5).Select(seed => Counts(seed, 200).Fit())];
         double Deviance(UniLassoReport report) => ByHand.Deviance(test, test.Scores(report));
-        double lasso = Enumerable.Range(1, 5).Average(seed => Deviance(Counts(seed, 200).Fit(method: UniLassoMethod.Lasso)));
+        double lasso = Enumerable.Range(1, 5)
+            .Average(seed => Deviance(Counts(seed, 200).Fit(method: UniLassoMethod.Lasso)));
         Assert.InRange(reports.Average(Deviance), 0, lasso);
-        Assert.All(reports, report => Assert.Equal([Kind.LeaveOneOutTooNoisy], report.WarningDetails.Select(w => w.Kind)));
+        Assert.All(
+            reports, report => Assert.Equal([Kind.LeaveOneOutTooNoisy], report.WarningDetails.Select(w => w.Kind)));
     }
 
     [Fact]

@@ -10,7 +10,8 @@ public class UniRegTests : MethodTests
         glmnet.AssertAgrees(glmnet.Fit(method: UniLassoMethod.UniReg).Path);
         foreach (double[]? grid in (double[]?[])[null, [0.05], [0]])
         {
-            UniLassoReport report = glmnet.Fit(options => (options.Lambdas, options.Selection) = (grid, LambdaSelection.OneStandardError), UniLassoMethod.UniReg);
+            UniLassoReport report = glmnet.Fit(options =>
+                (options.Lambdas, options.Selection) = (grid, LambdaSelection.OneStandardError), UniLassoMethod.UniReg);
             Assert.Equal(0, report.Lambda);
             Close.All(glmnet.Coefficients[^1].Where(c => c != 0), report.Coefficients.Select(c => c.Value), 1e-4);
         }
@@ -18,7 +19,8 @@ public class UniRegTests : MethodTests
 
     [Theory]
     [MemberData(nameof(Families))]
-    public void WithMoreFeaturesThanRowsItIsTheLimitOfSmallPenalties(UniLassoFamily family) => AssertIsLimit(Glmnet.Rows(family, wide: true), 1e-3);
+    public void WithMoreFeaturesThanRowsItIsTheLimitOfSmallPenalties(UniLassoFamily family) =>
+        AssertIsLimit(Glmnet.Rows(family, wide: true), 1e-3);
 
     /// <summary>Here many models fit the rows exactly, and the path has to lead to the right one.</summary>
     [Fact]
@@ -33,7 +35,8 @@ public class UniRegTests : MethodTests
 
     private static UniLassoReport AssertIsLimit(Dataset data, double share)
     {
-        UniLassoReport uniReg = data.Fit(options => (options.CrossValidation, options.FoldColumnName) = (CrossValidationScheme.None, null), UniLassoMethod.UniReg);
+        UniLassoReport uniReg = data.Fit(options => (options.CrossValidation, options.FoldColumnName) =
+            (CrossValidationScheme.None, null), UniLassoMethod.UniReg);
         UniLassoReport small = data.Fit(options =>
         {
             WithoutFolds(options);
@@ -45,6 +48,7 @@ public class UniRegTests : MethodTests
         return uniReg;
 
         static double[] Effects(UniLassoReport report) =>
-            [.. report.FeatureStandardDeviations.Select((deviation, j) => deviation * report.Coefficients.Where(c => c.Index == j).Sum(c => c.Value))];
+            [.. report.FeatureStandardDeviations.Select(
+                (deviation, j) => deviation * report.Coefficients.Where(c => c.Index == j).Sum(c => c.Value))];
     }
 }

@@ -18,7 +18,8 @@ public class VariantTests : MethodTests
         ["ridge"] = options => options.UnivariateRidge = 0.25,
     };
 
-    public static IEnumerable<object[]> Cases => from family in Enum.GetValues<UniLassoFamily>() from name in Variants.Keys select new object[] { family, name };
+    public static IEnumerable<object[]> Cases =>
+        from family in Enum.GetValues<UniLassoFamily>() from name in Variants.Keys select new object[] { family, name };
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -26,7 +27,8 @@ public class VariantTests : MethodTests
     {
         var glmnet = new Glmnet(family, variant);
         glmnet.AssertAgrees(glmnet.Fit(Variants[variant],
-            variant.StartsWith("lasso", StringComparison.Ordinal) ? UniLassoMethod.Lasso : UniLassoMethod.UniLasso).Path);
+            variant.StartsWith("lasso", StringComparison.Ordinal) ? UniLassoMethod.Lasso : UniLassoMethod.UniLasso)
+                .Path);
     }
 
     [Theory]

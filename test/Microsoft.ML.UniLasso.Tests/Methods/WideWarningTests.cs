@@ -8,7 +8,8 @@ public class WideWarningTests : MethodTests
     [InlineData(100, 10_000, true)]
     [InlineData(30, 299, false)]
     [InlineData(30, 300, true)]
-    public void StartsAtTenFeaturesPerRow(int rows, int features, bool expected) => Assert.Equal(expected, Warns(Simulate(1, rows, features)));
+    public void StartsAtTenFeaturesPerRow(int rows, int features, bool expected) =>
+        Assert.Equal(expected, Warns(Simulate(1, rows, features)));
 
     [Theory]
     [MemberData(nameof(Families))]
@@ -26,14 +27,17 @@ public class WideWarningTests : MethodTests
         Assert.True(Warns(data, options => options.LeaveOneOut = false));
         Assert.False(Warns(data, options => options.CrossValidation = CrossValidationScheme.BothStages));
         Assert.False(Warns(data, options => options.CrossValidation = CrossValidationScheme.None));
-        Assert.False(Warns(data, options => options.ExternalScores = ExternalScores.FromIndices(Enumerable.Repeat(1.0, 300))));
+        Assert.False(
+            Warns(data, options => options.ExternalScores = ExternalScores.FromIndices(Enumerable.Repeat(1.0, 300))));
         Assert.False(Warns(data, method: UniLassoMethod.Lasso));
     }
 
     [Fact]
-    public void ConstantFeaturesDoNotCount() => Assert.False(Warns(Simulate(1, 30, 100).WithFeatures((row, _) => [.. row, .. new float[500]])));
+    public void ConstantFeaturesDoNotCount() =>
+        Assert.False(Warns(Simulate(1, 30, 100).WithFeatures((row, _) => [.. row, .. new float[500]])));
 
-    private static bool Warns(Dataset data, Action<UniLassoOptions>? configure = null, UniLassoMethod method = UniLassoMethod.UniLasso) => data.Fit(options =>
+    private static bool Warns(Dataset data, Action<UniLassoOptions>? configure = null,
+        UniLassoMethod method = UniLassoMethod.UniLasso) => data.Fit(options =>
     {
         (options.NumberOfLambdas, options.CrossValidation) = (2, CrossValidationScheme.SecondStage);
         configure?.Invoke(options);

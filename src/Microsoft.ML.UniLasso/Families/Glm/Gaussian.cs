@@ -54,7 +54,8 @@ internal sealed class Gaussian(double[] labels) : GlmFamily(labels)
         return OneStepFitter.Create(weights, new WorkingResponse(weights, residuals, mean), settings);
     }
 
-    public override Loss CreateLoss(double[] weights, double[]? offsets) => new SquaredError(Standardise(weights, offsets), weights);
+    public override Loss CreateLoss(double[] weights, double[]? offsets) =>
+        new SquaredError(Standardise(weights, offsets), weights);
 
     protected override void Deviances(Span<double> scores, ReadOnlySpan<double> y, Span<double> scratch)
     {
@@ -79,7 +80,8 @@ internal sealed class Gaussian(double[] labels) : GlmFamily(labels)
         [MethodImpl(Jit.InnerLoop)]
         public override double Evaluate(RowVector eta, RowVector residual, RowRange rows)
         {
-            Span<Vector<float>> fits = eta.Lanes(rows), y = _targets.Lanes(rows), w = Curvature.Lanes(rows), r = residual.Lanes(rows);
+            Span<Vector<float>> fits = eta.Lanes(rows), y = _targets.Lanes(rows), w = Curvature.Lanes(rows);
+            Span<Vector<float>> r = residual.Lanes(rows);
             Vector<double> sum = default;
             for (int i = 0; i < fits.Length; i++)
             {

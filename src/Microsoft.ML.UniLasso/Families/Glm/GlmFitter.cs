@@ -76,8 +76,8 @@ internal sealed class GlmFitter(GlmStart start) : UnivariateFitter
         _from is null ? sample.Sum(GlmStart.FirstResponses) : _vz.AsSpan(0, sample.Length);
 
     /// <summary>
-    /// Whether the likelihood keeps rising as the slope grows in this direction. It does if no row whose mean should stay
-    /// above 0 lies below a row whose mean should stay finite. Most features show such a pair within a few rows.
+    /// Whether the likelihood keeps rising as the slope grows in this direction. It does if no row whose mean should
+    /// stay above 0 lies below a row whose mean should stay finite. Most features show such a pair within a few rows.
     /// </summary>
     [MethodImpl(Jit.InnerLoop)]
     private bool Separates(FeatureSample sample, int direction)
@@ -101,7 +101,9 @@ internal sealed class GlmFitter(GlmStart start) : UnivariateFitter
         return true;
     }
 
-    /// <summary>Plain steps while each is much shorter than the last, as for most features; else shortened ones.</summary>
+    /// <summary>
+    /// Plain steps while each is much shorter than the last, as for most features; else shortened ones.
+    /// </summary>
     private Line Converge(FeatureSample sample, double score)
     {
         Line first = Step(sample, from: null), line = first;
@@ -132,7 +134,9 @@ internal sealed class GlmFitter(GlmStart start) : UnivariateFitter
         return Agrees(line, score) ? line : TakeShortenedSteps(sample, first, MostPlainSteps - 1);
     }
 
-    /// <summary>Any line that beats the null model has the sign of the score, and no shortened step gives that up.</summary>
+    /// <summary>
+    /// Any line that beats the null model has the sign of the score, and no shortened step gives that up.
+    /// </summary>
     private Line TakeShortenedSteps(FeatureSample sample, Line line, int steps)
     {
         double nullLoss = LossAt(sample, NullModel), loss = LossAt(sample, line);

@@ -50,11 +50,12 @@ internal sealed class GlmStart
     public LeverageSeries? FirstSeries { get; }
 
     public StageOne ToStageOne() =>
-        new(_rows, [.. LaterSeries?.Vectors ?? [], .. FirstSeries?.Vectors ?? []], NullLevel, () => new GlmFitter(this));
+        new(_rows, [.. LaterSeries?.Vectors ?? [], .. FirstSeries?.Vectors ?? []], NullLevel, () =>
+            new GlmFitter(this));
 
     /// <summary>
-    /// A given number of steps starts from each row's own label, as R does. The default starts from the null model, which
-    /// is far closer where a class is rare or the rates are small.
+    /// A given number of steps starts from each row's own label, as R does. The default starts from the null model,
+    /// which is far closer where a class is rare or the rates are small.
     /// </summary>
     [MethodImpl(Jit.InnerLoop)]
     private (double[] V, double[] Vz) FirstStep(double[] weights)

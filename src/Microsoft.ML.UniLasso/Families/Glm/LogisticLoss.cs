@@ -6,7 +6,9 @@ using Microsoft.ML.UniLasso.Solver;
 
 namespace Microsoft.ML.UniLasso.Families.Glm;
 
-/// <summary>The logistic loss in float32, written in the odds of the less likely class so that saturated rows keep their digits.</summary>
+/// <summary>
+/// The logistic loss in float32, written in the odds of the less likely class so that saturated rows keep their digits.
+/// </summary>
 internal sealed class LogisticLoss : Loss
 {
     // The block's intermediate values stay in L1.
@@ -58,16 +60,19 @@ internal sealed class LogisticLoss : Loss
     [MethodImpl(Jit.InnerLoop)]
     private double EvaluateBlock(RowVector eta, RowVector residual, RowRange rows)
     {
-        Span<Vector<float>> fits = eta.Lanes(rows), bases = _base.Lanes(rows), signs = _signs.Lanes(rows), w = _weights.Lanes(rows);
+        Span<Vector<float>> fits = eta.Lanes(rows), bases = _base.Lanes(rows), signs = _signs.Lanes(rows);
+        Span<Vector<float>> w = _weights.Lanes(rows);
         Span<Vector<float>> r = residual.Lanes(rows), v = _latestCurvature.Lanes(rows), odds = _odds.Lanes();
-        Vector<float> one = Vector<float>.One, saturated = new(Saturated), floor = new(CurvatureFloor), curvatures = default;
+        Vector<float> one = Vector<float>.One, saturated = new(Saturated), floor = new(CurvatureFloor);
+        Vector<float> curvatures = default;
         Vector<double> losses = default;
         for (int i = 0; i < fits.Length; i++)
             odds[i] = -Simd.Min(Vector.Abs(fits[i] + bases[i]), saturated);
         ExpLogKernels.Exp(_odds.AsSpan(0, rows.Length));
         for (int i = 0; i < fits.Length; i++)
         {
-            Vector<float> margin = signs[i] * (fits[i] + bases[i]), likelier = one / (one + odds[i]), rarer = odds[i] * likelier;
+            Vector<float> margin = signs[i] * (fits[i] + bases[i]), likelier = one / (one + odds[i]);
+            Vector<float> rarer = odds[i] * likelier;
             Vector<int> isWrong = Vector.LessThan(margin, Vector<float>.Zero);
             losses += Simd.Fold(w[i] * (LogOnePlus(odds[i]) - (margin & Vector.AsVectorSingle(isWrong))));
             r[i] = signs[i] * w[i] * Vector.ConditionalSelect(isWrong, likelier, rarer);

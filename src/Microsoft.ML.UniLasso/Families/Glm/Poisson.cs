@@ -42,7 +42,9 @@ internal sealed class Poisson(double[] labels) : IteratedFamily(labels)
         ExpLogKernels.Exp(means);
     }
 
-    /// <summary>In double precision, because with large counts the deviance is a small difference of large terms.</summary>
+    /// <summary>
+    /// In double precision, because with large counts the deviance is a small difference of large terms.
+    /// </summary>
     private sealed class PoissonLoss : Loss
     {
         private readonly double[] _labels, _logLabels, _weights, _base, _eta, _means;
@@ -81,7 +83,8 @@ internal sealed class Poisson(double[] labels) : IteratedFamily(labels)
                 loss += _weights[i] * (_labels[i] * (_logLabels[i] - _eta[i]) - error);
             }
 
-            TotalCurvature = (rows.Start == 0 ? _floor : TotalCurvature) + VectorKernels.Dot(means, _weights.AsSpan(rows.Start));
+            TotalCurvature = (rows.Start == 0 ? _floor : TotalCurvature) + VectorKernels.Dot(
+                means, _weights.AsSpan(rows.Start));
             return Math.Max(loss, 0);
         }
 
