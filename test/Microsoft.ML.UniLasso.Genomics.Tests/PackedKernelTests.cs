@@ -50,7 +50,7 @@ public sealed unsafe class PackedKernelTests : IDisposable
         var form = (ColumnForm)formNumber;
         RowVector v = RandomVector(samples), vz = RandomVector(samples);
         PackedKernels kernels = PackedKernels.For(form, v, vz);
-        var packed = new PackedColumns(Variants, v.Length, kernels, new RowScratch(v.Length));
+        var packed = new PackedColumns(Variants, v, kernels, new RowScratch(v.Length));
         int[] sampleOfRow = [.. Enumerable.Range(0, samples).Where(i => i % 7 != 3).OrderBy(_ => _random.Next())];
         double[][] plain = new double[Variants + 1][];
         plain[Variants] = [.. sampleOfRow.Select(_ => 1.0)];
@@ -71,6 +71,49 @@ public sealed unsafe class PackedKernelTests : IDisposable
         AssertProducts(store, plain, [9, 0, 1, Variants, 2, 3, 5, 4, 10, 7]);
     }
 
+    [Theory]
+    [InlineData(0.0)]
+    [InlineData(0.003)]
+    [InlineData(0.3)]
+    public void TheKktPassFindsWhatCheckingEveryResidualDoes(double crookedness)
+    {
+        const int Samples = 512, Columns = 600, Points = 9;
+        RowVector weights = RandomVector(Samples), start = RandomVector(Samples), direction = RandomVector(Samples);
+        weights.Span.Fill(1f / Samples);
+        RowVector[] residuals = [.. Enumerable.Range(0, Points).Select(_ => RandomVector(Samples))];
+        for (int k = 0; k < Points; k++)
+        {
+            for (int i = 0; i < Samples; i++)
+            {
+                double value = start.Span[i] + 0.05 * k * direction.Span[i] + crookedness * residuals[k].Span[i];
+                residuals[k].Span[i] = (float)(value / Samples);
+            }
+        }
+
+        using var store = new PackedColumns(Columns, weights, PackedKernels.Plain, new RowScratch(Samples));
+        for (int column = 0; column < Columns; column++)
+            store.Set(column, RandomGenotypes(Samples), ColumnTables.Plain(new ByGenotype(1, -1, -1, 1)));
+        KktCheck found = CreateCheck(), expected = CreateCheck();
+        var workers = new Workers(2, () => { });
+
+        store.CheckKkt([found], workers);
+        KktPass.Run(store, [expected], workers);
+
+        Assert.InRange(expected.FirstViolations.Count(point => point < Points), 20, Columns / 2);
+        Assert.Equal(expected.FirstViolations, found.FirstViolations);
+        AssertClose(expected.Gradients, found.Gradients, terms: 1);
+
+        KktCheck CreateCheck() => new(
+            Enumerable.Range(0, Columns).ToArray(),
+            residuals,
+            [.. Enumerable.Range(0, Points).Select(k => 0.05 - 0.001 * k)],
+            [.. Enumerable.Range(0, Columns).Select(column => 0.8 + 0.1 * (column % 5))],
+            [.. Enumerable.Range(0, Columns).Select(column => column % 2 == 0)],
+            Noise: 0,
+            new double[Columns],
+            new byte[Columns]);
+    }
+
     private static int Code(byte* genotypes, int sample) => genotypes[sample / 4] / (1 << (2 * (sample % 4))) % 4;
 
     private static double Value(ColumnForm form, ColumnTables tables, int code, double v, double vz)
@@ -88,7 +131,7 @@ public sealed unsafe class PackedKernelTests : IDisposable
     private void AssertProducts(ColumnStore store, double[][] plain, int[] columns)
     {
         int rows = plain[0].Length;
-        foreach (int count in new[] { 1, 5 })
+        foreach (int count in new[] { 1, 2, 3, 5, 13 })
         {
             RowVector[] vectors = [.. Enumerable.Range(0, count).Select(_ => RandomVector(rows))];
             double[] products = new double[count * columns.Length];

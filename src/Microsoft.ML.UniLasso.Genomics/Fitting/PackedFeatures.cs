@@ -29,7 +29,7 @@ internal sealed unsafe class PackedFeatures(
     {
         var memory = new RowScratch(order.PaddedSamples);
         var fitter = new VariantFitter(request, order, memory);
-        var store = new PackedColumns(FeatureCount, order.PaddedSamples, fitter.Kernels, memory);
+        var store = new PackedColumns(FeatureCount, fitter.Weights, fitter.Kernels, memory);
         var design = new Design(request.Settings, new FeatureSummary(FeatureCount), new ReorderedColumns(store, order));
         AddCovariates(request, design, store);
         onFeatures?.Invoke(covariates.Length);

@@ -47,6 +47,7 @@ internal sealed unsafe class VariantFitter
             hasWeight[order.SampleOfRow[row]] = w[row] > 0;
         _weightedRows = new SampleMask(order.SampleCount, sample => hasWeight[sample]);
         _weights = Values(w);
+        Weights = order.ToSamples(w, 1, memory.Rent());
         _variation = new VariantVariation(_weights, request.Response.UnitWeight, order.SampleCount);
         if (!request.Settings.FitsSlopes)
             return;
@@ -69,6 +70,9 @@ internal sealed unsafe class VariantFitter
 
         SampleValues Values(double[] byRow) => new(byRow, _weightedRows.Size, order, memory);
     }
+
+    /// <summary>Each sample's weight. They sum to 1.</summary>
+    public RowVector Weights { get; }
 
     /// <summary>The loops for the columns that <see cref="Admit"/> describes.</summary>
     public PackedKernels Kernels { get; } = PackedKernels.Plain;
@@ -93,8 +97,7 @@ internal sealed unsafe class VariantFitter
 
         // Any scale near the fits' own keeps their squares within a float's range.
         double scale = Math.Abs(fit.Step.Line.Slope) * deviation + _residualUnit / fit.Step.TotalWeight;
-        (double sum, double squares) = Kernels.Moments(genotypes, LeaveOneOutTables(fit, 0, scale), _weights.Scaled);
-        (sum, squares) = (sum * _weights.Largest, squares * _weights.Largest);
+        (double sum, double squares) = Kernels.Moments(genotypes, LeaveOneOutTables(fit, 0, scale), Weights);
         return fit with { Centre = scale * sum, Spread = scale * Math.Sqrt(squares - sum * sum) };
     }
 

@@ -40,7 +40,7 @@ internal sealed unsafe class VariantVariation(SampleValues weights, double? unit
 
     private bool IsDominated(byte* genotypes, ByGenotype x, ByGenotype sums)
     {
-        double variance = sums.Dot(x * x), bar = 0.9999 * variance;
+        double variance = sums.Dot(x * x), bar = FeatureSample.DominantLeverage * variance;
         for (int code = 0; code < ByGenotype.Count; code++)
         {
             double share = variance + x[code] * x[code], weight = Math.Min(sums[code], unitWeight ?? weights.Largest);

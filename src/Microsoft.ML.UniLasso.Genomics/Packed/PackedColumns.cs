@@ -16,6 +16,7 @@ internal sealed unsafe class PackedColumns : ColumnStore
     // Less work than this, in genotypes, is not worth a second thread.
     private const int TaskValues = 1 << 22;
 
+    private readonly RowVector _weights;
     private readonly PackedKernels _kernels;
     private readonly RowScratch _memory;
     private readonly PackedColumn[] _packed;
@@ -23,13 +24,13 @@ internal sealed unsafe class PackedColumns : ColumnStore
     private Workers? _spareWorkers;
 
     /// <param name="featureCount">The slots, of covariates and variants.</param>
-    /// <param name="paddedSamples">The length of a column.</param>
+    /// <param name="weights">Each sample's weight. Every column is scaled to length 1 under them.</param>
     /// <param name="kernels">The loops for the form of these columns.</param>
     /// <param name="memory">Holds the kernels' vectors. The store owns it, and puts its dense columns there.</param>
-    public PackedColumns(int featureCount, int paddedSamples, PackedKernels kernels, RowScratch memory)
-        : base(featureCount, paddedSamples)
+    public PackedColumns(int featureCount, RowVector weights, PackedKernels kernels, RowScratch memory)
+        : base(featureCount, weights.Length)
     {
-        (_kernels, _memory) = (kernels, memory);
+        (_weights, _kernels, _memory) = (weights, kernels, memory);
         _packed = new PackedColumn[ColumnCount];
         AddDense(Intercept).Span.Fill(1);
     }
@@ -55,7 +56,7 @@ internal sealed unsafe class PackedColumns : ColumnStore
     {
         using Activity? pass = Tracing.StartActivity();
         _spareWorkers = null;
-        base.CheckKkt(checks, workers);
+        PackedKktPass.Run(this, _weights, checks, workers);
     }
 
     [MethodImpl(Jit.InnerLoop)]

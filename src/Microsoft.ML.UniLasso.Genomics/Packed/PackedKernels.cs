@@ -62,6 +62,9 @@ internal abstract unsafe class PackedKernels
     /// <summary>The column's product with <paramref name="x"/> over one block of rows.</summary>
     public abstract float Dot(byte* genotypes, in ColumnTables column, RowRange rows, float* x);
 
+    /// <summary>The same with three vectors, for little more than the cost of one.</summary>
+    public abstract Vector3 Dot(byte* genotypes, in ColumnTables column, RowRange rows, float* x, float* y, float* z);
+
     /// <summary>sums += factor × column, in these rows.</summary>
     public abstract void Add(byte* genotypes, in ColumnTables column, RowRange rows, float factor, float* sums);
 
@@ -99,6 +102,31 @@ internal abstract unsafe class PackedKernels
             }
 
             return Vector256.Sum(sum);
+        }
+
+        [MethodImpl(Jit.InnerLoop)]
+        public override Vector3 Dot(
+            byte* genotypes, in ColumnTables column, RowRange rows, float* x, float* y, float* z)
+        {
+            TForm form = TForm.Load(column);
+            float* v = workingWeights.Pointer, vz = weightedResiduals.Pointer;
+            Vector256<float> firstX = default, firstY = default, firstZ = default;
+            Vector256<float> secondX = default, secondY = default, secondZ = default;
+            for (nint i = rows.Start, end = rows.End; i < end; i += 2 * Count)
+            {
+                Vector256<uint> codes = Load(genotypes, i);
+                Vector256<float> first = form.At(Lower(codes), v + i, vz + i);
+                firstX = MultiplyAdd(first, Vector256.Load(x + i), firstX);
+                firstY = MultiplyAdd(first, Vector256.Load(y + i), firstY);
+                firstZ = MultiplyAdd(first, Vector256.Load(z + i), firstZ);
+                Vector256<float> second = form.At(Upper(codes), v + i + Count, vz + i + Count);
+                secondX = MultiplyAdd(second, Vector256.Load(x + i + Count), secondX);
+                secondY = MultiplyAdd(second, Vector256.Load(y + i + Count), secondY);
+                secondZ = MultiplyAdd(second, Vector256.Load(z + i + Count), secondZ);
+            }
+
+            return new Vector3(
+                Vector256.Sum(firstX + secondX), Vector256.Sum(firstY + secondY), Vector256.Sum(firstZ + secondZ));
         }
 
         [MethodImpl(Jit.InnerLoop)]

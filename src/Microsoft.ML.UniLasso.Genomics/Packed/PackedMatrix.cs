@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 using Microsoft.ML.UniLasso.Numerics;
@@ -21,7 +22,10 @@ internal static unsafe class PackedMatrix
     // A dozen vectors of this length stay in L2.
     private const int PanelRows = 8 * BlockRows;
 
-    private const int BlockRows = PackedKernels.BlockRows, GroupColumns = 4;
+    private const int BlockRows = PackedKernels.BlockRows;
+
+    // The columns that share a block of the vectors while it is in L1. Decoded columns need room there too.
+    private const int GroupColumns = 4, LongGroup = 16;
 
     public static int PanelCount(RowVector vector) => (vector.Length + PanelRows - 1) / PanelRows;
 
@@ -37,9 +41,9 @@ internal static unsafe class PackedMatrix
     {
         for (int v = 0; v < vectors.Length; v++)
             result.Slice(v * stride, columns.Length).Clear();
-        if (vectors.Length == 1)
+        if (vectors.Length <= 3)
         {
-            Correlate(kernels, columns, vectors[0], result);
+            CorrelateFew(kernels, columns, vectors, result, stride);
             return;
         }
 
@@ -88,36 +92,52 @@ internal static unsafe class PackedMatrix
         RowVector sums)
     {
         int end = Math.Min((panel + 1) * PanelRows, sums.Length);
-        for (int first = 0; first < columns.Length; first += GroupColumns)
+        for (int first = 0; first < columns.Length; first += LongGroup)
         {
             for (int start = panel * PanelRows; start < end; start += BlockRows)
             {
                 var rows = new RowRange(start, Math.Min(start + BlockRows, end));
-                for (int c = first; c < Math.Min(first + GroupColumns, columns.Length); c++)
+                for (int c = first; c < Math.Min(first + LongGroup, columns.Length); c++)
                 {
-                    Prefetch(columns, c + GroupColumns, start);
+                    Prefetch(columns, c + LongGroup, start);
                     kernels.Add(columns[c].Genotypes, columns[c].Tables, rows, factors[c], sums.Pointer);
                 }
             }
         }
     }
 
+    /// <summary>With up to three vectors, the columns go from their codes into the sums without being stored.</summary>
     [MethodImpl(Jit.InnerLoop)]
-    private static void Correlate(
-        PackedKernels kernels, ReadOnlySpan<PackedColumn> columns, RowVector vector, Span<double> result)
+    private static void CorrelateFew(
+        PackedKernels kernels,
+        ReadOnlySpan<PackedColumn> columns,
+        ReadOnlySpan<RowVector> vectors,
+        Span<double> result,
+        int stride)
     {
-        float* x = vector.Pointer;
-        for (int panel = 0; panel < vector.Length; panel += PanelRows)
+        float* x = vectors[0].Pointer, y = vectors[vectors.Length / 2].Pointer, z = vectors[^1].Pointer;
+        int length = vectors[0].Length;
+        for (int panel = 0; panel < length; panel += PanelRows)
         {
-            for (int first = 0; first < columns.Length; first += GroupColumns)
+            for (int first = 0; first < columns.Length; first += LongGroup)
             {
-                for (int start = panel; start < Math.Min(panel + PanelRows, vector.Length); start += BlockRows)
+                for (int start = panel; start < Math.Min(panel + PanelRows, length); start += BlockRows)
                 {
-                    var rows = new RowRange(start, Math.Min(start + BlockRows, vector.Length));
-                    for (int c = first; c < Math.Min(first + GroupColumns, columns.Length); c++)
+                    var rows = new RowRange(start, Math.Min(start + BlockRows, length));
+                    for (int c = first; c < Math.Min(first + LongGroup, columns.Length); c++)
                     {
-                        Prefetch(columns, c + GroupColumns, start);
-                        result[c] += kernels.Dot(columns[c].Genotypes, columns[c].Tables, rows, x);
+                        Prefetch(columns, c + LongGroup, start);
+                        if (vectors.Length == 1)
+                        {
+                            result[c] += kernels.Dot(columns[c].Genotypes, columns[c].Tables, rows, x);
+                            continue;
+                        }
+
+                        Vector3 products = kernels.Dot(columns[c].Genotypes, columns[c].Tables, rows, x, y, z);
+                        result[c] += products.X;
+                        result[stride + c] += products.Y;
+                        if (vectors.Length == 3)
+                            result[2 * stride + c] += products.Z;
                     }
                 }
             }

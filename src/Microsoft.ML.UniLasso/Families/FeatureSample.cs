@@ -25,7 +25,7 @@ internal enum Variation
 /// </summary>
 internal sealed class FeatureSample(FeatureMatrix features, RowSums sums, double? unitWeight)
 {
-    private const double DominantLeverage = 0.9999;
+    public const double DominantLeverage = 0.9999;
 
     private readonly double[] _x = new double[features.PaddedRows + Simd.Width];
     private readonly double[] _scratch = new double[features.PaddedRows + Simd.Width];
