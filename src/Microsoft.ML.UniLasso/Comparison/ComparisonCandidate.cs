@@ -5,7 +5,7 @@ namespace Microsoft.ML.UniLasso;
 /// <summary>An estimator to compare, under a name.</summary>
 public sealed class ComparisonCandidate
 {
-    private readonly Func<CancellationToken, IEstimator<ITransformer>> _create;
+    private readonly Func<Action<UniLassoOptions>, IEstimator<ITransformer>> _create;
 
     /// <summary>Names an estimator.</summary>
     /// <param name="name">The name of its row.</param>
@@ -15,7 +15,11 @@ public sealed class ComparisonCandidate
     public ComparisonCandidate(string name, IEstimator<ITransformer> estimator)
         : this(name, _ => estimator) => ArgumentNullException.ThrowIfNull(estimator);
 
-    internal ComparisonCandidate(string name, Func<CancellationToken, IEstimator<ITransformer>> create)
+    /// <param name="name">The name of its row.</param>
+    /// <param name="create">
+    /// Makes the estimator for one fit, given what adapts this library's options to that fit.
+    /// </param>
+    internal ComparisonCandidate(string name, Func<Action<UniLassoOptions>, IEstimator<ITransformer>> create)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
         Name = name;
@@ -31,10 +35,10 @@ public sealed class ComparisonCandidate
     /// </summary>
     public bool? Normalize { get; init; }
 
-    internal (IEstimator<ITransformer> Estimator, bool Normalize) Create(CancellationToken cancellation)
+    internal (IEstimator<ITransformer> Estimator, bool Normalize) Create(Action<UniLassoOptions> adapt)
     {
-        var estimator = _create(cancellation);
-        return (estimator, Normalize
-            ?? estimator is ITrainerEstimator<IPredictionTransformer<object>, object> { Info.NeedNormalization: true });
+        var estimator = _create(adapt);
+        var trainer = estimator as ITrainerEstimator<IPredictionTransformer<object>, object>;
+        return (estimator, Normalize ?? trainer?.Info.NeedNormalization ?? false);
     }
 }

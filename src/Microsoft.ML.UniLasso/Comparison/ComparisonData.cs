@@ -15,10 +15,15 @@ internal sealed class ComparisonData
     private readonly ComparisonOptions _options;
     private readonly IDataView _rows;
     private readonly IEstimator<ITransformer>? _featurizer;
+    private readonly FoldRoles _roles;
     private readonly ITransformer?[] _foldFeaturizers;
 
     public ComparisonData(
-        ComparisonTask task, IDataView data, IEstimator<ITransformer>? featurizer, List<string> warnings)
+        ComparisonTask task,
+        UniLassoOptions shared,
+        IDataView data,
+        IEstimator<ITransformer>? featurizer,
+        List<string> warnings)
     {
         _context = task.Environment.Context;
         _options = task.Options;
@@ -27,8 +32,8 @@ internal sealed class ComparisonData
         // Folds go by position, so the source is read once: it may be slow, or give another order the next time.
         // ML.NET's cache would drop a column such as an image.
         bool canCache = data.Schema.All(column => column.Type is PrimitiveDataViewType or VectorDataViewType);
-        _rows = canCache ? _context.Data.Cache(
-            data, data.Schema.Where(column => !column.IsHidden).Select(column => column.Name).ToArray()) : data;
+        string[] names = [.. data.Schema.Where(column => !column.IsHidden).Select(column => column.Name)];
+        _rows = canCache ? _context.Data.Cache(data, names) : data;
 
         // The label may exist only after the featurizer. No fold's model sees this fit; it gives the folds, and serves
         // a refit.
@@ -38,6 +43,7 @@ internal sealed class ComparisonData
         var features = FeaturizedColumns.Find(
             featurized, _options.FeatureColumnName, "feature", nameof(_options.FeatureColumnName), ColumnKind.Features);
         FeatureCount = ((VectorDataViewType)features.Type).Size;
+        _roles = new FoldRoles(featurized.Schema, shared, features);
 
         var outcomes = task.ReadOutcomes(featurized);
         long rowCount = Drain(all);
@@ -46,7 +52,7 @@ internal sealed class ComparisonData
                 Invariant($"The featurizer turns {rowCount} rows into {outcomes.Labels.Length}. ")
                 + "Filter the data before the comparison.");
 
-        Folds = OuterFolds.Assign(task, featurized, outcomes, warnings);
+        Folds = new OuterFolds(task, featurized, outcomes, warnings);
         _foldFeaturizers = new ITransformer?[Folds.Count];
     }
 
@@ -65,11 +71,24 @@ internal sealed class ComparisonData
     /// </summary>
     public (IDataView Training, IDataView HeldOut) Featurize(int fold, CancellationToken cancellation)
     {
-        var training = Folds.Training(_rows, fold);
-        _foldFeaturizers[fold] ??= FitFeaturizer(new FilteredView(training, null, cancellation));
-        return (Run(training), Run(Folds.HeldOut(_rows, fold)));
+        double[] training = Folds.TrainingWeights(fold), heldOut = Folds.HeldOutWeights(fold);
+        _foldFeaturizers[fold] ??= FitFeaturizer(new FilteredView(Rows(training), null, cancellation));
+        return (Run(training), Run(heldOut));
 
-        IDataView Run(IDataView rows) => Materialize(Chains.RunAll(_foldFeaturizers[fold]!, rows), cancellation);
+        IDataView Rows(double[] weights) => new FilteredView(_rows, row => weights[row] > 0, default);
+
+        IDataView Run(double[] weights)
+        {
+            IDataView featurized = Chains.RunAll(_foldFeaturizers[fold]!, Rows(weights));
+            if (Folds.SplitsRows)
+            {
+                float[] counts = [.. weights.Where(weight => weight > 0).Select(weight => (float)weight)];
+                int column = featurized.Schema[_options.ExampleWeightColumnName!].Index;
+                featurized = new FilteredView(featurized, _ => true, default) { Replacement = (column, counts) };
+            }
+
+            return Materialize(featurized, cancellation);
+        }
     }
 
     /// <summary>
@@ -78,7 +97,11 @@ internal sealed class ComparisonData
     public (ITransformer? Normalizer, ITransformer Model) Fit(
         ComparisonCandidate candidate, IDataView featurized, CancellationToken cancellation)
     {
-        var (estimator, normalize) = candidate.Create(cancellation);
+        var (estimator, normalize) = candidate.Create(options =>
+        {
+            options.CancellationToken = cancellation;
+            _roles.Translate(options, featurized.Schema);
+        });
         if (!normalize)
             return (null, estimator.Fit(featurized));
         var normalizer = _context.Transforms.NormalizeMinMax(_options.FeatureColumnName).Fit(featurized);

@@ -42,6 +42,15 @@ public sealed class ComparisonOptions
     /// </summary>
     public string EventColumnName { get; set; } = "Event";
 
+    /// <summary>Survival only: an optional column of strata, for the default candidates and the concordance.</summary>
+    public string? StrataColumnName { get; set; }
+
+    /// <summary>Survival only: an optional <see cref="float"/> column of entry times, for the same.</summary>
+    public string? EntryTimeColumnName { get; set; }
+
+    /// <summary>Survival only: how the default candidates treat events at the same time.</summary>
+    public TieMethod Ties { get; set; }
+
     /// <summary>The feature column: a vector of <see cref="float"/> of known size.</summary>
     public string FeatureColumnName { get; set; } = "Features";
 
@@ -49,6 +58,11 @@ public sealed class ComparisonOptions
     /// An optional <see cref="float"/> column of row weights, for the metrics and for the default candidates' training.
     /// </summary>
     public string? ExampleWeightColumnName { get; set; }
+
+    /// <summary>
+    /// Whether each weight is a whole number of identical rows, which are then dealt among the folds.
+    /// </summary>
+    public bool WeightsAreCounts { get; set; }
 
     /// <summary>
     /// An optional column whose equal values share a fold, such as a patient's id. It also groups the folds that choose
@@ -74,9 +88,10 @@ public sealed class ComparisonOptions
     public IList<ComparisonCandidate> Candidates { get; private set; } = new List<ComparisonCandidate>();
 
     /// <summary>
-    /// Changes the options of the uniLasso, uniReg and lasso candidates, such as the rule that chooses λ. It is called
-    /// before each fit. <see cref="UniLassoOptions.Polish"/> and <see cref="UniLassoOptions.CancellationToken"/> stay
-    /// the comparison's.
+    /// Changes the options of the uniLasso, uniReg and lasso candidates, such as their covariates. It is called at the
+    /// start and before each fit. An option that only some of them have, such as
+    /// <see cref="UniLassoOptions.AutoPolish"/>, reaches only those. <see cref="UniLassoOptions.Polish"/> and
+    /// <see cref="UniLassoOptions.CancellationToken"/> stay the comparison's.
     /// </summary>
     public Action<UniLassoOptions>? ConfigureUniLasso { get; set; }
 

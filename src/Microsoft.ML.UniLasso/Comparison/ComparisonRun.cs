@@ -16,15 +16,17 @@ internal sealed class ComparisonRun(ComparisonTask task, ComparisonData data, Co
         ComparisonOptions options = task.Options;
         options.Seed ??= task.Environment.Seed;
 
+        UniLassoOptions shared = task.SharedOptions();
+        task.Follow(shared);
         var warnings = new List<string>();
         var metrics = task.OrderMetrics();
-        var candidates = task.ListCandidates(warnings);
+        var candidates = task.ListCandidates(shared, warnings);
 
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(options.CancellationToken);
         if (options.TimeBudget is { TotalMilliseconds: <= int.MaxValue } budget)
             stop.CancelAfter(budget);
         var prepared = Cancellable(
-            () => new ComparisonData(task, data, featurizer, warnings), options.CancellationToken);
+            () => new ComparisonData(task, shared, data, featurizer, warnings), options.CancellationToken);
         return new ComparisonRun(task, prepared, metrics).Rank(candidates, warnings, stop.Token);
     }
 
@@ -90,7 +92,7 @@ internal sealed class ComparisonRun(ComparisonTask task, ComparisonData data, Co
         var time = Stopwatch.GetElapsedTime(start);
 
         var scored = model.Transform(normalizer?.Transform(heldOut) ?? heldOut);
-        var values = task.Evaluate(scored, task.ReadOutcomes(heldOut), data.Folds.Strata[fold]);
+        var values = task.Evaluate(scored, task.ReadOutcomes(heldOut), data.Folds.Classes(fold));
         return new FoldResult(
             values, FeatureUsage.Of(model, normalizer?.Transform(training) ?? training, task, stop), time);
     }

@@ -18,17 +18,23 @@ internal sealed class FilteredView(IDataView source, Func<long, bool>? keep, Can
 
     public long? GetRowCount() => keep is null ? source.GetRowCount() : null;
 
+    /// <summary>Other values for a column of Single, one for each kept row. It needs a filter.</summary>
+    public (int Column, float[] Values)? Replacement { get; init; }
+
     public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) =>
-        new Cursor(source.GetRowCursor(columnsNeeded, CanShuffle ? rand : null), keep, cancellation);
+        Wrap(source.GetRowCursor(columnsNeeded, CanShuffle ? rand : null));
 
     public DataViewRowCursor[] GetRowCursorSet(
-        IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) => keep is null
-        ? Array.ConvertAll<DataViewRowCursor, DataViewRowCursor>(
-            source.GetRowCursorSet(columnsNeeded, n, rand), cursor => new Cursor(cursor, null, cancellation))
-        : [GetRowCursor(columnsNeeded)];
+        IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
+        keep is null ? [.. source.GetRowCursorSet(columnsNeeded, n, rand).Select(Wrap)] : [GetRowCursor(columnsNeeded)];
 
-    private sealed class Cursor(DataViewRowCursor input, Func<long, bool>? keep, CancellationToken cancellation)
-        : DataViewRowCursor
+    private Cursor Wrap(DataViewRowCursor input) => new(input, keep, Replacement, cancellation);
+
+    private sealed class Cursor(
+        DataViewRowCursor input,
+        Func<long, bool>? keep,
+        (int Column, float[] Values)? replacement,
+        CancellationToken cancellation) : DataViewRowCursor
     {
         private long _position = -1;
 
@@ -38,8 +44,13 @@ internal sealed class FilteredView(IDataView source, Func<long, bool>? keep, Can
 
         public override DataViewSchema Schema => input.Schema;
 
-        public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) =>
-            input.GetGetter<TValue>(column);
+        public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column)
+        {
+            if (replacement?.Column != column.Index)
+                return input.GetGetter<TValue>(column);
+            ValueGetter<float> getter = (ref float value) => value = replacement.Value.Values[_position];
+            return (ValueGetter<TValue>)(Delegate)getter;
+        }
 
         public override ValueGetter<DataViewRowId> GetIdGetter() => input.GetIdGetter();
 

@@ -15,7 +15,7 @@ public sealed class ReportFormatTests
 
     private static byte[] Saved => [.. ReportWriter.Write([ExampleReports.Cox(5, 25)])];
 
-    [Theory, InlineData(0), InlineData(1)]
+    [Theory, InlineData(0), InlineData(1), InlineData(2)]
     public void EveryFieldComesBack(int example)
     {
         IReadOnlyList<UniLassoReport> read = SaveAndRead(s_examples[example]);

@@ -31,7 +31,7 @@ internal sealed class BinaryComparison(MLEnvironment environment, ComparisonOpti
                 WithColumns(new AveragedPerceptronTrainer.Options())), TakesWeights: false),
     ];
 
-    public override Dictionary<ComparisonMetric, double> Evaluate(IDataView scored, Outcomes outcomes, int[] strata)
+    public override Dictionary<ComparisonMetric, double> Evaluate(IDataView scored, Outcomes outcomes, int[] classes)
     {
         bool[] positive = Array.ConvertAll(outcomes.Labels, label => label == 1);
         float[] scores = ReadScores(scored, positive.Length);

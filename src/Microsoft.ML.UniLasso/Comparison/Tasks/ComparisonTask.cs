@@ -31,10 +31,28 @@ internal abstract class ComparisonTask(MLEnvironment environment, ComparisonOpti
     /// </summary>
     /// <param name="scored">The rows with the model's columns.</param>
     /// <param name="outcomes">Their labels, as the fold's featurizer gives them.</param>
-    /// <param name="strata">
-    /// Their strata, which tell classes apart even if the fold's featurizer has not seen them.
+    /// <param name="classes">
+    /// Ids that tell their classes apart, even where the fold's featurizer has not seen one.
     /// </param>
-    public abstract Dictionary<ComparisonMetric, double> Evaluate(IDataView scored, Outcomes outcomes, int[] strata);
+    public abstract Dictionary<ComparisonMetric, double> Evaluate(IDataView scored, Outcomes outcomes, int[] classes);
+
+    /// <summary>New options with all that this library's candidates have in common.</summary>
+    public UniLassoOptions SharedOptions()
+    {
+        var shared = CreateOptions();
+        shared.FeatureColumnName = options.FeatureColumnName;
+        shared.ExampleWeightColumnName = options.ExampleWeightColumnName;
+        shared.WeightsAreCounts = options.WeightsAreCounts;
+        shared.SamplingKeyColumnName = options.SamplingKeyColumnName;
+        shared.Seed = options.Seed;
+        options.ConfigureUniLasso?.Invoke(shared);
+        return shared;
+    }
+
+    /// <summary>
+    /// Takes over what the folds and the metrics must follow too, where only the candidates were told.
+    /// </summary>
+    public virtual void Follow(UniLassoOptions shared) => options.WeightsAreCounts |= shared.WeightsAreCounts;
 
     public virtual IEnumerable<int> Stratify(double[] labels) => labels.Select(label => (int)label);
 
@@ -80,7 +98,7 @@ internal abstract class ComparisonTask(MLEnvironment environment, ComparisonOpti
     }
 
     /// <summary>The candidates, in the order in which they run.</summary>
-    public List<ComparisonCandidate> ListCandidates(List<string> warnings)
+    public List<ComparisonCandidate> ListCandidates(UniLassoOptions shared, List<string> warnings)
     {
         (DefaultCandidates Flag, string Name, UniLassoMethod Method)[] own =
         [
@@ -90,9 +108,10 @@ internal abstract class ComparisonTask(MLEnvironment environment, ComparisonOpti
             (DefaultCandidates.Lasso, "Lasso", UniLassoMethod.Lasso),
         ];
         var candidates = own.Where(entry => options.DefaultCandidates.HasFlag(entry.Flag))
-            .Select(entry => new ComparisonCandidate(entry.Name, cancellation =>
-                TrainerFactory.Create(environment, entry.Method, Configure(entry.Flag, cancellation))))
+            .Select(entry => new ComparisonCandidate(entry.Name, adapt =>
+                TrainerFactory.Create(environment, entry.Method, OptionsOf(entry.Flag, adapt))))
             .ToList();
+        int ownCount = candidates.Count;
 
         foreach (var trainer in options.DefaultCandidates.HasFlag(DefaultCandidates.BuiltIn) ? BuiltInTrainers : [])
         {
@@ -102,7 +121,15 @@ internal abstract class ComparisonTask(MLEnvironment environment, ComparisonOpti
             else
                 warnings.Add($"{trainer.Name} was left out, because it does not use weights.");
         }
+
         candidates.AddRange(options.Candidates);
+        bool hasRoles = shared.Covariates?.Length > 0 || shared.OffsetFeature is not null
+            || shared.PenaltyFactors?.Count > 0;
+        if (hasRoles && candidates.Count > ownCount)
+        {
+            warnings.Add("Covariates, an offset and penalty factors apply only to uniLasso, uniReg and the lasso. "
+                + "The other candidates get those features as ordinary ones.");
+        }
 
         if (candidates.GroupBy(candidate => candidate.Name).FirstOrDefault(named => named.Count() > 1) is { } twins)
             throw new ArgumentException($"Two candidates are named '{twins.Key}'. "
@@ -149,17 +176,19 @@ internal abstract class ComparisonTask(MLEnvironment environment, ComparisonOpti
                 + "If features are missing, add ReplaceMissingValues to the featurizer.");
     }
 
-    private UniLassoOptions Configure(DefaultCandidates candidate, CancellationToken cancellation)
+    /// <summary>The shared options, less those that have no meaning for one candidate.</summary>
+    private UniLassoOptions OptionsOf(DefaultCandidates candidate, Action<UniLassoOptions> adapt)
     {
-        var trainerOptions = CreateOptions();
-        trainerOptions.FeatureColumnName = options.FeatureColumnName;
-        trainerOptions.ExampleWeightColumnName = options.ExampleWeightColumnName;
-        trainerOptions.SamplingKeyColumnName = options.SamplingKeyColumnName;
-        trainerOptions.Seed = options.Seed;
-        options.ConfigureUniLasso?.Invoke(trainerOptions);
-        trainerOptions.Polish = candidate == DefaultCandidates.PolishedUniLasso;
-        trainerOptions.CancellationToken = cancellation;
-        return trainerOptions;
+        UniLassoOptions own = SharedOptions();
+        own.Polish = candidate == DefaultCandidates.PolishedUniLasso;
+        own.AutoPolish &= candidate == DefaultCandidates.UniLasso;
+        own.BootstrapIntervals &= candidate == DefaultCandidates.UniReg;
+        if (!own.Polish && !own.AutoPolish)
+            own.PolishLambdas = null;
+        if (candidate == DefaultCandidates.Lasso)
+            own.ExternalScores = null;
+        adapt(own);
+        return own;
     }
 
     protected sealed record BuiltInTrainer(

@@ -20,7 +20,7 @@ internal sealed class MulticlassComparison(MLEnvironment environment, Comparison
             WithColumns(new SdcaMaximumEntropyMulticlassTrainer.Options { NumberOfThreads = 1 }))),
     ];
 
-    public override Dictionary<ComparisonMetric, double> Evaluate(IDataView scored, Outcomes outcomes, int[] strata)
+    public override Dictionary<ComparisonMetric, double> Evaluate(IDataView scored, Outcomes outcomes, int[] classes)
     {
         if (scored.Schema.GetColumnOrNull(ScoreColumnName) is not { Type: VectorDataViewType vector } column
             || vector.ItemType != NumberDataViewType.Single)
@@ -36,7 +36,7 @@ internal sealed class MulticlassComparison(MLEnvironment environment, Comparison
         var values = new Dictionary<ComparisonMetric, double>
         {
             [ComparisonMetric.Accuracy] = outcomes.Mean(Right),
-            [ComparisonMetric.MacroAccuracy] = MacroAccuracy(strata, weights, row => Right(row) == 1),
+            [ComparisonMetric.MacroAccuracy] = MacroAccuracy(classes, weights, row => Right(row) == 1),
         };
         if (scores.All(row => row.Min() >= 0 && Math.Abs(row.Sum() - 1) < 1e-3))
             values[ComparisonMetric.LogLoss] = outcomes.Mean(

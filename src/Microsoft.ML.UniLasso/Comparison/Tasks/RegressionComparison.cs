@@ -37,7 +37,7 @@ internal class RegressionComparison(MLEnvironment environment, ComparisonOptions
     public override void CheckFolds(GroupedFolds key, int[] folds, double[] labels) =>
         key.CheckIsNot(Options.LabelColumnName);
 
-    public override Dictionary<ComparisonMetric, double> Evaluate(IDataView scored, Outcomes outcomes, int[] strata)
+    public override Dictionary<ComparisonMetric, double> Evaluate(IDataView scored, Outcomes outcomes, int[] classes)
     {
         double[] scores = Array.ConvertAll(ReadScores(scored, outcomes.Labels.Length), score => (double)score);
         return OfRegression.Zip(Regression(outcomes.Labels, scores, outcomes.Weights)).ToDictionary();
