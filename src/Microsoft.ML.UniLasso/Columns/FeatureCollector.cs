@@ -39,10 +39,15 @@ internal sealed class FeatureCollector(
     // The values seen before the layout is first judged.
     private const long ProbeValues = 1 << 14;
 
+    // Dense storage claims room for all announced rows at once, so a few dense rows at the start must not choose it.
+    private const int CellsPerProbeValue = 32;
+
     // Up to here dense is faster whatever the density, and its memory is no concern.
     private const long SmallCells = 1 << 20;
 
     private IRowSink _sink = new SparseRowSink(featureCount, memory, workers);
+    private readonly long _probeValues =
+        (long)Math.Max(ProbeValues, (double)(expectedRows ?? 0) * featureCount / CellsPerProbeValue);
     private long _cells;
     private long _nonZeros;
 
@@ -53,7 +58,7 @@ internal sealed class FeatureCollector(
         _nonZeros += nonZeroCount;
         if (layout != FeatureLayout.Automatic)
             return;
-        if (_sink is SparseRowSink && _nonZeros >= ProbeValues && _nonZeros > DenseAbove * _cells)
+        if (_sink is SparseRowSink && _nonZeros >= _probeValues && _nonZeros > DenseAbove * _cells)
             SwitchTo(new DenseRowSink(featureCount, expectedRows, memory, workers));
         else if (_sink is DenseRowSink && _cells > SmallCells && _nonZeros < SparseBelow * _cells)
             SwitchTo(new SparseRowSink(featureCount, memory, workers));
@@ -61,7 +66,8 @@ internal sealed class FeatureCollector(
 
     public FeatureMatrix Build(int[] order)
     {
-        bool wantsDense = layout == FeatureLayout.Dense || (layout == FeatureLayout.Automatic && _cells <= SmallCells);
+        bool suitsDense = _cells <= SmallCells || _nonZeros > DenseAbove * _cells;
+        bool wantsDense = layout == FeatureLayout.Dense || (layout == FeatureLayout.Automatic && suitsDense);
         if (wantsDense && _sink is SparseRowSink)
             SwitchTo(new DenseRowSink(featureCount, order.Length, memory, workers));
         return _sink.Build(order);

@@ -92,6 +92,20 @@ public sealed class StoreTests : IDisposable
     }
 
     [Fact]
+    public void AFewDenseRowsDoNotClaimRoomForADenseMatrix()
+    {
+        // A dense matrix would exceed the budget, and no file can be made.
+        const int Rows = 20_000, Features = 3000;
+        var memory = new ColumnMemory(budget: 1 << 21, Path.Combine(_folder.FullName, "absent"));
+        using var collector = new FeatureCollector(Features, Rows, FeatureLayout.Automatic, memory, new(1, () => { }));
+        float[] ones = [.. Enumerable.Repeat(1f, Features)];
+        for (int row = 0; row < Rows; row++)
+            collector.Add([row % Features], row < 10 ? ones : [1], row < 10 ? Features : 1);
+        using FeatureMatrix features = collector.Build([.. Enumerable.Range(0, Rows)]);
+        Assert.Equal(8 * (10 * Features + Rows - 10), Assert.IsType<SparseFeatures>(features).Bytes);
+    }
+
+    [Fact]
     public void RowsOfUnknownNumberGiveTheSameModel()
     {
         Dataset data = Draw.Data(UniLassoFamily.Gaussian, 5000, 70, seed: 4);
