@@ -24,8 +24,9 @@ public sealed class UniLassoCoefficient
     public CoefficientRole Role { get; internal init; }
 
     /// <summary>
-    /// The slope of the model that has only this feature, beside any covariates and offset. For a covariate, it is its
-    /// coefficient in the model of the covariates alone.
+    /// The slope of the model that has only this feature. With covariates or an offset it is one Newton step from their
+    /// model, which has the sign of the adjusted slope but not its exact size. For a covariate, it is its coefficient
+    /// in the model of the covariates alone.
     /// </summary>
     public double UnivariateSlope { get; }
 
