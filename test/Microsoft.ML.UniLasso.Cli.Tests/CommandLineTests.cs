@@ -23,6 +23,17 @@ public sealed class CommandLineTests : ToolTest
     [InlineData("fit x.csv --time t --event e --horizons 1,soon", "--horizons")]
     [InlineData("fit x.csv --label y --out x.csv", "overwrite")]
     [InlineData("fit x.csv --label y --out .", "name of a file")]
+    [InlineData("fit x.csv --label y --polish --auto-polish", "not both")]
+    [InlineData("fit x.csv --label y --auto-polish --cv second-stage", "--auto-polish")]
+    [InlineData("fit x.csv --label y --weights w --counts n", "not both")]
+    [InlineData("fit x.csv --label y --exposure e --task regression", "--offset")]
+    [InlineData("fit x.csv --label y --strata s", "--time")]
+    [InlineData("fit x.csv --label y --ties efron", "--time")]
+    [InlineData("fit x.csv --label y --l1-ratio 2", "from 0 to 1")]
+    [InlineData("fit x.csv --label y --penalty-factors a", "a=2,b=0.5")]
+    [InlineData("fit x.csv --label y --date-parts trend,season", "weekday")]
+    [InlineData("fit x.csv --label y --test x.csv", "other rows")]
+    [InlineData("scores x.csv --label y", "--out")]
     [InlineData("compare x.csv --label y --winner sparsest", "--out")]
     [InlineData("predict m.zip x.csv --out m.zip", "overwrite")]
     public void AWrongCommandLineExitsWithTwo(string command, string message) => Run(command.Split(' ')).AssertFailed(2, message);
@@ -31,6 +42,8 @@ public sealed class CommandLineTests : ToolTest
     [InlineData("fit")]
     [InlineData("compare")]
     [InlineData("predict")]
+    [InlineData("evaluate")]
+    [InlineData("scores")]
     [InlineData("inspect")]
     public void TheManualHasEveryFlag(string command)
     {
@@ -78,11 +91,11 @@ public sealed class CommandLineTests : ToolTest
         string program = typeof(Tool).Assembly.Location;
         byte[] packed = ReadingTests.Gzip(Sheet.Houses.Text());
 
-        var whole = RunProgram(program, packed, "fit", "-", "--label", "price");
+        var whole = RunProgram(program, packed, ["fit", "-", "--label", "price", "--method", "lasso"]);
 
         Assert.Equal((0, ""), (whole.Code, whole.Error));
         Assert.Contains("town=Zürich", whole.Output);
-        RunProgram(program, packed[..^20], "fit", "-", "--label", "price").AssertFailed(1, "incomplete gzip");
+        RunProgram(program, packed[..^20], ["fit", "-", "--label", "price"]).AssertFailed(1, "incomplete gzip");
     }
 
     private sealed class CancellingWriter(CancellationTokenSource cancellation) : StringWriter

@@ -178,7 +178,7 @@ public sealed class FitTests : ToolTest
 
         string[] warnings = Strings(result["warnings"]);
         Assert.Equal(["'n'", "'houseId'", "'code'"], warnings.Where(text => text.Contains("row id", StringComparison.Ordinal)).Select(text => text.Split(' ')[1]));
-        Assert.Equal(["area", "age", "noise", "n", "houseId"], Strings(result["numericColumns"]));
+        Assert.Equal(["area", "age", "noise"], Strings(result["numericColumns"]));
         Assert.Equal(["town"], Strings(result["categoricalColumns"]));
     }
 
@@ -206,7 +206,7 @@ public sealed class FitTests : ToolTest
         string few = Write(string.Join('\n', File.ReadLines(Repository.Data("wide.csv")).Take(12)), "few.csv");
         string data = Write(Houses.Set("same", (_, _) => "1").Set("stamp", (line, _) => $"{5_000_000 + (line * line % 31)}").Text());
 
-        Assert.Contains("Pass --cv both-stages.", Succeed("fit", few, "--label", "y").Error);
+        Assert.Contains("Pass --cv both-stages.", Succeed("fit", few, "--label", "y", "--cv", "second-stage").Error);
         Assert.Contains("Subtract a constant in the file.", Succeed("fit", data, "--label", "price").Error);
         Assert.Contains("The label is constant", Succeed("fit", data, "--label", "same", "--task", "regression").Error);
         Run("fit", data, "--label", "price", "--group", "same").AssertFailed(1, "The --group column", "pass --cv none");

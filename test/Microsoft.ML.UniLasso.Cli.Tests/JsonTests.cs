@@ -5,7 +5,10 @@ namespace Microsoft.ML.UniLasso.Cli.Tests;
 /// <summary>Scripts rely on these names: the lists may grow, but nothing may leave them.</summary>
 public sealed class JsonTests : ToolTest
 {
-    private const string Shared = "task label time event classes positive rows skippedRows numericColumns categoricalColumns";
+    private const string Shared = "task label time event classes positive rows skippedRows numericColumns "
+        + "categoricalColumns textColumns columnDecisions";
+
+    private const string Accuracy = "rows events metrics featurelessMetrics covariatesOnlyMetrics confusionMatrix";
 
     [Fact]
     public void FitAndPredictHaveTheManualsProperties()
@@ -13,10 +16,13 @@ public sealed class JsonTests : ToolTest
         var result = Json("fit", Write(Sheet.Houses.Text()), "--label", "price", "--out", Model);
         var fit = result["fits"]![0]!;
 
-        AssertHas(result, $"{Shared} requiredColumns horizons candidate fits warnings");
-        AssertHas(fit, "class method polished featureCount lambda crossValidation intercept coefficients");
+        AssertHas(result, $"{Shared} requiredColumns horizons candidate fits heldOut test metrics warnings");
+        AssertHas(result["columnDecisions"]![0], "name use covariate missing note unit origin");
+        AssertHas(result["heldOut"], Accuracy);
+        AssertHas(Json("evaluate", Model, At("data.csv")), $"{Accuracy} skippedRows task classes positive warnings");
+        AssertHas(fit, "class method polished autoPolish featureCount lambda crossValidation intercept coefficients");
         AssertHas(fit["crossValidation"], "scheme folds metric error standardError");
-        AssertHas(fit["coefficients"]![0], "name value univariateSlope signFlipped");
+        AssertHas(fit["coefficients"]![0], "name value role effect univariateSlope signFlipped");
         AssertHas(Json("predict", Model, At("data.csv")), "task positive rows columns predictions warnings");
     }
 

@@ -156,10 +156,11 @@ public sealed class ModelFileTests : ToolTest
     public void AFileThatIsNoUsableModelIsRefused()
     {
         Succeed("fit", Write(Sheet.Houses.Text()), "--label", "price", "--out", Model);
-        var model = _ml.Model.Load(Model, out var schema);
+        var model = _ml.Model.Load(Model, out _);
         File.WriteAllBytes(At("cut.zip"), File.ReadAllBytes(Model)[..1000]);
         _ml.Model.Save(model, (DataViewSchema?)null, At("bare.zip"));
-        _ml.Model.Save(model, ToolInputs.Of(schema).Schema(new Manifest { Version = 2 }), At("newer.zip"));
+        var inputs = (ToolInputs)SavedModel.Load(_ml, Model).Inputs;
+        _ml.Model.Save(model, inputs.Schema(new Manifest { Version = 3 }), At("newer.zip"));
 
         Run("inspect", At("absent.zip")).AssertFailed(1, "no model file");
         Run("inspect", At("data.csv")).AssertFailed(1, "not a model");

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.IO.Compression;
 using System.Text;
 using System.Text.RegularExpressions;
-using Microsoft.ML.UniLasso.Cli.Reading;
+using Microsoft.ML.UniLasso.Files;
 
 namespace Microsoft.ML.UniLasso.Cli.Tests;
 
@@ -44,6 +44,16 @@ public sealed class ReadingTests : ToolTest
         ["row names"] = Utf8(WithRowNames("\"\",")),
         ["row names without a header cell"] = Utf8(WithRowNames("")),
         ["gzip"] = Gzip(Clean),
+        ["runs of spaces"] = Utf8(Houses.Set("age", 5, "NA").Text("   ", " \n ")),
+        ["spaces, and a comment sign"] = Utf8("# " + Houses.Set("age", 5, "NA").Map(cell => $"\"{cell}\"").Text(" ")),
+        ["a comment sign before the label"] = Utf8("#" + Houses.Select("price", "area", "age", "town", "noise").Text()),
+        ["units"] = Utf8(Houses.Set("area", (_, area) => area + " m2").Set("noise", (_, noise) => noise + "%").Text()),
+        ["dollars"] = Utf8(Houses.Set("price", (_, price) => $"\"${price.Insert(1, ",")}\"").Text()),
+        ["euros"] = Utf8(Commas.Set("price", (_, price) => $"{price.Insert(1, ".")},00 €").Text(";")),
+        ["a spreadsheet's error"] = Utf8(Houses.Set("age", 5, "#DIV/0!").Text()),
+        ["footnotes"] = Utf8(Clean + "\nSource: the land registry\n* provisional,,,,\n"),
+        ["the header again"] = Utf8(Houses.WithoutLines([.. Enumerable.Range(22, 20)]).Text()
+            + Houses.WithoutLines([.. Enumerable.Range(2, 20)]).Text()),
     };
 
     private static readonly Dictionary<string, (byte[] File, string[] Message)> Refused = new()
@@ -54,15 +64,22 @@ public sealed class ReadingTests : ToolTest
         ["stray word in the label"] = (Utf8(Houses.Set("price", 9, "sold").Text()), ["line 9, column 'price': 'sold'"]),
         ["infinity"] = (Utf8(Houses.Set("area", 4, "Infinity").Text()), ["line 4, column 'area'"]),
         ["beyond a float"] = (Utf8(Houses.Set("area", 4, "1e39").Text()), ["line 4, column 'area'"]),
-        ["units"] = (Utf8(Houses.Set("area", (_, area) => area + " ft").Text()), ["line 2, column 'area'", "unit"]),
-        ["currency in the label"] = (Utf8(Houses.Set("price", (_, price) => "$" + price).Text()), ["line 2, column 'price'", "unit"]),
+        ["two units"] = (
+            Utf8(Houses.Set("area", (line, area) => area + (line == 9 ? " m" : " ft")).Text()),
+            ["line 9, column 'area'", "one unit"]),
+        ["two currencies in the label"] = (
+            Utf8(Houses.Set("price", (line, price) => (line == 9 ? "£" : "$") + price).Text()),
+            ["line 9, column 'price'", "one unit"]),
+        ["a fraction among percentages"] = (
+            Utf8(Houses.Set("area", (line, area) => line == 9 ? "0.5" : area + "%").Text()),
+            ["line 9, column 'area'", "one unit"]),
+        ["a note between rows"] = (Utf8(Clean + "see above\n1.5,1,Bern,1,1\n"), ["line 42", "1 cell"]),
         ["two decimal marks"] = (Utf8(Houses.Set("area", 7, "80,5").Text(";")), ["line 7, column 'area'", "decimal comma"]),
         ["decimals or thousands"] =
             (Utf8(Houses.Select("age", "price").Set("price", (_, price) => price.Insert(1, ".")).Text(";")), ["line 2, column 'price'", "--decimal"]),
         ["short row"] = (Utf8(Clean + "Total,12\n"), ["line 42", "2 cells"]),
         ["long row"] = (Utf8(Houses.Set("town", 6, "Bern, BE").Text()), ["line 6", "6 cells"]),
-        ["two stray quotes"] = (Utf8(Houses.Set("town", 6, "B\"ern").Set("town", 8, "Ch\"ur").Text()), ["line 6, column 'town'", "quote"]),
-        ["open quote"] = (Utf8(Houses.Set("town", 6, "\"Bern").Text()), ["line 6, column 'town'", "quote"]),
+        ["a quote that is not doubled"] = (Utf8(Houses.Set("town", 6, "\"B\"ern, BE\"").Text()), ["line 6", "quote"]),
         ["same name twice"] = (Utf8(Clean.Replace("noise", "age", StringComparison.Ordinal)), ["columns 2 and 4", "'age'"]),
         ["no such label"] = (Utf8(Clean.Replace("price", "prices", StringComparison.Ordinal)), ["no column 'price'", "Did you mean 'prices'?"]),
         ["a class named in place of the label"] =
@@ -144,6 +161,7 @@ public sealed class ReadingTests : ToolTest
     [InlineData("1 234,5", null, 1234.5)]
     [InlineData("1'234.5", 1234.5, null)]
     [InlineData("\u22122,5E-1", null, -0.25)]
+    [InlineData("12,34,567.5", 1234567.5, null)]
     [InlineData("1,23,4", null, null)]
     [InlineData("1.2.2024", null, null)]
     [InlineData("(12)", null, null)]

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using System.Globalization;
+using Microsoft.ML.UniLasso.Cli.Formats;
 using Microsoft.ML.UniLasso.Cli.Models;
 using Microsoft.ML.UniLasso.Cli.Output;
 using Microsoft.ML.UniLasso.Cli.Training;
@@ -11,6 +11,7 @@ namespace Microsoft.ML.UniLasso.Cli.Commands;
 internal sealed class CompareCommand : CliCommand
 {
     private readonly TrainingFlags _training;
+    private readonly FitFlags _fit;
     private readonly Option<string?> _out;
     private readonly Option<Winner?> _winner;
     private readonly Option<string?> _report;
@@ -20,13 +21,14 @@ internal sealed class CompareCommand : CliCommand
     public CompareCommand(Terminal terminal, CancellationToken cancellation)
         : base("compare", "Rank uniLasso, its variants and ML.NET's linear trainers on the same folds.")
     {
-        _training = new TrainingFlags(this, "The number of folds on which the candidates are scored. Default: 5.");
         _out = this.AddText("--out", "model.zip", "Refit the winner on all rows and save it.");
         _winner = this.AddEnum<Winner>("--winner", "What --out saves: the most accurate, or the sparsest within one standard error of it. Default: most-accurate.");
         _report = this.AddText("--report", "page.html", "Save the leaderboard as a page with plots.");
         _json = this.AddJson();
         _budget = this.AddParsed("--time-budget", "seconds", "Stop comparing after this long.", "a positive number of seconds", ParseSeconds);
-        SetAction(parsed => Run(parsed, terminal, cancellation));
+        _training = new TrainingFlags(this);
+        _fit = new FitFlags(this, "The number of folds on which the candidates are scored. Default: 5.");
+        SetAction(parsed => Run(parsed, terminal, terminal.Feedback(cancellation)));
     }
 
     private enum Winner
@@ -36,37 +38,32 @@ internal sealed class CompareCommand : CliCommand
     }
 
     private static TimeSpan? ParseSeconds(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double seconds) && seconds is > 0 and < 1e6
-            ? TimeSpan.FromSeconds(seconds)
-            : null;
+        Flags.ParseNumber(text) is > 0 and < 1e6 and var seconds ? TimeSpan.FromSeconds(seconds) : null;
 
     private static string Reason(LeaderboardRow row) =>
-        row.Status == CandidateStatus.OutOfTime ? "out of time. Raise --time-budget." : LibraryAdvice.Reword(row.Error!);
+        row.Status == CandidateStatus.OutOfTime ? "out of time. Raise --time-budget." : row.Error!;
 
-    private void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    private void Run(ParseResult parsed, Terminal terminal, Feedback feedback)
     {
-        var request = _training.Read(parsed);
-        if (parsed.GetValue(_winner) is not null && parsed.GetValue(_out) is null)
-            throw ToolException.Usage("--winner chooses the model that --out saves. Pass --out as well.");
-        using var modelFile = OutputFile.Start(parsed.GetValue(_out), "--out", request.Path);
-        using var reportFile = OutputFile.Start(parsed.GetValue(_report), "--report", request.Path, parsed.GetValue(_out));
-        using var data = TrainingSet.Open(request, terminal.Warn, cancellation);
+        TrainingRequest request = _training.Read(parsed);
+        FitSettings settings = _fit.Read(parsed, request.Task);
+        Flags.Refuse(
+            parsed.GetValue(_winner) is not null && parsed.GetValue(_out) is null,
+            "--winner chooses the model that --out saves. Pass --out as well.");
+        string?[] inputs = [request.Path, request.Reading.LabelsPath, settings.ExternalScoresPath];
+        using var modelFile = OutputFile.Start(parsed.GetValue(_out), "--out", inputs);
+        using var reportFile = OutputFile.Start(parsed.GetValue(_report), "--report", [.. inputs, modelFile?.Name]);
+        using var scratch = new Scratch();
 
         // ML.NET's own trainers draw their random numbers from the context.
-        var ml = new MLContext(_training.Seed(parsed) ?? 0);
-        var board = terminal.WithStatus("Reading", setStatus =>
+        var ml = new MLContext(settings.Seed ?? 0);
+        var data = new TrainingSet(ml, request, scratch, feedback);
+        Leaderboard board = ComparisonRunner.Run(ml, data, settings, new ComparisonOptions
         {
-            var options = new ComparisonOptions
-            {
-                Seed = _training.Seed(parsed),
-                TimeBudget = parsed.GetValue(_budget),
-                ConfigureUniLasso = trainer => _training.Configure(parsed, data, trainer),
-                Progress = new DirectProgress<ComparisonProgress>(
-                    progress => setStatus($"{progress.Candidate} ({progress.Completed} of {progress.Total} fits done)")),
-                CancellationToken = cancellation,
-            };
-            options.NumberOfFolds = _training.Folds(parsed) ?? options.NumberOfFolds;
-            return ComparisonRunner.Run(ml, data, options);
+            TimeBudget = parsed.GetValue(_budget),
+            Progress = new DirectProgress<ComparisonProgress>(progress =>
+                feedback.ShowStatus($"{progress.Candidate} ({progress.Completed} of {progress.Total} fits done)")),
+            CancellationToken = feedback.Cancellation,
         });
         foreach (string warning in board.Warnings)
             terminal.Warn(warning);
@@ -75,20 +72,20 @@ internal sealed class CompareCommand : CliCommand
 
         modelFile?.Write(stream =>
         {
-            var fitted = terminal.WithStatus($"Refitting {winner.Name}", _ => winner.Refit(cancellation));
-            var model = SavedModel.Create(ml, Featurizer.StockSteps(fitted), data.Data, data.Inputs, data.Manifest with { Candidate = winner.Name });
-            ModelSummary.Warn(model, terminal);
+            feedback.ShowStatus($"Refitting {winner.Name}");
+            var steps = Featurizer.StockSteps(winner.Refit(feedback.Cancellation));
+            var model = SavedModel.Create(ml, steps, data.Data, data.Inputs, data.Manifest with { Candidate = winner.Name });
+            FitWarnings.PassOn(model, terminal);
             model.Save(ml, stream);
         });
-        reportFile?.WriteText(writer => writer.Write(board.ToHtml(ModelSummary.PageOptions(data.Manifest, request.Path))));
-        OutputFile.Commit(cancellation, modelFile, reportFile);
+        reportFile?.WriteText(page => page.Write(board.ToHtml(Pages.Options(data.Manifest, request.Path, terminal))));
+        OutputFile.Commit(feedback.Cancellation, modelFile, reportFile);
         if (parsed.GetValue(_json))
         {
             var result = ModelJson.OfTask(data.Manifest, data.Inputs);
             LeaderboardSummary.AddTo(result, board);
             result["saved"] = modelFile is null ? null : winner.Name;
-            result["warnings"] = terminal.Warnings;
-            terminal.WriteJson(result);
+            terminal.WriteResult(result);
             return;
         }
 

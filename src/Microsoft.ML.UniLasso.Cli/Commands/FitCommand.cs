@@ -1,6 +1,9 @@
 using System.CommandLine;
+using Microsoft.ML.UniLasso.Cli.Evaluation;
+using Microsoft.ML.UniLasso.Cli.Formats;
 using Microsoft.ML.UniLasso.Cli.Models;
 using Microsoft.ML.UniLasso.Cli.Output;
+using Microsoft.ML.UniLasso.Cli.Reading;
 using Microsoft.ML.UniLasso.Cli.Training;
 
 namespace Microsoft.ML.UniLasso.Cli.Commands;
@@ -9,72 +12,93 @@ namespace Microsoft.ML.UniLasso.Cli.Commands;
 internal sealed class FitCommand : CliCommand
 {
     private readonly TrainingFlags _training;
+    private readonly FitFlags _fit;
     private readonly Option<UniLassoMethod?> _method;
     private readonly Option<bool> _polish;
     private readonly Option<string?> _out;
     private readonly Option<string?> _report;
+    private readonly Option<string?> _test;
+    private readonly Option<string?> _testSheet;
     private readonly Option<bool> _json;
 
     public FitCommand(Terminal terminal, CancellationToken cancellation)
         : base("fit", "Fit a sparse model, show it and save it.")
     {
-        _training = new TrainingFlags(this, "The number of folds that choose lambda. Default: 10.");
         _out = this.AddText("--out", "model.zip", "Save the model.");
         _report = this.AddText("--report", "page.html", "Save a page with the plots of the fit.");
+        _test = this.AddText("--test", "file", "Also measure the model on the labelled rows of this file.");
+        _testSheet = this.AddText("--test-sheet", "name", "The sheet of the --test workbook.");
         _json = this.AddJson();
+        _training = new TrainingFlags(this);
         _method = this.AddEnum<UniLassoMethod>("--method", "The way to fit. Default: unilasso.");
         _polish = this.AddSwitch("--polish", "Add a lasso on what uniLasso leaves unexplained.");
-        SetAction(parsed => Run(parsed, terminal, cancellation));
+        _fit = new FitFlags(this, "The number of folds that choose lambda. Default: 10.");
+        SetAction(parsed => Run(parsed, terminal, terminal.Feedback(cancellation)));
     }
 
-    private static string Describe(UniLassoProgress progress) => progress.Stage switch
+    private FitSettings ReadSettings(ParseResult parsed, TaskKind? task)
     {
-        UniLassoStage.Reading => "Reading",
-        UniLassoStage.UnivariateFits => "Fitting each feature alone",
-        UniLassoStage.Polish => "Polishing",
-        _ => "Fitting the path",
-    } + (progress.Total > 0 ? $" ({100 * progress.Completed / progress.Total}%)" : "");
+        FitSettings settings = _fit.Read(parsed, task) with
+        {
+            Method = parsed.GetValue(_method) ?? UniLassoMethod.UniLasso,
+            Polish = parsed.GetValue(_polish),
+        };
+        Flags.Refuse(settings is { Polish: true, AutoPolish: true }, "Pass --polish or --auto-polish, not both.");
+        Flags.Refuse(
+            (settings.Polish || settings.AutoPolish) && settings.Method != UniLassoMethod.UniLasso,
+            "--polish and --auto-polish go only with --method unilasso.");
+        Flags.Refuse(
+            settings.Method == UniLassoMethod.UniReg && (settings.SelectsByError || settings.EarlyStopping == true),
+            "--method unireg has no lambda to choose. Leave out --selection and --early-stopping.");
+        Flags.Refuse(
+            settings is { Method: UniLassoMethod.Lasso, ExternalScoresPath: not null },
+            "--method lasso uses no scores. Leave out --method or --external-scores.");
+        Flags.Refuse(
+            settings is { Scheme: CrossValidationScheme.None, Folds: not null },
+            "--cv none uses no folds. Leave out --cv or --folds.");
+        return settings;
+    }
 
-    private void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    /// <summary>The test file is read by the training file's flags. It is the same workbook, if only a sheet is named.</summary>
+    private TestRequest? ReadTest(ParseResult parsed, TrainingRequest training)
     {
-        var request = _training.Read(parsed);
-        var method = parsed.GetValue(_method) ?? UniLassoMethod.UniLasso;
-        if (parsed.GetValue(_polish) && method != UniLassoMethod.UniLasso)
-            throw ToolException.Usage("--polish goes only with --method unilasso.");
-        if (method == UniLassoMethod.UniReg && _training.SelectsByError(parsed))
-            throw ToolException.Usage("--method unireg has no lambda to choose. Leave out --selection.");
-        if (_training.SkipsFolds(parsed) && _training.Folds(parsed) is not null)
-            throw ToolException.Usage("--cv none uses no folds. Leave out --cv or --folds.");
-        using var modelFile = OutputFile.Start(parsed.GetValue(_out), "--out", request.Path);
-        using var reportFile = OutputFile.Start(parsed.GetValue(_report), "--report", request.Path, parsed.GetValue(_out));
-        using var data = TrainingSet.Open(request, terminal.Warn, cancellation);
+        string? sheet = parsed.GetValue(_testSheet);
+        if ((parsed.GetValue(_test) ?? (sheet is null ? null : training.Path)) is not { } path)
+            return null;
+        Flags.Refuse(path == training.Path && sheet is null, "--test needs other rows than those that are fitted.");
+        if (path != "-" && !File.Exists(path))
+            throw new ToolException($"There is no file {path} (--test).");
+        ReadingOptions reading = training.Reading with { Format = training.Reading.Format with { Sheet = sheet } };
+        return new TestRequest(path, reading, new Dictionary<ColumnUse, string>());
+    }
+
+    private void Run(ParseResult parsed, Terminal terminal, Feedback feedback)
+    {
+        TrainingRequest request = _training.Read(parsed);
+        FitSettings settings = ReadSettings(parsed, request.Task);
+        TestRequest? testRequest = ReadTest(parsed, request);
+        string?[] inputs = [request.Path, testRequest?.Path, request.Reading.LabelsPath, settings.ExternalScoresPath];
+        using var modelFile = OutputFile.Start(parsed.GetValue(_out), "--out", inputs);
+        using var reportFile = OutputFile.Start(parsed.GetValue(_report), "--report", [.. inputs, modelFile?.Name]);
+        using var scratch = new Scratch();
 
         var ml = new MLContext();
-        var model = terminal.WithStatus("Reading", setStatus =>
-        {
-            var trainer = TrainerFactory.Create(ml, data.Manifest.Task, method, options =>
-            {
-                _training.Configure(parsed, data, options);
-                options.NumberOfFolds = _training.Folds(parsed) ?? options.NumberOfFolds;
-                options.Polish = parsed.GetValue(_polish);
-                options.Progress = new DirectProgress<UniLassoProgress>(progress => setStatus(Describe(progress)));
-                options.CancellationToken = cancellation;
-            });
-            var fitted = new Featurizer(ml, data.Inputs).Append(trainer).Fit(data.Data);
-            return SavedModel.Create(ml, Featurizer.StockSteps(fitted), data.Data, data.Inputs, data.Manifest);
-        });
-        ModelSummary.Warn(model, terminal);
+        SavedModel model = Fitter.Fit(ml, new TrainingSet(ml, request, scratch, feedback), settings, feedback);
+        FitWarnings.PassOn(model, terminal);
+        TestResult? test = testRequest is null ? null : TestSet.Measure(ml, model, testRequest, scratch, feedback);
 
         modelFile?.Write(stream => model.Save(ml, stream));
-        reportFile?.WriteText(writer => writer.Write(ModelSummary.ToHtml(model, request.Path)));
-        OutputFile.Commit(cancellation, modelFile, reportFile);
+        reportFile?.WriteText(page => page.Write(Pages.Of(model, test, request.Path, terminal)));
+        OutputFile.Commit(feedback.Cancellation, modelFile, reportFile);
         if (parsed.GetValue(_json))
         {
-            terminal.WriteJson(ModelJson.Of(model, terminal));
+            terminal.WriteResult(ModelJson.Of(model, test));
             return;
         }
 
         ModelSummary.Write(model, isInferred: request.Task is null, terminal);
+        if (test is not null)
+            AccuracySummary.Write(test, model.Manifest, terminal);
         if (modelFile is null)
             terminal.WriteLine("The model was not saved. Pass --out model.zip to keep it.");
         terminal.WriteSaved("the model", modelFile);

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using Microsoft.ML.UniLasso.Cli.Output;
+using Microsoft.ML.UniLasso.Files;
 
 namespace Microsoft.ML.UniLasso.Cli.Commands;
 
@@ -45,6 +46,26 @@ internal static class Flags
         }
 
         return Add(command, new Option<T?>(name) { HelpName = valueName, Description = description, Arity = ArgumentArity.ExactlyOne, CustomParser = Parse });
+    }
+
+    /// <summary>A flag whose value is several items with commas between.</summary>
+    public static Option<T[]?> AddParsedList<T>(
+        this CliCommand command, string name, string valueName, string description, string expected, Func<string, T?> parse)
+        where T : struct => command.AddParsed(name, valueName, description, expected, text =>
+        {
+            T?[] items = [.. text.Split(',', StringSplitOptions.TrimEntries).Select(parse)];
+            return items.Contains(null) ? null : items.OfType<T>().Distinct().ToArray();
+        });
+
+    /// <summary>A finite number with a decimal point.</summary>
+    public static double? ParseNumber(string text) =>
+        Numbers.TryParseUngrouped(text.Trim(), '.', out double number) ? number : null;
+
+    /// <summary>Refuses flags that do not go together.</summary>
+    public static void Refuse(bool isWrong, string message)
+    {
+        if (isWrong)
+            throw ToolException.Usage(message);
     }
 
     public static Option<T?> AddChoice<T>(this CliCommand command, string name, string description, params (string Word, T Value)[] choices)

@@ -27,18 +27,19 @@ internal sealed class InspectCommand : CliCommand
         var model = SavedModel.Load(new MLContext(), path);
         if (reportFile is not null && model.Reports.Count == 0)
             throw new ToolException($"{path} carries no uniLasso report, so there is nothing to plot. Leave out --report.");
-        ModelSummary.Warn(model, terminal);
+        Array.ForEach(model.Manifest.Warnings, terminal.Warn);
+        FitWarnings.PassOn(model, terminal);
 
-        reportFile?.WriteText(writer => writer.Write(ModelSummary.ToHtml(model, path)));
+        reportFile?.WriteText(page => page.Write(Pages.Of(model, test: null, path, terminal)));
         OutputFile.Commit(cancellation, reportFile);
         if (parsed.GetValue(_json))
         {
-            terminal.WriteJson(ModelJson.Of(model, terminal));
+            terminal.WriteResult(ModelJson.Of(model));
             return;
         }
 
         ModelSummary.Write(model, isInferred: false, terminal);
-        string[] required = model.Inputs.Required(model);
+        string[] required = [.. model.Inputs.Required(model).Select(column => column.Name)];
         terminal.WriteLine(required.Length == 0 ? "It needs no columns to predict." : $"To predict, it needs {Wording.List(required, most: 50)}.");
         terminal.WriteSaved("the report", reportFile);
     }

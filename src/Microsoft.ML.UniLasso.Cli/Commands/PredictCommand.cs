@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using Microsoft.ML.UniLasso.Cli.Formats;
 using Microsoft.ML.UniLasso.Cli.Models;
 using Microsoft.ML.UniLasso.Cli.Output;
 using Microsoft.ML.UniLasso.Cli.Reading;
@@ -21,7 +22,7 @@ internal sealed class PredictCommand : CliCommand
         : base("predict", "Add a saved model's predictions to the rows of a file.")
     {
         _model = this.AddFile("model", "The model.zip to predict with.");
-        _data = this.AddFile("data", "The CSV file to predict for; - for standard input.");
+        _data = this.AddFile("data", "The CSV, Excel or Parquet file to predict for; - for standard input.");
         _out = this.AddText("--out", "scored.csv", "Save the rows as CSV. Default: print them.");
         _keep = this.AddList("--keep", "columns", "Copy only these columns of the file, with commas between. Default: all.");
         _predictionsOnly = this.AddSwitch("--predictions-only", "Copy none of the file's columns.");
@@ -50,24 +51,25 @@ internal sealed class PredictCommand : CliCommand
             output.WriteLine("  ],");
         }
 
-        output.WriteLine($"  \"warnings\": {terminal.Warnings.ToJsonString(Terminal.OneLineJson)}");
+        output.WriteLine($"  \"warnings\": {Json.Array(terminal.Warnings).ToJsonString(Terminal.OneLineJson)}");
         output.WriteLine("}");
     }
 
     private void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        var (modelPath, dataPath, keep) = (parsed.GetRequiredValue(_model), parsed.GetRequiredValue(_data), parsed.GetValue(_keep) ?? []);
-        if (keep.Length > 0 && parsed.GetValue(_predictionsOnly))
-            throw ToolException.Usage("Pass --keep or --predictions-only, not both.");
-        using var outFile = OutputFile.Start(parsed.GetValue(_out), "--out", modelPath, dataPath);
-        var model = SavedModel.Load(new MLContext(), modelPath);
+        var (modelPath, dataPath) = (parsed.GetRequiredValue(_model), parsed.GetRequiredValue(_data));
+        string[] keep = parsed.GetValue(_keep) ?? [];
+        bool keepsNone = parsed.GetValue(_predictionsOnly);
+        Flags.Refuse(keep.Length > 0 && keepsNone, "Pass --keep or --predictions-only, not both.");
 
-        // Dropping a row of empty cells would put every later prediction beside the wrong row.
-        var reading = _reading.Read(parsed);
-        reading = reading with { Missing = [.. reading.Missing, .. model.Manifest.Missing], KeepsEmptyRows = true };
-        using var table = CsvTable.Open(dataPath, reading, [.. model.Inputs.Numeric, .. model.Inputs.Categorical], terminal.Warn, cancellation);
-        int[] kept = [.. keep.Length > 0 || parsed.GetValue(_predictionsOnly) ? table.RequireAll(keep, "--keep") : Enumerable.Range(0, table.Names.Count)];
-        var file = new ScoringFile(table, model, terminal.Warn);
+        // Dropping a row would put every later prediction beside the wrong row.
+        ReadingOptions reading = _reading.Read(parsed) with { KeepsEmptyRows = true, KeepsTotals = true };
+        using var outFile = OutputFile.Start(parsed.GetValue(_out), "--out", modelPath, dataPath, reading.LabelsPath);
+        var model = SavedModel.Load(new MLContext(), modelPath);
+        using var scratch = new Scratch();
+        Table table = ScoringFile.Open(dataPath, reading, model, [], scratch, terminal.Feedback(cancellation));
+        var kept = keep.Length > 0 || keepsNone ? table.RequireAll(keep, "--keep") : Enumerable.Range(0, table.Names.Count);
+        var file = new ScoringFile(table, model, roles: null);
         using var scored = new ScoredTable(model, file, kept);
 
         outFile?.WriteText(writer => RowWriters.WriteCsv(writer, scored.Names, scored.ReadRows()));

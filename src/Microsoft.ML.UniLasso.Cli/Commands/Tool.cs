@@ -33,14 +33,16 @@ internal static class Tool
     private static void Invoke(string[] args, Terminal terminal, CancellationToken cancellation)
     {
         // A RootCommand would take its name from the assembly.
-        var root = new CliCommand("unilasso", "Sparse regression, classification and survival models from CSV files.")
+        var root = new CliCommand("unilasso", "Sparse regression, classification and survival models from CSV, Excel and Parquet files.")
         {
             new HelpOption(),
             new VersionOption(),
             new FitCommand(terminal, cancellation),
             new CompareCommand(terminal, cancellation),
             new PredictCommand(terminal, cancellation),
+            new EvaluateCommand(terminal, cancellation),
             new InspectCommand(terminal, cancellation),
+            new ScoresCommand(terminal, cancellation),
         };
         var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
         if (parsed.Errors.Count > 0)
@@ -62,7 +64,7 @@ internal static class Tool
             ToolException known => known,
             OutOfMemoryException => new("Out of memory. Use fewer rows, or leave out columns with --ignore."),
             ArgumentException { ParamName: { } name } => new(cause.Message.Split($" (Parameter '{name}')")[0]),
-            _ => new(LibraryAdvice.Reword(cause.Message)),
+            _ => new(cause.Message),
         };
     }
 }

@@ -1,95 +1,88 @@
 using System.CommandLine;
-using System.Globalization;
 using Microsoft.ML.UniLasso.Cli.Models;
+using Microsoft.ML.UniLasso.Cli.Output;
 using Microsoft.ML.UniLasso.Cli.Training;
 
 namespace Microsoft.ML.UniLasso.Cli.Commands;
 
-/// <summary>The flags that fit and compare share.</summary>
-internal sealed class TrainingFlags(CliCommand command, string foldsDescription)
+/// <summary>The file to learn from, and the flags that say what its columns are.</summary>
+internal sealed class TrainingFlags(CliCommand command, string fileDescription = TrainingFlags.FileDescription)
 {
-    private readonly Argument<string> _file = command.AddFile("data", "The CSV file to learn from; - for standard input.");
-    private readonly Option<string?> _label = command.AddText("--label", "column", "The column to predict.");
-    private readonly Option<string?> _time = command.AddText("--time", "column", "Survival: the time of the event or of censoring.");
-    private readonly Option<string?> _event = command.AddText("--event", "column", "Survival: whether the event happened.");
+    private const string FileDescription = "The CSV, Excel or Parquet file to learn from; - for standard input.";
 
-    private readonly Option<double[]?> _horizons = command.AddParsed(
-        "--horizons", "times", "Survival: the times at which to predict survival, such as 365,1825.", "times of 0 or more with commas between", ParseTimes);
+    private readonly Argument<string> _file = command.AddFile("data", fileDescription);
 
-    private readonly Option<TaskKind?> _task = command.AddEnum<TaskKind>("--task", "The kind of model. Default: inferred from the label.");
-    private readonly Option<string?> _positive = command.AddText("--positive", "value", "The positive class, or the value that means an event.");
-    private readonly Option<string[]> _ignore = command.AddList("--ignore", "columns", "Columns to leave out, with commas between.");
-    private readonly Option<string[]> _categorical = command.AddList("--categorical", "columns", "Columns to read as categories, whatever they look like.");
-    private readonly Option<string?> _weights = command.AddText("--weights", "column", "The column of row weights.");
-    private readonly Option<string?> _group = command.AddText("--group", "column", "Rows with equal values in this column share a fold.");
+    private readonly RoleFlags _roles =
+        new(command, [.. Enum.GetValues<ColumnUse>().Where(use => use >= ColumnUse.Label)]);
 
-    private readonly Option<int?> _folds = command.AddParsed<int?>(
-        "--folds", "count", foldsDescription, "a whole number of 2 or more", text => ParseWhole(text) is >= 2 and var folds ? folds : null);
+    private readonly Option<TaskKind?> _task =
+        command.AddEnum<TaskKind>("--task", "The kind of model. Default: inferred from the label.");
 
-    private readonly Option<int?> _seed = command.AddParsed("--seed", "number", "The seed of the folds. Default: a constant.", "a whole number", ParseWhole);
+    private readonly Option<string?> _positive =
+        command.AddText("--positive", "value", "The positive class, or the value that means an event.");
 
-    private readonly Option<LambdaSelection?> _selection = command.AddChoice(
-        "--selection",
-        "The lambda with the least error, the largest within one standard error of that, or the smallest. Default: min.",
-        ("min", LambdaSelection.MinimumError),
-        ("1se", LambdaSelection.OneStandardError),
-        ("smallest", LambdaSelection.Smallest));
+    private readonly Option<string[]> _covariates =
+        command.AddList("--covariates", "columns", "Columns that are always in the model, without a penalty.");
 
-    private readonly Option<CrossValidationScheme?> _scheme =
-        command.AddEnum<CrossValidationScheme>("--cv", "What the folds that choose lambda redo. Default: second-stage.");
+    private readonly (ColumnUse Use, Option<string[]> Flag)[] _uses =
+    [
+        (ColumnUse.LeftOut, command.AddList("--ignore", "columns", "Columns to leave out, with commas between.")),
+        (ColumnUse.Number, command.AddList("--numeric", "columns", "Columns to read as numbers.")),
+        (ColumnUse.Categories, command.AddList("--categorical", "columns", "Columns to read as categories.")),
+        (ColumnUse.Text, command.AddList("--text", "columns", "Columns to read as free text, word by word.")),
+        (ColumnUse.Date, command.AddList("--date", "columns", "Columns to read as dates.")),
+    ];
+
+    private readonly Option<DatePart[]?> _dateParts = command.AddParsedList<DatePart>(
+        "--date-parts",
+        "parts",
+        "What dates become, of trend, month, weekday and hour. Default: what the data span.",
+        "some of trend, month, weekday and hour",
+        word => Enum.GetValues<DatePart>().Cast<DatePart?>().FirstOrDefault(part => Json.Word(part!) == word));
+
+    private readonly Option<bool> _noMissingFeatures =
+        command.AddSwitch("--no-missing-features", "Add no \"is missing\" feature for columns with missing cells.");
 
     private readonly ReadingFlags _reading = new(command);
 
-    public int? Folds(ParseResult parsed) => parsed.GetValue(_folds);
-
-    public int? Seed(ParseResult parsed) => parsed.GetValue(_seed);
-
-    /// <summary>Whether --selection asks for a lambda that only cross-validation can find.</summary>
-    public bool SelectsByError(ParseResult parsed) => parsed.GetValue(_selection) is LambdaSelection.MinimumError or LambdaSelection.OneStandardError;
-
-    public bool SkipsFolds(ParseResult parsed) => parsed.GetValue(_scheme) == CrossValidationScheme.None;
+    public string Path(ParseResult parsed) => parsed.GetRequiredValue(_file);
 
     public TrainingRequest Read(ParseResult parsed)
     {
-        var (label, time, eventColumn, task) = (parsed.GetValue(_label), parsed.GetValue(_time), parsed.GetValue(_event), parsed.GetValue(_task));
-        bool isSurvival = time is not null || eventColumn is not null || task == TaskKind.Survival;
-        string? problem =
-            !isSurvival && label is null ? "Name the column to predict with --label, or for survival pass --time and --event."
-            : isSurvival && (time is null || eventColumn is null || label is not null) ? "Survival needs --time and --event, and takes no --label."
-            : isSurvival && task is not (null or TaskKind.Survival) ? "--time and --event go only with --task survival."
-            : !isSurvival && parsed.GetValue(_horizons) is [_, ..] ? "--horizons goes only with --time and --event."
-            : parsed.GetValue(_positive) is not null && task is not (null or TaskKind.Binary or TaskKind.Survival) ? "--positive goes only with binary and survival tasks."
-            : SkipsFolds(parsed) && SelectsByError(parsed) ? "--cv none takes the smallest lambda. Leave out --cv or --selection."
-            : null;
-        return problem is not null ? throw ToolException.Usage(problem) : new(parsed.GetRequiredValue(_file), _reading.Read(parsed), (label ?? time)!)
+        Dictionary<ColumnUse, string> roles = _roles.Read(parsed);
+        bool isSurvival = roles.ContainsKey(ColumnUse.Time) || roles.ContainsKey(ColumnUse.Event);
+        TaskKind? implied = isSurvival ? TaskKind.Survival : roles.ContainsKey(ColumnUse.Exposure) ? TaskKind.Poisson : null;
+        var request = new TrainingRequest(Path(parsed), _reading.Read(parsed), roles)
         {
-            Event = eventColumn,
-            Task = isSurvival ? TaskKind.Survival : task,
+            Task = parsed.GetValue(_task) ?? implied,
             Positive = parsed.GetValue(_positive),
-            Weights = parsed.GetValue(_weights),
-            Group = parsed.GetValue(_group),
-            Ignored = parsed.GetValue(_ignore) ?? [],
-            Categorical = parsed.GetValue(_categorical) ?? [],
+            Uses = [.. _uses.Select(each => (each.Flag.Name, each.Use, parsed.GetValue(each.Flag) ?? []))],
+            Covariates = parsed.GetValue(_covariates) ?? [],
+            DateParts = parsed.GetValue(_dateParts) ?? [],
+            AddsMissingFeatures = !parsed.GetValue(_noMissingFeatures),
         };
+        Check(request, isSurvival || request.Task == TaskKind.Survival);
+        return request;
     }
 
-    /// <summary>Sets what every uniLasso trainer of a command shares.</summary>
-    public void Configure(ParseResult parsed, TrainingSet data, UniLassoOptions options)
+    private static void Check(TrainingRequest request, bool isSurvival)
     {
-        options.ExampleWeightColumnName = data.WeightColumnName;
-        options.SamplingKeyColumnName = data.GroupColumnName;
-        options.Seed = Seed(parsed) ?? options.Seed;
-        options.Selection = parsed.GetValue(_selection) ?? options.Selection;
-        options.CrossValidation = parsed.GetValue(_scheme) ?? options.CrossValidation;
-        if (options is UniLassoSurvivalTrainer.Options survival)
-            survival.Horizons = parsed.GetValue(_horizons);
-    }
-
-    private static int? ParseWhole(string text) => int.TryParse(text, CultureInfo.InvariantCulture, out int number) ? number : null;
-
-    private static double[]? ParseTimes(string text)
-    {
-        double[] times = [.. text.Split(',').Select(part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double time) ? time : -1)];
-        return times.All(time => time >= 0 && double.IsFinite(time)) ? [.. times.Distinct()] : null;
+        bool Has(ColumnUse role) => request.Roles.ContainsKey(role);
+        Flags.Refuse(
+            !isSurvival && !Has(ColumnUse.Label),
+            "Name the column to predict with --label, or for survival pass --time and --event.");
+        Flags.Refuse(
+            isSurvival && (!Has(ColumnUse.Time) || !Has(ColumnUse.Event) || Has(ColumnUse.Label)),
+            "Survival needs --time and --event, and takes no --label.");
+        Flags.Refuse(isSurvival && request.Task != TaskKind.Survival, "--time and --event go only with --task survival.");
+        Flags.Refuse(
+            !isSurvival && (Has(ColumnUse.Strata) || Has(ColumnUse.Entry)),
+            "--strata and --entry go only with --time and --event.");
+        Flags.Refuse(
+            Has(ColumnUse.Exposure) && request.Task != TaskKind.Poisson,
+            "--exposure goes only with --task poisson. Other tasks take --offset.");
+        Flags.Refuse(
+            request is { Positive: not null, Task: not (null or TaskKind.Binary or TaskKind.Survival) },
+            "--positive goes only with binary and survival tasks.");
     }
 }

@@ -3,32 +3,36 @@ using static Microsoft.ML.UniLasso.Cli.Wording;
 
 namespace Microsoft.ML.UniLasso.Cli.Models;
 
-/// <summary>Matches a column's values to the categories that a model was trained on, and warns of those that differ.</summary>
+/// <summary>Matches a column's values to the categories of training, and warns of those that differ.</summary>
 internal sealed class CategoryMatcher
 {
-    private readonly int _column;
     private readonly HashSet<string> _known;
     private readonly ILookup<string, string> _bySpelling;
 
-    public CategoryMatcher(ScoringFile file, int column, IEnumerable<string> known)
+    public CategoryMatcher(Survey survey, int column, IEnumerable<string> known, string whenUnknown)
     {
-        _column = column;
         _known = [.. known];
-        _bySpelling = _known.ToLookup(Spelling.OfValue);
+        _bySpelling = _known.ToLookup(Spelling.OfMeaning);
 
-        var strangers = file.Survey[column].Values.Where(value => !_known.Contains(value.First.Text)).ToLookup(value => Match(value.First.Text) is not null);
-        if (strangers[true].FirstOrDefault() is { First: var respelled })
-            file.Warn($"{file.Survey.Describe(respelled)} is read as {Quote(Match(respelled.Text)!)}, the spelling in the training file.");
-        if (strangers[false].ToList() is [var first, ..] unseen)
+        Table table = survey.Table;
+        var strangers = survey[column].Values
+            .Select(value => value.First)
+            .Where(cell => !_known.Contains(cell.Text))
+            .ToLookup(cell => _known.Contains(Match(cell.Text)));
+        if (strangers[true].FirstOrDefault() is { } respelled)
         {
-            file.Warn($"{file.Survey.Describe(first.First)} did not occur in training, and adds nothing to the prediction"
-                + (unseen.Count > 1 ? $"; nor does {List([.. unseen.Skip(1).Select(value => value.First.Text)], most: 5)}." : "."));
+            table.Feedback.Warn($"{table.Describe(respelled)} is read as {Quote(Match(respelled.Text))}, "
+                + "the spelling in the training file.");
+        }
+
+        if (strangers[false].ToArray() is [var first, .. var others])
+        {
+            string more = others.Length > 0 ? $"; nor does {List([.. others.Select(cell => cell.Text)], most: 5)}" : "";
+            table.Feedback.Warn($"{table.Describe(first)} did not occur in training, and {whenUnknown}{more}.");
         }
     }
 
-    /// <summary>The current row's category; empty if it is missing or unknown.</summary>
-    public string Read(CsvRows rows) => Match(rows.Text(_column)) ?? "";
-
-    private string? Match(string value) =>
-        value.Length == 0 || _known.Contains(value) ? value : _bySpelling[Spelling.OfValue(value)].ToList() is [var only] ? only : null;
+    /// <summary>The category that a value stands for, or else the value itself.</summary>
+    public string Match(string value) =>
+        value.Length > 0 && !_known.Contains(value) && _bySpelling[Spelling.OfMeaning(value)].ToList() is [var only] ? only : value;
 }

@@ -22,7 +22,14 @@ internal sealed class LibraryInputs : IModelInputs
             .Distinct().ToLookup(each => each.Item2, each => each.name);
         Numeric = [.. byKind[true]];
         Categorical = [.. byKind[false]];
+        Columns =
+        [
+            .. Numeric.Select(name => new ColumnDecision(name, ColumnUse.Number)),
+            .. Categorical.Except(Numeric).Select(name => new ColumnDecision(name, ColumnUse.Categories)),
+        ];
     }
+
+    public IReadOnlyList<ColumnDecision> Columns { get; }
 
     public string[] Numeric { get; }
 
@@ -30,11 +37,11 @@ internal sealed class LibraryInputs : IModelInputs
 
     public bool IsNameless => _sources.Keys.ToList() is [int only] && _schema[only].Type is VectorDataViewType && !_schema[only].HasSlotNames();
 
-    public string[] Required(SavedModel model) => [.. Numeric.Union(Categorical)];
+    public ColumnDecision[] Required(SavedModel model) => [.. Columns];
 
     public IReadOnlyList<ViewColumn> Bind(SavedModel model, ScoringFile file) => [.. _schema.Select(column =>
         (_sources.TryGetValue(column.Index, out string[]? names)
-            ? Bind(column, [.. names.Select(name => file.PositionOf(name)!.Value)], file.DecimalMark)
+            ? Bind(column, [.. names.Select(name => file.ReaderOf(name)!.Position)], file.DecimalMark)
             : new ViewColumn(column.Name, column.Type, _ => throw new InvalidOperationException($"The model reads column '{column.Name}' without declaring it.")))
         with { Annotations = column.Annotations })];
 
@@ -50,7 +57,7 @@ internal sealed class LibraryInputs : IModelInputs
 
     private static ViewColumn Bind(DataViewSchema.Column column, int[] positions, char decimalMark)
     {
-        ViewColumn Of<T>(Func<CsvRows, int, T> read) => column.Type is VectorDataViewType vector
+        ViewColumn Of<T>(Func<Rows, int, T> read) => column.Type is VectorDataViewType vector
             ? ViewColumn.Vector(column.Name, vector, (rows, slot) => read(rows, positions[slot]))
             : ViewColumn.Scalar(column.Name, column.Type, rows => read(rows, positions[0]));
 
@@ -75,7 +82,7 @@ internal sealed class LibraryInputs : IModelInputs
             // The program that trained the model may have had "NA" as a category.
             TypeCode.Object when item is TextDataViewType => Of((rows, position) => rows[position].ToString().AsMemory()),
             _ => throw new ToolException(
-                $"The model's input {Quote(column.Name)} has the type {column.Type}, which cannot be read from a CSV file. Score it from a program."),
+                $"The model's input {Quote(column.Name)} has the type {column.Type}, which cannot be read from a file. Score it from a program."),
         };
     }
 }

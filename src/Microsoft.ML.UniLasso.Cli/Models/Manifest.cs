@@ -22,7 +22,7 @@ internal enum TaskKind
 internal sealed record Manifest
 {
     private const string AnnotationKind = "UniLassoTool";
-    private const int CurrentVersion = 1;
+    private const int CurrentVersion = 2;
 
     public int Version { get; set; } = CurrentVersion;
 
@@ -47,8 +47,20 @@ internal sealed record Manifest
     /// <summary>The words that --missing named.</summary>
     public string[] Missing { get; set; } = [];
 
+    /// <summary>False if the training file had no header, so that its columns are known by position.</summary>
+    public bool? HasHeader { get; set; }
+
+    /// <summary>The training file's columns, in its order. Version 1 has none.</summary>
+    public ColumnDecision[] Columns { get; set; } = [];
+
+    /// <summary>What reading the training file warned of.</summary>
+    public string[] Warnings { get; set; } = [];
+
     /// <summary>The leaderboard's name for a model that came from a comparison.</summary>
     public string? Candidate { get; set; }
+
+    /// <summary>The name of the negative class, where that is every value but one.</summary>
+    public static string AllBut(string positive) => $"not {positive}";
 
     /// <summary>The manifest of a model that the tool saved; null for any other.</summary>
     public static Manifest? Find(DataViewSchema inputSchema, string path)
@@ -67,6 +79,8 @@ internal sealed record Manifest
         annotations.AddPrimitiveValue(AnnotationKind, TextDataViewType.Instance, JsonSerializer.Serialize(this, ManifestJson.Default.Manifest).AsMemory());
 }
 
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase)]
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault)]
 [JsonSerializable(typeof(Manifest))]
 internal sealed partial class ManifestJson : JsonSerializerContext;

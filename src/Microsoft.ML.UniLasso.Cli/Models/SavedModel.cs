@@ -1,5 +1,8 @@
 using System.Globalization;
+using System.IO.Compression;
 using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso.Cli.Formats;
+using Microsoft.ML.UniLasso.Files;
 
 namespace Microsoft.ML.UniLasso.Cli.Models;
 
@@ -24,7 +27,7 @@ internal sealed class SavedModel
         if (Manifest.Find(inputSchema, name) is { } manifest)
         {
             Manifest = manifest;
-            Inputs = ToolInputs.Of(inputSchema);
+            Inputs = ToolInputs.Of(inputSchema, manifest);
             return;
         }
 
@@ -43,6 +46,10 @@ internal sealed class SavedModel
 
     /// <summary>One for each class, or just one; none if one of ML.NET's own trainers made the model.</summary>
     public IReadOnlyList<UniLassoReport> Reports { get; }
+
+    /// <summary>Null without cross-validation, and for a model of release 1.0.</summary>
+    public UniLassoAccuracy? HeldOutAccuracy =>
+        Reports is [var first, ..] ? first.ClassName is null ? first.Accuracy : first.MulticlassAccuracy : null;
 
     /// <summary>The times of the survival probabilities, which the library writes into their slot names: SurvivalProbability(365).</summary>
     public double[] Horizons => [.. TextAnnotations.SlotNames(OutputSchema.GetColumnOrNull(SurvivalProbability))
@@ -64,6 +71,23 @@ internal sealed class SavedModel
             _ => null,
         };
         return new SavedModel(naming is null ? chain : chain.Append(naming.Fit(chain.Transform(data))), inputs.Schema(manifest), "The model");
+    }
+
+    /// <summary>Whether a file is an ML.NET model, rather than data.</summary>
+    public static bool IsOne(string path)
+    {
+        // A pipe has no length, and must not be read from here.
+        if (!File.Exists(path) || new FileInfo(AtomicFile.Resolve(path)) is not { Exists: true, Length: > 0 })
+            return false;
+        try
+        {
+            using var zip = new ZipArchive(TextFile.OpenShared(path));
+            return OtherFormats.IsModel(zip);
+        }
+        catch (InvalidDataException)
+        {
+            return false;
+        }
     }
 
     public static SavedModel Load(MLContext ml, string path)

@@ -1,4 +1,5 @@
 using Microsoft.ML.UniLasso.Cli.Reading;
+using Microsoft.ML.UniLasso.Files;
 
 namespace Microsoft.ML.UniLasso.Cli.Models;
 
@@ -30,30 +31,31 @@ internal sealed class ScoredTable : IDisposable
     /// <summary>The rows, which can be read once. Each value is a string, a float or null.</summary>
     public IEnumerable<object?[]> ReadRows()
     {
-        long unscored = 0;
-        int firstUnscored = 0;
+        var unscored = new Tally();
         using var rows = _file.Survey.Table.ReadRows();
         while (rows.MoveNext() && _predictions.MoveNext())
         {
-            if (!_predictions.HasPrediction && unscored++ == 0)
-                firstUnscored = rows.Line;
+            if (!_predictions.HasPrediction)
+                unscored.Add(rows.Line);
             yield return [.. _kept.Select(column => Copy(rows, column)), .. _predictions.Values];
         }
 
-        if (unscored > 0)
+        if (unscored.Count > 0)
         {
-            _file.Warn($"No prediction for {Wording.Count(unscored, "row")}, the first in line {firstUnscored}: "
-                + "a value is far too large, or is missing and the model does not replace it.");
+            Table table = _file.Survey.Table;
+            table.Feedback.Warn($"No prediction for {Wording.Count(unscored.Count, "row")}, the first in "
+                + $"{table.Line(unscored.FirstLine)}: a value is far too large, an exposure is not positive, "
+                + "or a value is missing and the model does not replace it.");
         }
     }
 
     public void Dispose() => _predictions.Dispose();
 
     /// <summary>A cell as it stands, except that numbers get the decimal point that the predictions have.</summary>
-    private string Copy(CsvRows rows, int column)
+    private string Copy(Rows rows, int column)
     {
         var content = rows[column];
-        bool hasComma = _file.DecimalMark == ',' && _file.Survey[column] is { IsMostlyNumbers: true, FirstWithPoint: null } && content.ContainsAny(',', '.');
+        bool hasComma = _file.DecimalMark == ',' && _file.Survey[column] is { IsMostlyNumbers: true, Marks.Point: null } && content.ContainsAny(',', '.');
         return hasComma && Numbers.TryParse(content, ',', out _) ? Numbers.Ungroup(content, ',').Replace(',', '.') : content.ToString();
     }
 }

@@ -13,6 +13,8 @@ internal static class Json
 
     public static JsonArray Array(IEnumerable<JsonNode?> nodes) => new([.. nodes]);
 
+    public static string Key(ComparisonMetric metric) => JsonNamingPolicy.CamelCase.ConvertName(metric.Name);
+
     /// <summary>An enum's value as flags and results spell it: both-stages.</summary>
     public static string Word(Enum value) => value is UniLassoMethod
         ? value.ToString().ToLowerInvariant()

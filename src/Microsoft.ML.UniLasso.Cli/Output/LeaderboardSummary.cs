@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using static Microsoft.ML.UniLasso.Cli.Wording;
 
@@ -11,7 +10,7 @@ internal static class LeaderboardSummary
     {
         result["folds"] = board.NumberOfFolds;
         result["seed"] = board.Seed;
-        result["metric"] = KeyOf(board.PrimaryMetric);
+        result["metric"] = Json.Key(board.PrimaryMetric);
         result["higherIsBetter"] = board.PrimaryMetric.HigherIsBetter;
         result["mostAccurate"] = board.MostAccurate?.Name;
         result["sparsest"] = board.Sparsest?.Name;
@@ -21,7 +20,7 @@ internal static class LeaderboardSummary
             ["status"] = Json.Word(row.Status),
             ["error"] = row.Error,
             ["metrics"] = new JsonObject(
-                board.Metrics.Select(metric => KeyValuePair.Create<string, JsonNode?>(KeyOf(metric), ToJson(row.Metrics.GetValueOrDefault(metric))))),
+                board.Metrics.Select(metric => KeyValuePair.Create<string, JsonNode?>(Json.Key(metric), ToJson(row.Metrics.GetValueOrDefault(metric))))),
             ["featuresUsed"] = Json.Number(row.FeaturesUsed),
             ["signFlips"] = Json.Number(row.SignFlips),
             ["stability"] = Json.Number(row.Stability),
@@ -34,7 +33,6 @@ internal static class LeaderboardSummary
         static string Show(double? value, string format) => value?.ToString(format, null) ?? "";
 
         var metric = board.PrimaryMetric;
-        terminal.WriteLine();
         terminal.WriteLine($"Means over {board.NumberOfFolds} folds, on held-out rows. A {(metric.HigherIsBetter ? "higher" : "lower")} {metric.ShortName} is better.");
         terminal.WriteTable(
             ["Candidate", metric.ShortName, "Std. error", "Features", "Sign flips", "Stability", "Seconds"],
@@ -53,8 +51,6 @@ internal static class LeaderboardSummary
         terminal.WriteLine($"Most accurate: {board.MostAccurate?.Name}");
         terminal.WriteLine($"Sparsest within one standard error of it: {board.Sparsest?.Name}");
     }
-
-    private static string KeyOf(ComparisonMetric metric) => JsonNamingPolicy.CamelCase.ConvertName(metric.Name);
 
     private static JsonObject? ToJson(MetricEstimate? estimate) =>
         estimate is null ? null : new JsonObject { ["mean"] = Json.Number(estimate.Mean), ["standardError"] = Json.Number(estimate.StandardError) };

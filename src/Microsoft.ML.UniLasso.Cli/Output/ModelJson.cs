@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Microsoft.ML.UniLasso.Cli.Evaluation;
 using Microsoft.ML.UniLasso.Cli.Models;
 
 namespace Microsoft.ML.UniLasso.Cli.Output;
@@ -19,24 +20,46 @@ internal static class ModelJson
         ["skippedRows"] = manifest.SkippedRows,
         ["numericColumns"] = Json.Array(inputs.Numeric),
         ["categoricalColumns"] = Json.Array(inputs.Categorical),
+        ["textColumns"] = Json.Array(manifest.Columns.Where(each => each.Use == ColumnUse.Text).Select(each => each.Name)),
+        ["columnDecisions"] = Json.Array(manifest.Columns.Select(OfColumn)),
     };
 
-    public static JsonObject Of(SavedModel model, Terminal terminal)
+    public static JsonObject Of(SavedModel model, TestResult? test = null)
     {
         var result = OfTask(model.Manifest, model.Inputs);
-        result["requiredColumns"] = Json.Array(model.Inputs.Required(model));
+        result["requiredColumns"] = Json.Array(model.Inputs.Required(model).Select(column => column.Name));
         result["horizons"] = Json.Array(model.Horizons.Select(horizon => Json.Number(horizon)));
         result["candidate"] = model.Manifest.Candidate;
         result["fits"] = Json.Array(model.Reports.Select(OfFit));
-        result["warnings"] = terminal.Warnings;
+        result["heldOut"] = model.HeldOutAccuracy is { } heldOut ? AccuracySummary.ToJson(heldOut) : null;
+        result["test"] = test is null ? null : AccuracySummary.ToJson(test);
+        result["metrics"] = (result["test"] ?? result["heldOut"])?["metrics"]?.DeepClone();
         return result;
     }
+
+    private static JsonObject OfColumn(ColumnDecision column) => new()
+    {
+        ["name"] = column.Name,
+        ["use"] = Json.Word(column.Use),
+        ["covariate"] = column.IsCovariate,
+        ["missing"] = column.Missing,
+        ["note"] = column.Note,
+        ["unit"] = column.Unit,
+        ["origin"] = column.Origin?.ToString("yyyy-MM-dd", null),
+    };
 
     private static JsonObject OfFit(UniLassoReport report) => new()
     {
         ["class"] = report.ClassName,
         ["method"] = Json.Word(report.Method),
         ["polished"] = report.Unpolished is not null,
+        ["autoPolish"] = report.PolishDecision is not { } decision ? null : new JsonObject
+        {
+            ["errorWithoutPolish"] = Json.Number(decision.ErrorWithoutPolish),
+            ["errorWithPolish"] = Json.Number(decision.ErrorWithPolish),
+            ["gainStandardError"] = Json.Number(decision.GainStandardError),
+            ["reason"] = $"{decision}",
+        },
         ["featureCount"] = report.FeatureNames.Count,
         ["lambda"] = Json.Number(report.Lambda),
         ["crossValidation"] = report.NumberOfFolds == 0 ? null : new JsonObject
@@ -52,6 +75,8 @@ internal static class ModelJson
         {
             ["name"] = coefficient.Name,
             ["value"] = Json.Number(coefficient.Value),
+            ["role"] = Json.Word(coefficient.Role),
+            ["effect"] = Json.Number(coefficient.Value * report.FeatureStandardDeviations[coefficient.Index]),
             ["univariateSlope"] = Json.Number(coefficient.UnivariateSlope),
             ["signFlipped"] = coefficient.IsSignFlipped,
         })),

@@ -1,5 +1,4 @@
 using Microsoft.ML.UniLasso.Cli.Models;
-using Microsoft.ML.UniLasso.Reporting;
 using static Microsoft.ML.UniLasso.Cli.Wording;
 
 namespace Microsoft.ML.UniLasso.Cli.Output;
@@ -7,13 +6,8 @@ namespace Microsoft.ML.UniLasso.Cli.Output;
 /// <summary>Describes a model to a person.</summary>
 internal static class ModelSummary
 {
-    public static string ToHtml(SavedModel model, string path) => model.Reports.ToHtml(PageOptions(model.Manifest, path));
-
-    public static ReportOptions PageOptions(Manifest manifest, string path)
-    {
-        string? outcome = manifest.Positive is { } positive && (manifest.Label ?? manifest.Event) is { } column ? $"{column} = {positive}" : manifest.Label;
-        return new ReportOptions { Title = outcome is null ? Path.GetFileName(path) : $"{Path.GetFileName(path)}: {outcome}" };
-    }
+    private const int MostCoefficients = 25;
+    private const int MostCoefficientsOfAClass = 10;
 
     public static void WriteTask(Manifest manifest, IModelInputs inputs, bool isInferred, Terminal terminal)
     {
@@ -34,7 +28,10 @@ internal static class ModelSummary
             terminal.WriteLine($"Event: {Quote(positive)} in {Quote(column)}");
         if (manifest.Rows is { } rows)
             terminal.WriteLine($"Rows: {rows}{(manifest.SkippedRows > 0 ? $", and {manifest.SkippedRows} skipped" : "")}");
-        terminal.WriteLine($"Columns: {inputs.Numeric.Length} numeric, {inputs.Categorical.Length} categorical");
+        if (manifest.Columns.Length > 0)
+            terminal.WriteTable(ColumnTable.Headings, ColumnTable.Rows(manifest.Columns), textColumns: [1, 3]);
+        else
+            terminal.WriteLine($"Columns: {inputs.Numeric.Length} numeric, {inputs.Categorical.Length} categorical");
     }
 
     public static void Write(SavedModel model, bool isInferred, Terminal terminal)
@@ -42,22 +39,23 @@ internal static class ModelSummary
         WriteTask(model.Manifest, model.Inputs, isInferred, terminal);
         if (model.Horizons is { Length: > 0 } horizons)
             terminal.WriteLine($"Horizons: {string.Join(", ", horizons)}");
-        terminal.WriteLine();
         if (model.Reports.Count == 0)
-            terminal.WriteLine($"This {model.Manifest.Candidate ?? "ML.NET"} model carries no uniLasso report, so there are no coefficients to show.");
-        foreach (var report in model.Reports)
-            Write(report, terminal);
+        {
+            terminal.WriteLine($"This {model.Manifest.Candidate ?? "ML.NET"} model carries no uniLasso report, "
+                + "so there are no coefficients to show.");
+        }
+
+        foreach (UniLassoReport report in model.Reports)
+        {
+            WriteFit(report, terminal);
+            WriteCoefficients(report, terminal);
+        }
+
+        if (model.HeldOutAccuracy is { } accuracy)
+            AccuracySummary.WriteHeldOut(accuracy, model.Manifest, terminal);
     }
 
-    /// <summary>Passes on what the trainer warned of. Classes share most warnings, which are given once.</summary>
-    public static void Warn(SavedModel model, Terminal terminal)
-    {
-        var warnings = model.Reports.SelectMany(report => report.Warnings, (report, text) => (report.ClassName, Text: LibraryAdvice.Reword(text)));
-        foreach (var same in warnings.GroupBy(each => each.Text))
-            terminal.Warn(same.Count() == model.Reports.Count ? same.Key : $"Class {List([.. same.Select(each => each.ClassName ?? "")])}: {same.Key}");
-    }
-
-    private static void Write(UniLassoReport report, Terminal terminal)
+    private static void WriteFit(UniLassoReport report, Terminal terminal)
     {
         string method = report.Method switch
         {
@@ -66,21 +64,48 @@ internal static class ModelSummary
             _ => report.Unpolished is null ? "uniLasso" : "Polished uniLasso",
         };
         string forClass = report.ClassName is { } name ? $" for class {Quote(name)}" : "";
-        terminal.WriteLine($"{method}{forClass} keeps {report.Coefficients.Count} of {Count(report.FeatureNames.Count, "feature")} at lambda {Figure(report.Lambda)}.");
+        int kept = report.Coefficients.Count(each => each.Role == CoefficientRole.Selected);
+        int offered = report.FeatureNames.Count - report.Covariates.Count - (report.OffsetFeature is null ? 0 : 1);
+        terminal.WriteLine($"{method}{forClass} keeps {kept} of {Count(offered, "feature")} at lambda {Figure(report.Lambda)}.");
         if (report.Path[report.SelectedIndex] is { CrossValidationError: not double.NaN } point)
         {
-            string metric = report is { Metric: CrossValidationMetric.Deviance, Family: UniLassoFamily.Gaussian } ? "squared error" : Json.Word(report.Metric);
-            terminal.WriteLine(
-                $"Cross-validated {metric}: {Figure(point.CrossValidationError)}, "
-                + $"standard error {Figure(point.CrossValidationStandardError)}, over {report.NumberOfFolds} folds.");
+            bool isSquared = report is { Metric: CrossValidationMetric.Deviance, Family: UniLassoFamily.Gaussian };
+            string scheme = report.Method == UniLassoMethod.Lasso ? "" : $" (--cv {Json.Word(report.CrossValidation)})";
+            terminal.WriteLine($"Cross-validated {(isSquared ? "squared error" : Json.Word(report.Metric))}: "
+                + $"{Figure(point.CrossValidationError)}, standard error {Figure(point.CrossValidationStandardError)}, "
+                + $"over {Count(report.NumberOfFolds, "fold")}{scheme}.");
         }
 
-        bool isSurvival = report.Family == UniLassoFamily.Cox;
-        var rows = report.Coefficients.Select(each => new[]
-        {
-            each.IsSignFlipped ? $"{each.Name} (sign flipped)" : each.Name, Figure(each.Value), Figure(each.UnivariateSlope), Figure(each.HazardRatio),
-        });
-        string[] headings = isSurvival ? ["Feature", "Coefficient", "Slope alone", "Hazard ratio"] : ["Feature", "Coefficient", "Slope alone"];
-        terminal.WriteTable(headings, rows.Prepend(["(intercept)", Figure(report.Intercept), "", ""]).Select(row => row.Take(headings.Length)));
+        if (report.PolishDecision is { } decision)
+            terminal.WriteLine($"{decision}");
+    }
+
+    /// <summary>The covariates and the offset, then the selected features with the largest effect first.</summary>
+    private static void WriteCoefficients(UniLassoReport report, Terminal terminal)
+    {
+        double Effect(UniLassoCoefficient each) => each.Value * report.FeatureStandardDeviations[each.Index];
+        string[] Row(UniLassoCoefficient each) =>
+        [
+            each.Name + (each.Role != CoefficientRole.Selected ? $" ({Json.Word(each.Role)})"
+                : each.IsSignFlipped ? " (sign flipped)" : ""),
+            Figure(each.Value),
+            Figure(Effect(each)),
+            each.Role == CoefficientRole.Selected ? Figure(each.UnivariateSlope) : "",
+            Figure(each.HazardRatio),
+        ];
+
+        int most = report.ClassName is null ? MostCoefficients : MostCoefficientsOfAClass;
+        var isSelected = report.Coefficients.OrderByDescending(each => Math.Abs(Effect(each)))
+            .ToLookup(each => each.Role == CoefficientRole.Selected);
+        string[][] rows =
+        [
+            ["(intercept)", Figure(report.Intercept), "", "", ""],
+            .. isSelected[false].Take(most).OrderBy(each => each.Index).Concat(isSelected[true].Take(most)).Select(Row),
+        ];
+        string[] headings = ["Feature", "Coefficient", "Effect per SD", "Slope alone", "Hazard ratio"];
+        int width = report.Family == UniLassoFamily.Cox ? headings.Length : headings.Length - 1;
+        if (report.Coefficients.Count - (rows.Length - 1) is > 0 and var hidden)
+            terminal.WriteLine($"The {hidden} with the smallest effects are not shown; --json and --report have all.");
+        terminal.WriteTable(headings[..width], rows.Select(row => row[..width]));
     }
 }

@@ -1,29 +1,16 @@
+using Microsoft.ML.UniLasso.Files;
+
 namespace Microsoft.ML.UniLasso.Cli.Output;
 
-/// <summary>A file that is written under a temporary name, and replaces the old one only when it is whole.</summary>
+/// <summary>A file that a flag names. It replaces the old one only when all of the command's files are complete.</summary>
 internal sealed class OutputFile : IDisposable
 {
-    private readonly string _destination;
-    private readonly string? _temporary;
-    private readonly FileStream _stream;
+    private readonly AtomicFile _file;
 
     private OutputFile(string path)
     {
         Name = path;
-
-        // Renaming would replace a device such as /dev/null, rather than write to it.
-        if (Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd")
-        {
-            _destination = path;
-            _stream = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
-            return;
-        }
-
-        _destination = Resolve(path);
-        _temporary = Path.Combine(Path.GetDirectoryName(_destination)!, $".unilasso-{Path.GetRandomFileName()}");
-        _stream = new FileStream(_temporary, FileMode.CreateNew, FileAccess.ReadWrite);
-        if (!OperatingSystem.IsWindows() && File.Exists(_destination))
-            File.SetUnixFileMode(_stream.SafeFileHandle, File.GetUnixFileMode(_destination));
+        _file = new AtomicFile(path);
     }
 
     /// <summary>The path as the user gave it.</summary>
@@ -40,7 +27,8 @@ internal sealed class OutputFile : IDisposable
         if (path is "" or "-" || Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
             throw ToolException.Usage($"{flag} needs the name of a file, and '{path}' is not one.");
         var comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
-        if (otherPaths.Any(other => !string.IsNullOrEmpty(other) && Resolve(other).Equals(Resolve(path), comparison)))
+        string target = AtomicFile.Resolve(path);
+        if (otherPaths.Any(other => other is [_, ..] && AtomicFile.Resolve(other).Equals(target, comparison)))
             throw ToolException.Usage($"{flag} would overwrite {path}, which this command also uses. Choose another name.");
 
         try
@@ -60,45 +48,16 @@ internal sealed class OutputFile : IDisposable
     /// <summary>Puts the files in place, once all of them are on disk.</summary>
     public static void Commit(CancellationToken cancellation, params OutputFile?[] files)
     {
-        foreach (var file in files.OfType<OutputFile>())
-        {
-            file._stream.Flush(flushToDisk: file._temporary is not null);
-            file._stream.Dispose();
-        }
-
+        foreach (OutputFile? file in files)
+            file?._file.Close();
         cancellation.ThrowIfCancellationRequested();
-        foreach (var file in files)
-        {
-            if (file?._temporary is { } temporary)
-                File.Move(temporary, file._destination, overwrite: true);
-        }
+        foreach (OutputFile? file in files)
+            file?._file.Commit();
     }
 
-    public void Write(Action<Stream> write) => write(_stream);
+    public void Write(Action<Stream> write) => write(_file.Stream);
 
-    /// <summary>Writes UTF-8 without a byte-order mark.</summary>
-    public void WriteText(Action<TextWriter> write)
-    {
-        using var writer = new StreamWriter(_stream, bufferSize: 1 << 16, leaveOpen: true);
-        write(writer);
-    }
+    public void WriteText(Action<TextWriter> write) => _file.WriteText(write);
 
-    public void Dispose()
-    {
-        try
-        {
-            _stream.Dispose();
-        }
-        finally
-        {
-            if (_temporary is not null)
-                File.Delete(_temporary);
-        }
-    }
-
-    private static string Resolve(string path)
-    {
-        var file = new FileInfo(path);
-        return file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
-    }
+    public void Dispose() => _file.Dispose();
 }

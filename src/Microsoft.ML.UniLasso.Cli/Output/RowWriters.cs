@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
-using Microsoft.ML.UniLasso.Cli.Reading;
+using Microsoft.ML.UniLasso.Files;
 using nietras.SeparatedValues;
 
 namespace Microsoft.ML.UniLasso.Cli.Output;
@@ -15,7 +15,7 @@ internal static class RowWriters
         {
             using var row = writer.NewRow();
             for (int i = 0; i < values.Length; i++)
-                row[i].Set(values[i] switch { float number => number.ToString(CultureInfo.InvariantCulture), string text => Defuse(text), _ => "" });
+                row[i].Set(values[i] switch { float number => number.ToString(CultureInfo.InvariantCulture), string text => Formulas.Escape(text), _ => "" });
         }
     }
 
@@ -34,8 +34,4 @@ internal static class RowWriters
             separator = ",";
         }
     }
-
-    /// <summary>An apostrophe keeps a spreadsheet from running text as a formula. A signed number is not one.</summary>
-    private static string Defuse(string text) =>
-        text is ['=' or '+' or '-' or '@' or '\t' or '\r', _, ..] && !Numbers.TryParse(text, '.', out _) ? $"'{text}" : text;
 }

@@ -14,10 +14,19 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
     private static readonly JsonSerializerOptions Indented = new(OneLineJson) { WriteIndented = true };
 
     private readonly List<string> _warnings = [];
+    private readonly StatusLine _status = new(error);
 
     public static JsonSerializerOptions OneLineJson => new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
-    public TextWriter Output => output;
+    /// <summary>Standard output, once any line of status is out of its way.</summary>
+    public TextWriter Output
+    {
+        get
+        {
+            _status.Clear();
+            return output;
+        }
+    }
 
     public TextWriter Error => error;
 
@@ -25,23 +34,29 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
     public bool ShowsOutput { get; init; }
 
     /// <summary>Whether a person is watching standard error.</summary>
-    public bool ShowsProgress { get; init; }
+    public bool ShowsProgress
+    {
+        init => _status.IsWatched = value;
+    }
 
-    /// <summary>The warnings so far, for the JSON result.</summary>
-    public JsonArray Warnings => Json.Array(_warnings);
+    /// <summary>The warnings so far, for the JSON result and the page.</summary>
+    public IReadOnlyList<string> Warnings => _warnings;
 
     /// <summary>Text from a file must not move the cursor, change colours or break a line.</summary>
     public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
 
+    public Feedback Feedback(CancellationToken cancellation) =>
+        new(Warn, status => _status.Show(Printable(status)), cancellation);
+
     public void Warn(string message)
     {
         _warnings.Add(message);
-        error.WriteLine($"warning: {Printable(message)}");
+        _status.WriteLine($"warning: {Printable(message)}");
     }
 
-    public void Fail(string message) => error.WriteLine($"error: {Printable(message)}");
+    public void Fail(string message) => _status.WriteLine($"error: {Printable(message)}");
 
-    public void WriteLine(string line = "") => output.WriteLine(Printable(line));
+    public void WriteLine(string line = "") => Output.WriteLine(Printable(line));
 
     public void WriteSaved(string what, OutputFile? file)
     {
@@ -49,14 +64,24 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
             WriteLine($"Saved {what} as {file.Name}.");
     }
 
-    public void WriteJson(JsonObject result) => output.WriteLine(result.ToJsonString(Indented));
-
-    /// <summary>A table whose first column is text, and whose others are aligned to the right.</summary>
-    public void WriteTable(IReadOnlyList<string> headings, IEnumerable<IEnumerable<string>> rows)
+    /// <summary>Prints a command's JSON result, with the warnings last.</summary>
+    public void WriteResult(JsonObject result)
     {
+        result["warnings"] = Json.Array(_warnings);
+        Output.WriteLine(result.ToJsonString(Indented));
+    }
+
+    /// <summary>A table whose columns are aligned to the right, but for the first and any that are named.</summary>
+    public void WriteTable(IReadOnlyList<string> headings, IEnumerable<IEnumerable<string>> rows, params int[] textColumns)
+    {
+        _status.Clear();
         var table = new Table().Border(ShowsOutput ? TableBorder.Rounded : TableBorder.Markdown);
         for (int i = 0; i < headings.Count; i++)
-            table.AddColumn(new TableColumn(new Text(headings[i])) { Alignment = i == 0 ? Justify.Left : Justify.Right });
+        {
+            Justify alignment = i == 0 || textColumns.Contains(i) ? Justify.Left : Justify.Right;
+            table.AddColumn(new TableColumn(new Text(Printable(headings[i]))) { Alignment = alignment });
+        }
+
         foreach (var row in rows)
             table.AddRow(row.Select(cell => new Text(Printable(cell))));
         if (ShowsOutput)
@@ -74,18 +99,12 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
         output.WriteLine();
     }
 
-    /// <summary>Runs work under a line of status, which the work can change. Only a person gets to see it.</summary>
-    public T WithStatus<T>(string status, Func<Action<string>, T> work) => ShowsProgress
-        ? ConsoleOn(error, isWatched: true).Status().Start(Markup.Escape(status), context => work(text => context.Status = Markup.Escape(text)))
-        : work(_ => { });
-
     private static IAnsiConsole ConsoleOn(TextWriter writer, bool isWatched)
     {
         var console = AnsiConsole.Create(new AnsiConsoleSettings
         {
             Out = new AnsiConsoleOutput(writer),
             Ansi = isWatched ? AnsiSupport.Detect : AnsiSupport.No,
-            Interactive = isWatched ? InteractionSupport.Yes : InteractionSupport.No,
             // The default enrichers switch colours on wherever they find a build server.
             Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
         });

@@ -1,31 +1,36 @@
+using Microsoft.ML.UniLasso.Files;
+
 namespace Microsoft.ML.UniLasso.Cli.Reading;
 
-/// <summary>A cell that a message can point to.</summary>
-internal sealed record Cell(int Line, int Column, string Text);
-
 /// <summary>A distinct value of a column: where it first stands, and how often.</summary>
-internal sealed class Occurrence(Cell first)
+internal sealed class Occurrence(Cell first, bool isNumber)
 {
     public Cell First { get; } = first;
+
+    public bool IsNumber { get; } = isNumber;
 
     public long Count { get; set; }
 }
 
-/// <summary>What one pass found in a column, in bounded memory.</summary>
+/// <summary>What one pass found in a column, in bounded memory. A word is any content but a bare number.</summary>
 /// <param name="column">The column's position.</param>
 /// <param name="listsNumbers">Whether <see cref="Values"/> has numbers as well as words.</param>
 internal sealed class ColumnProfile(int column, bool listsNumbers)
 {
     /// <summary>More distinct values than this are not listed.</summary>
-    public const int MostValues = 1000;
+    public const int MostValues = 10_000;
 
-    private const int FewestRowsOfAnId = 10;
+    // With few distinct values, "10 mg" and "20 mg" do well as categories.
+    public const int MostCategoriesWithUnits = 10;
 
-    private readonly Dictionary<string, Occurrence> _values = [];
-    private double _least = double.PositiveInfinity;
-    private double _greatest = double.NegativeInfinity;
-    private double _sum;
-    private bool _isIncreasing = true;
+    private const int MostListedCharacters = 2_000_000;
+
+    private Dictionary<string, Occurrence>? _values;
+    private long _listedCharacters;
+    private long _amountCount;
+    private Cell? _firstPlainWord;
+    private Cell? _firstOtherUnit;
+    private Cell? _firstBareAmount;
 
     public int Column => column;
 
@@ -33,100 +38,172 @@ internal sealed class ColumnProfile(int column, bool listsNumbers)
 
     public long WordCount { get; private set; }
 
+    public long MissingCount { get; private set; }
+
     /// <summary>The words that are a number with something attached, such as a unit.</summary>
     public long DecoratedCount { get; private set; }
+
+    /// <summary>The number of words in the ordinary sense, over all cells.</summary>
+    public long ProseWordCount { get; private set; }
 
     public long FilledCount => NumberCount + WordCount;
 
     public bool IsMostlyNumbers => NumberCount > 0 && NumberCount >= WordCount;
 
-    public bool HasOnlyWholeNumbers { get; private set; } = true;
+    public NumberProfile Numbers { get; } = new();
+
+    public DecimalEvidence Marks { get; } = new();
+
+    /// <summary>Null if no cell is a date.</summary>
+    public DateProfile? Dates { get; private set; }
 
     public Cell? FirstWord { get; private set; }
 
+    public Cell? FirstNonDate { get; private set; }
+
     public Cell? FirstMissing { get; private set; }
+
+    /// <summary>The first cell that is missing for reading NA.</summary>
+    public Cell? FirstNa { get; private set; }
 
     public Cell? FirstNegative { get; private set; }
 
-    /// <summary>The first number that makes sense only with a decimal point, such as 1.5.</summary>
-    public Cell? FirstWithPoint { get; private set; }
+    public Cell? FirstZero { get; private set; }
 
-    /// <summary>The first number that makes sense only with a decimal comma, such as 1,5.</summary>
-    public Cell? FirstWithComma { get; private set; }
+    public Cell? FirstFraction { get; private set; }
 
-    /// <summary>The first number like 1.234, whose point may separate thousands.</summary>
-    public Cell? FirstDoubtfulPoint { get; private set; }
+    /// <summary>The first number like 02139.</summary>
+    public Cell? FirstPadded { get; private set; }
 
-    /// <summary>The first number like 1,234.</summary>
-    public Cell? FirstDoubtfulComma { get; private set; }
+    /// <summary>The first number with a unit.</summary>
+    public Cell? FirstAmount { get; private set; }
 
-    public IReadOnlyCollection<Occurrence> Values => _values.Values;
+    /// <summary>The unit of <see cref="FirstAmount"/>.</summary>
+    public string? Unit { get; private set; }
 
-    public bool HasTooManyValues => _values.Count > MostValues;
+    /// <summary>Whether the column is mostly numbers with units, of a kind or variety that categories lack.</summary>
+    public bool HoldsAmounts => _amountCount > 0 && 2 * (_amountCount + NumberCount) >= FilledCount
+        && (Amounts.IsCurrency(Unit) || Unit == "%"
+            || (_amountCount > NumberCount && Values.Count > MostCategoriesWithUnits));
 
-    /// <summary>Whether the numbers count the rows: in order with few gaps, or shuffled with none.</summary>
-    public bool CountsRows
+    /// <summary>
+    /// The first cell that keeps the column from being numbers in one unit. Money may lack its sign here and there,
+    /// but 0.5 among percentages, or 500 among "12k", may be on another scale.
+    /// </summary>
+    public Cell? FirstNonNumber =>
+        Amounts.IsCurrency(Unit) ? _firstPlainWord ?? _firstOtherUnit
+        : _amountCount > NumberCount || (_amountCount > 0 && _firstBareAmount is null)
+            ? _firstPlainWord ?? _firstOtherUnit ?? _firstBareAmount
+            : FirstWord;
+
+    public IReadOnlyCollection<Occurrence> Values => (IReadOnlyCollection<Occurrence>?)_values?.Values ?? [];
+
+    public bool HasTooManyValues => Values.Count > MostValues || _listedCharacters > MostListedCharacters;
+
+    /// <summary>Whether the numbers may be codes, so that they must be listed to tell.</summary>
+    public bool NeedsListing =>
+        !listsNumbers && (FirstPadded is not null || (NumberCount > 0 && WordCount > 0 && !HoldsAmounts));
+
+    public void AddMissing(ReadOnlySpan<char> content, int line)
     {
-        get
-        {
-            double span = _greatest - _least + 1;
-            bool isShuffled = span == NumberCount && _sum == NumberCount * (_least + _greatest) / 2;
-            return HasOnlyWholeNumbers && NumberCount >= FewestRowsOfAnId && (isShuffled || (_isIncreasing && span <= 2 * NumberCount));
-        }
+        MissingCount++;
+        FirstMissing ??= new Cell(line, column, "");
+        if (content is "NA")
+            FirstNa ??= At(line, content);
     }
 
-    public void AddMissing(int line) => FirstMissing ??= new Cell(line, column, "");
-
-    public void Add(ReadOnlySpan<char> content, int line)
+    /// <returns>Whether the content is a bare number.</returns>
+    public bool Add(ReadOnlySpan<char> content, int line)
     {
-        bool withPoint = Numbers.TryParse(content, '.', out double value);
-        bool hasMark = content.ContainsAny('.', ',');
-        bool withComma = hasMark ? Numbers.TryParse(content, ',', out _) : withPoint;
-        bool isNumber = withPoint || withComma;
+        double? value = ReadNumber(content, line);
+        string unit = "";
+        if (value is null && Amounts.Split(content) is { } parts)
+            (value, unit) = (ReadNumber(parts.Bare, line), parts.Unit);
+        if (value is { } number)
+            AddValue(number, content, line);
+
+        bool isNumber = value is not null && unit.Length == 0;
         if (isNumber)
+            AddNumber(value!.Value, content, line);
+        else
+            AddWord(value is null ? null : unit, content, line);
+
+        // 20240131 is a date only in a column of its like.
+        if ((!isNumber || (content.Length == 8 && FirstNonDate is null)) && Reading.Dates.Parse(content) is { } date)
         {
-            AddNumber(withPoint ? value : double.NaN, content, line);
-            if (hasMark)
-                AddMark(withPoint, withComma, content, line);
+            Dates ??= new DateProfile();
+            Dates.Add(date, At(line, content));
         }
         else
         {
-            WordCount++;
-            DecoratedCount += Numbers.IsDecorated(content) ? 1 : 0;
-            FirstWord ??= At(line, content);
+            FirstNonDate ??= At(line, content);
         }
 
         if ((listsNumbers || !isNumber) && !HasTooManyValues)
-        {
-            string text = Cells.Text(content);
-            if (!_values.TryGetValue(text, out var occurrence))
-                _values[text] = occurrence = new Occurrence(new Cell(line, column, text));
-            occurrence.Count++;
-        }
+            List(content, line, isNumber);
+        return isNumber;
+    }
+
+    /// <summary>Under either decimal mark. The trainers take only what a float can hold.</summary>
+    private double? ReadNumber(ReadOnlySpan<char> text, int line)
+    {
+        var (withPoint, withComma) = Marks.Add(text, line, column);
+        double value = double.IsNaN(withPoint) ? withComma : withPoint;
+        return float.IsFinite((float)value) ? value : null;
+    }
+
+    private void AddValue(double value, ReadOnlySpan<char> content, int line)
+    {
+        Numbers.Add(value);
+        if (value < 0)
+            FirstNegative ??= At(line, content);
+        else if (value == 0)
+            FirstZero ??= At(line, content);
+        if (!double.IsInteger(value))
+            FirstFraction ??= At(line, content);
     }
 
     private void AddNumber(double value, ReadOnlySpan<char> content, int line)
     {
         NumberCount++;
-        HasOnlyWholeNumbers &= double.IsInteger(value);
-        _isIncreasing &= value > _greatest;
-        _least = Math.Min(_least, value);
-        _greatest = Math.Max(_greatest, value);
-        _sum += value;
-        if (FirstNegative is null && (value < 0 || (double.IsNaN(value) && content[0] is '-' or '\u2212')))
-            FirstNegative = At(line, content);
+        if (value != 0)
+            _firstBareAmount ??= At(line, content);
+        if (content is ['0', _, ..] && !content.ContainsAnyExceptInRange('0', '9'))
+            FirstPadded ??= At(line, content);
     }
 
-    private void AddMark(bool withPoint, bool withComma, ReadOnlySpan<char> content, int line)
+    private void AddWord(string? unit, ReadOnlySpan<char> content, int line)
     {
-        if (!withComma)
-            FirstWithPoint ??= At(line, content);
-        else if (!withPoint)
-            FirstWithComma ??= At(line, content);
-        else if (content.Contains('.'))
-            FirstDoubtfulPoint ??= At(line, content);
-        else
-            FirstDoubtfulComma ??= At(line, content);
+        WordCount++;
+        FirstWord ??= At(line, content);
+        DecoratedCount += unit is not null || Amounts.IsDecorated(content) ? 1 : 0;
+        if (unit is null)
+        {
+            _firstPlainWord ??= At(line, content);
+            for (int i = 0; i < content.Length; i++)
+                ProseWordCount += char.IsLetter(content[i]) && (i == 0 || char.IsWhiteSpace(content[i - 1])) ? 1 : 0;
+            return;
+        }
+
+        _amountCount++;
+        Unit ??= unit;
+        FirstAmount ??= At(line, content);
+        if (!Spelling.IsSameUnit(unit, Unit))
+            _firstOtherUnit ??= At(line, content);
+    }
+
+    private void List(ReadOnlySpan<char> content, int line, bool isNumber)
+    {
+        _values ??= [];
+        string text = Cells.Text(content);
+        if (!_values.TryGetValue(text, out Occurrence? occurrence))
+        {
+            occurrence = new Occurrence(new Cell(line, column, text), isNumber);
+            _values.Add(text, occurrence);
+            _listedCharacters += text.Length;
+        }
+
+        occurrence.Count++;
     }
 
     private Cell At(int line, ReadOnlySpan<char> content) => new(line, column, Cells.Text(content));

@@ -5,12 +5,12 @@ namespace Microsoft.ML.UniLasso.Cli.Reading;
 /// <summary>A file as ML.NET data. Each cursor reads the file anew, and parses only the cells that it is asked for.</summary>
 internal sealed class TableView : IDataView
 {
-    private readonly CsvTable _table;
+    private readonly Table _table;
     private readonly IReadOnlyList<ViewColumn> _columns;
-    private readonly Func<CsvRows, bool> _include;
+    private readonly Func<Rows, bool> _include;
     private readonly long _rowCount;
 
-    public TableView(Survey survey, IReadOnlyList<ViewColumn> columns, Func<CsvRows, bool> include)
+    public TableView(Survey survey, IReadOnlyList<ViewColumn> columns, Func<Rows, bool> include)
     {
         _table = survey.Table;
         _rowCount = survey.RowCount;
@@ -33,7 +33,7 @@ internal sealed class TableView : IDataView
 
     private sealed class Cursor(TableView view, HashSet<int> active) : DataViewRowCursor
     {
-        private readonly CsvRows _rows = view._table.ReadRows();
+        private readonly Rows _rows = view._table.ReadRows();
         private long _position = -1;
         private bool _isDone;
 

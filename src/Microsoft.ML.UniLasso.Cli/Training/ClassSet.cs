@@ -1,5 +1,6 @@
 using System.Globalization;
 using Microsoft.ML.UniLasso.Cli.Reading;
+using Microsoft.ML.UniLasso.Files;
 using static Microsoft.ML.UniLasso.Cli.Wording;
 
 namespace Microsoft.ML.UniLasso.Cli.Training;
@@ -10,16 +11,25 @@ internal sealed record LabelClass(string Name, string[] Spellings, long Count, C
 /// <summary>Groups a label's values into classes.</summary>
 internal static class ClassSet
 {
+    private const int MostListed = 8;
+
     /// <summary>The classes in ascending order: numbers by value, no before yes, other words by their letters.</summary>
     public static LabelClass[] Of(ColumnProfile profile, char decimalMark)
     {
-        var values = profile.Values;
-        double? AsNumber(Occurrence value) => Numbers.TryParse(value.First.Text, decimalMark, out double number) ? number + 0.0 : null;
+        IReadOnlyCollection<Occurrence> values = profile.Values;
+
+        // Adding 0 turns -0 into 0.
+        double? AsNumber(Occurrence value) => value.IsNumber ? Amounts.Parse(value.First.Text, decimalMark) + 0.0 : null;
+        bool? AsBoolean(Occurrence value) => Spelling.AsBoolean(value.First.Text);
 
         if (values.All(value => AsNumber(value) is not null))
-            return [.. values.GroupBy(value => AsNumber(value)!.Value).OrderBy(group => group.Key).Select(group => Merge(group, NameOf(group.Key, group)))];
-        if (values.All(value => Spelling.AsBoolean(value.First.Text) is not null))
-            return [.. values.GroupBy(value => Spelling.AsBoolean(value.First.Text)).OrderBy(group => group.Key).Select(group => Merge(group, Commonest(group)))];
+        {
+            return [.. values.GroupBy(AsNumber).OrderBy(same => same.Key)
+                .Select(same => Merge(same, NameOf(same.Key!.Value, same)))];
+        }
+
+        if (values.All(value => AsBoolean(value) is not null))
+            return [.. values.GroupBy(AsBoolean).OrderBy(same => same.Key).Select(same => Merge(same, Commonest(same)))];
         return [.. values.Select(value => Merge([value], value.First.Text))
             .OrderBy(each => each.Name, StringComparer.OrdinalIgnoreCase).ThenBy(each => each.Name, StringComparer.Ordinal)];
     }
@@ -29,12 +39,20 @@ internal static class ClassSet
     {
         if (name is null)
             return classes[^1];
-        var alike = classes.Where(each => each.Spellings.Any(spelling => Spelling.OfValue(spelling) == Spelling.OfValue(name))).ToList();
+        var alike = classes
+            .Where(each => each.Spellings.Any(spelling => Spelling.OfValue(spelling) == Spelling.OfValue(name)))
+            .ToList();
         return alike.Find(each => each.Spellings.Contains(name)) ?? (alike is [var only] ? only : null)
-            ?? throw new ToolException($"Column {Quote(column)} has no value {Quote(name)} (--positive). Its values are {Names(classes)}.");
+            ?? throw new ToolException($"Column {Quote(column)} has no value {Quote(name)} (--positive). It has {List(classes)}.");
     }
 
-    public static string Names(IEnumerable<LabelClass> classes) => List([.. classes.Select(each => each.Name)]);
+    public static Dictionary<string, int> IndexBySpelling(LabelClass[] classes, Func<LabelClass, int> indexOf) =>
+        classes.SelectMany(each => each.Spellings.Select(spelling => (spelling, indexOf(each)))).ToDictionary();
+
+    /// <summary>The first few classes, with their counts.</summary>
+    public static string List(LabelClass[] classes) =>
+        string.Join(", ", classes.Take(MostListed).Select(each => $"{Quote(each.Name)} in {Count(each.Count, "row")}"))
+        + (classes.Length > MostListed ? $" and {classes.Length - MostListed} more" : "");
 
     // Codes such as 01 keep their spelling; 1.0 and 1,5 lose the file's way of writing decimals.
     private static string NameOf(double number, IEnumerable<Occurrence> values) =>
@@ -43,5 +61,8 @@ internal static class ClassSet
     private static string Commonest(IEnumerable<Occurrence> values) => values.MaxBy(value => value.Count)!.First.Text;
 
     private static LabelClass Merge(IEnumerable<Occurrence> values, string name) => new(
-        name, [.. values.Select(value => value.First.Text)], values.Sum(value => value.Count), values.Select(value => value.First).MinBy(cell => cell.Line)!);
+        name,
+        [.. values.Select(value => value.First.Text)],
+        values.Sum(value => value.Count),
+        values.Select(value => value.First).MinBy(cell => cell.Line)!);
 }

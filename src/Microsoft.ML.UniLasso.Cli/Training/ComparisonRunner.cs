@@ -1,4 +1,3 @@
-using Microsoft.ML.Trainers;
 using Microsoft.ML.UniLasso.Cli.Models;
 
 namespace Microsoft.ML.UniLasso.Cli.Training;
@@ -6,44 +5,41 @@ namespace Microsoft.ML.UniLasso.Cli.Training;
 /// <summary>Runs the library's comparison for a task.</summary>
 internal static class ComparisonRunner
 {
-    public static Leaderboard Run(MLContext ml, TrainingSet data, ComparisonOptions options)
+    public static Leaderboard Run(MLContext ml, TrainingSet data, FitSettings settings, ComparisonOptions options)
     {
-        options.ExampleWeightColumnName = data.WeightColumnName;
-        options.SamplingKeyColumnName = data.GroupColumnName;
-        if (data.Manifest.Task == TaskKind.Poisson)
-            UsePoissonTrainers(ml, options);
+        options.Seed = settings.Seed;
+        options.NumberOfFolds = settings.Folds ?? options.NumberOfFolds;
+        options.ConfigureUniLasso = settings.For(data);
+        options.ExampleWeightColumnName = data.Roles.WeightsViewName;
+        options.SamplingKeyColumnName = data.Roles.ViewName(ColumnUse.Group);
+        void AddCandidate(string name, UniLassoMethod method, Action<UniLassoOptions> change)
+        {
+            UniLassoOptions trainer = FitSettings.NewOptions(data.Manifest.Task);
+            options.ConfigureUniLasso(trainer);
+            trainer.CancellationToken = options.CancellationToken;
+            change(trainer);
+            options.Candidates.Add(new ComparisonCandidate(name, ml.CreateUniLassoTrainer(method, trainer)));
+        }
+
+        if (settings.AutoPolish)
+            AddCandidate("Auto-polished uniLasso", UniLassoMethod.UniLasso, trainer => trainer.AutoPolish = true);
+        if (settings.ExternalScoresPath is not null)
+        {
+            // The lasso takes no scores, and plain uniLasso shows what they add.
+            options.DefaultCandidates &= ~DefaultCandidates.Lasso;
+            AddCandidate("Lasso", UniLassoMethod.Lasso, trainer => trainer.ExternalScores = null);
+            AddCandidate("uniLasso without scores", UniLassoMethod.UniLasso, trainer => trainer.ExternalScores = null);
+        }
 
         // Every fold goes through the rows several times.
-        var rows = ml.Data.Cache(data.Data);
-        var featurizer = new Featurizer(ml, data.Inputs);
+        IDataView rows = ml.Data.Cache(data.Data);
         return data.Manifest.Task switch
         {
-            TaskKind.Binary => ml.BinaryClassification.CompareTrainers(rows, featurizer, options),
-            TaskKind.Multiclass => ml.MulticlassClassification.CompareTrainers(rows, featurizer, options),
-            TaskKind.Survival => ml.Survival().CompareTrainers(rows, featurizer, options),
-            _ => ml.Regression.CompareTrainers(rows, featurizer, options),
+            TaskKind.Regression => ml.Regression.CompareTrainers(rows, data.Featurizer, options),
+            TaskKind.Poisson => ml.Regression.ComparePoissonTrainers(rows, data.Featurizer, options),
+            TaskKind.Binary => ml.BinaryClassification.CompareTrainers(rows, data.Featurizer, options),
+            TaskKind.Multiclass => ml.MulticlassClassification.CompareTrainers(rows, data.Featurizer, options),
+            _ => ml.Survival().CompareTrainers(rows, data.Featurizer, options),
         };
-    }
-
-    /// <summary>The default candidates for regression minimise squared error.</summary>
-    private static void UsePoissonTrainers(MLContext ml, ComparisonOptions options)
-    {
-        void Add(string name, UniLassoMethod method, bool polish = false) =>
-            options.Candidates.Add(new ComparisonCandidate(name, TrainerFactory.Create(ml, TaskKind.Poisson, method, trainer =>
-            {
-                options.ConfigureUniLasso?.Invoke(trainer);
-                trainer.Polish = polish;
-                trainer.CancellationToken = options.CancellationToken;
-            })));
-
-        options.DefaultCandidates = DefaultCandidates.None;
-        Add("uniLasso", UniLassoMethod.UniLasso);
-        Add("Polished uniLasso", UniLassoMethod.UniLasso, polish: true);
-        Add("uniReg", UniLassoMethod.UniReg);
-        Add("Lasso", UniLassoMethod.Lasso);
-
-        // Only on one thread does it repeat.
-        var stock = new LbfgsPoissonRegressionTrainer.Options { ExampleWeightColumnName = options.ExampleWeightColumnName, NumberOfThreads = 1 };
-        options.Candidates.Add(new ComparisonCandidate("L-BFGS Poisson", ml.Regression.Trainers.LbfgsPoissonRegression(stock)));
     }
 }

@@ -1,132 +1,67 @@
-using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso.Cli.Formats;
 using Microsoft.ML.UniLasso.Cli.Models;
 using Microsoft.ML.UniLasso.Cli.Reading;
-using static Microsoft.ML.UniLasso.Cli.Wording;
 
 namespace Microsoft.ML.UniLasso.Cli.Training;
 
 /// <summary>A file, checked and typed, as data for the trainers.</summary>
-internal sealed class TrainingSet : IDisposable
+internal sealed class TrainingSet
 {
-    private readonly CsvTable _table;
-    private readonly int _target;
-    private readonly int? _event;
-    private readonly int? _weights;
-    private readonly int? _group;
-
-    private TrainingSet(CsvTable table, TrainingRequest request, Action<string> warn)
+    /// <param name="ml">The context of the featurizer's steps.</param>
+    /// <param name="request">The file, and what is known of its columns.</param>
+    /// <param name="scratch">Holds temporary files, for as long as the data are used.</param>
+    /// <param name="feedback">Gets the warnings, which the manifest keeps too.</param>
+    public TrainingSet(MLContext ml, TrainingRequest request, Scratch scratch, Feedback feedback)
     {
-        _table = table;
-        _target = table.Require(request.Target, request.Event is null ? "--label" : "--time");
-        _event = Find(request.Event, "--event");
-        _weights = Find(request.Weights, "--weights");
-        _group = Find(request.Group, "--group");
-        int[] parts = [.. new[] { _target, _event, _weights, _group }.OfType<int>()];
-        if (parts.GroupBy(column => column).FirstOrDefault(same => same.Count() > 1) is { } twice)
-            throw ToolException.Usage($"Column {Quote(table.Names[twice.Key])} is named by two flags, but can play only one part.");
-        HashSet<int> taken = [.. parts, .. table.RequireAll(request.Ignored, "--ignore")];
-        HashSet<int> categorical = [.. table.RequireAll(request.Categorical, "--categorical")];
+        var warnings = new List<string>();
+        feedback = feedback with { Warn = warnings.Add + feedback.Warn };
+        Table table = Table.Open(request.Path, request.Reading, request.Roles.Values, scratch, feedback);
+        table.RequireAll(request.Reading.KeepNa, "--keep-na");
+        Roles = new Roles(table, request.Roles);
+        var chooser = new ColumnChooser(table, request, Roles);
+        Survey = Roles.Survey(chooser.ListedColumns);
+        List<(ColumnDecision Column, int Position)> columns = chooser.Decide(Survey);
 
-        var (survey, skipped) = SurveyRows([_event ?? _target, .. categorical], warn);
-        var features = new FeatureColumns(survey, taken, categorical, warn);
-        char decimalMark = survey.FindDecimalMark(
-            features.Numeric.Concat(parts.Where(column => column != _group && survey[column].WordCount == 0)), warn);
-        var finder = new OutcomeFinder(survey, request, decimalMark, warn);
-        var outcome = _event is { } eventColumn ? finder.OfSurvival(_target, eventColumn) : finder.OfLabel(_target);
+        var numeric = columns.Where(each => each.Column.Use == ColumnUse.Number).Select(each => each.Position);
+        char decimalMark = Conventions.FindDecimalMark(Survey, [.. numeric, .. Roles.Numeric(Survey)]);
+        List<ViewColumn> others = Roles.View(Survey, decimalMark);
+        Outcome outcome = new OutcomeFinder(Survey, request, decimalMark).Find(Roles);
 
+        string? NameOf(ColumnUse role) => Roles[role] is { } column ? table.Names[column] : null;
         Manifest = new Manifest
         {
             Task = outcome.Task,
-            Label = _event is null ? table.Names[_target] : null,
-            Time = _event is null ? null : table.Names[_target],
-            Event = _event is null ? null : table.Names[_event.Value],
+            Label = NameOf(ColumnUse.Label),
+            Time = NameOf(ColumnUse.Time),
+            Event = NameOf(ColumnUse.Event),
             Classes = outcome.Classes,
-            Rows = survey.RowCount,
-            SkippedRows = skipped,
+            Rows = Survey.RowCount,
+            SkippedRows = Survey.Unlabelled.Count,
             Missing = [.. table.Options.Missing],
+            HasHeader = table.Source.Layout.HasHeader ? null : false,
+            Columns = [.. columns.Select(each => each.Column)],
+            Warnings = [.. warnings],
         };
-        Inputs = new ToolInputs([.. features.Numeric.Select(column => table.Names[column])], [.. features.Text.Select(column => table.Names[column])]);
-        var inputColumns = Inputs.Columns(
-            Manifest, (rows, slot) => (float)rows.Number(features.Numeric[slot], decimalMark), (rows, slot) => rows.Text(features.Text[slot]));
-        Data = new TableView(survey, [.. inputColumns, .. outcome.Columns, .. WeightAndGroup(survey, finder)], rows => HasOutcome(rows) && HasWeight(rows));
+        Inputs = new ToolInputs(Manifest.Columns);
+        var readers = columns.Where(each => each.Column.Use != ColumnUse.LeftOut).ToDictionary(
+            each => each.Column.Name,
+            each => new ColumnReader(each.Column, each.Position, decimalMark, each.Column.IsDayFirst ?? true));
+        List<ViewColumn> inputs = Inputs.View(Manifest, column => readers[column.Name]);
+
+        // The stratum is an input as well as a role.
+        Data = new TableView(Survey, [.. inputs.UnionBy(others, column => column.Name), outcome.Column], Roles.Includes);
+        Featurizer = new Featurizer(ml, Inputs, Data);
     }
+
+    public Survey Survey { get; }
+
+    public Roles Roles { get; }
 
     public IDataView Data { get; }
 
     public ToolInputs Inputs { get; }
 
+    public Featurizer Featurizer { get; }
+
     public Manifest Manifest { get; }
-
-    public string? WeightColumnName => _weights is null ? null : "Weight";
-
-    public string? GroupColumnName => _group is null ? null : "Group";
-
-    public static TrainingSet Open(TrainingRequest request, Action<string> warn, CancellationToken cancellation)
-    {
-        string?[] expected = [request.Target, request.Event, request.Weights, request.Group];
-        var table = CsvTable.Open(request.Path, request.Reading, expected.OfType<string>(), warn, cancellation);
-        try
-        {
-            return new TrainingSet(table, request, warn);
-        }
-        catch
-        {
-            table.Dispose();
-            throw;
-        }
-    }
-
-    public void Dispose() => _table.Dispose();
-
-    private int? Find(string? name, string flag) => name is null ? null : _table.Require(name, flag);
-
-    private bool HasOutcome(CsvRows rows) => !rows.IsMissing(_target) && !(_event is { } column && rows.IsMissing(column));
-
-    // A row of weight 0 must not reach the means that replace missing values, nor the list of categories.
-    private bool HasWeight(CsvRows rows) => _weights is not { } column
-        || !((Numbers.TryParse(rows[column], '.', out double weight) || Numbers.TryParse(rows[column], ',', out weight)) && weight == 0);
-
-    private (Survey Survey, long Skipped) SurveyRows(HashSet<int> listedColumns, Action<string> warn)
-    {
-        long skipped = 0, weightless = 0;
-        int firstSkipped = 0;
-        var survey = new Survey(_table, listedColumns, rows =>
-        {
-            if (!HasOutcome(rows))
-            {
-                firstSkipped = skipped++ == 0 ? rows.Line : firstSkipped;
-                return false;
-            }
-
-            weightless += HasWeight(rows) ? 0 : 1;
-            return HasWeight(rows);
-        });
-
-        string outcome = Quote(_table.Names[_target]) + (_event is { } column ? $" or {Quote(_table.Names[column])}" : "");
-        if (survey.RowCount == 0)
-        {
-            throw new ToolException(
-                weightless > 0 ? $"{_table.FileName} has no rows to fit: every weight is 0."
-                : skipped > 0 ? $"{_table.FileName} has no rows to fit: every row lacks a value for {outcome}."
-                : $"{_table.FileName} has no rows below its header.");
-        }
-
-        if (skipped > 0)
-            warn($"Skipped {Count(skipped, "row")} with no value for {outcome}, the first in line {firstSkipped}.");
-        return (survey, skipped);
-    }
-
-    private IEnumerable<ViewColumn> WeightAndGroup(Survey survey, OutcomeFinder finder)
-    {
-        foreach (int column in new[] { _weights, _group }.OfType<int>())
-        {
-            if (survey[column].FirstMissing is { } gap)
-                throw new ToolException($"{_table.Place(gap.Line, column)}: the value is missing, but every row needs a {(column == _weights ? "weight" : "group")}.");
-        }
-
-        if (_weights is { } weights)
-            yield return finder.NonNegative(WeightColumnName!, weights, "a weight");
-        if (_group is { } group)
-            yield return ViewColumn.Scalar(GroupColumnName!, TextDataViewType.Instance, rows => rows.Text(group).AsMemory());
-    }
 }

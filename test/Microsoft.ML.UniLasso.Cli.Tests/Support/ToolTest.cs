@@ -27,7 +27,7 @@ public abstract class ToolTest : IDisposable
         return new ToolResult((int)code, output.ToString(), error.ToString());
     }
 
-    protected static ToolResult RunProgram(string assembly, byte[] input, params string[] args)
+    protected static ToolResult RunProgram(string assembly, byte[] input, string[] args, int? heapMegabytes = null)
     {
         var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [assembly, .. args])
         {
@@ -37,6 +37,8 @@ public abstract class ToolTest : IDisposable
             StandardOutputEncoding = Encoding.UTF8,
             Environment = { ["LC_ALL"] = "C" },
         };
+        if (heapMegabytes is { } limit)
+            start.Environment["DOTNET_GCHeapHardLimit"] = $"{limit << 20:X}";
         using var process = Process.Start(start)!;
         process.StandardInput.BaseStream.Write(input);
         process.StandardInput.Close();
@@ -54,6 +56,30 @@ public abstract class ToolTest : IDisposable
     }
 
     protected static JsonNode Json(params string[] args) => JsonNode.Parse(Succeed([.. args, "--json"]).Output)!;
+
+    /// <summary>A file of test/cases.</summary>
+    protected static string Case(string name) => Path.Combine(Repository.Root, "test", "cases", name);
+
+    /// <summary>Fits a file. The flags have spaces between them, and none within.</summary>
+    protected static JsonNode FitJson(string path, string flags) => Json(["fit", path, .. flags.Split(' ')]);
+
+    /// <summary>The coefficients of a result's first fit.</summary>
+    protected static Dictionary<string, double> Slopes(JsonNode result) => Coefficients(result["fits"]![0]);
+
+    protected static double Error(JsonNode result) => (double)result["fits"]![0]!["crossValidation"]!["error"]!;
+
+    protected static string UseOf(JsonNode result, string column) =>
+        (string)result["columnDecisions"]!.AsArray().Single(each => (string)each!["name"]! == column)!["use"]!;
+
+    /// <summary>Checks that one warning has all of these parts.</summary>
+    protected static void AssertWarns(JsonNode result, params string[] parts) => Assert.Contains(
+        Strings(result["warnings"]), warning => parts.All(part => warning.Contains(part, StringComparison.Ordinal)));
+
+    protected double[] Predictions(string path, params string[] flags) =>
+    [
+        .. Rows(Succeed(["predict", Model, path, "--predictions-only", .. flags]).Output)
+            .Select(row => Number(row.GetValueOrDefault("probability") ?? row.GetValueOrDefault("score") ?? row["prediction"])),
+    ];
 
     protected static string[] Strings(JsonNode? array) => [.. array!.AsArray().Select(item => (string)item!)];
 
@@ -85,7 +111,7 @@ public sealed record ToolResult(int Code, string Output, string Error)
     public void AssertFailed(int code, params string[] parts)
     {
         string[] lines = Error.ReplaceLineEndings("\n").TrimEnd().Split('\n');
-        string error = Assert.Single(lines, line => !line.StartsWith("warning: ", StringComparison.Ordinal));
+        string error = Assert.Single(lines, line => line.Split(':')[0] is not ("warning" or "progress"));
         Assert.StartsWith("error: ", error);
         Assert.All(parts, part => Assert.True(error.Contains(part, StringComparison.Ordinal), $"No \"{part}\" in: {error}"));
         Assert.Equal(code, Code);
