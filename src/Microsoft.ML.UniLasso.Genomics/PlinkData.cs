@@ -35,7 +35,7 @@ public sealed class PlinkData : IDataView
         }
         else
         {
-            (Variants, Variant[] kept) = LoadedVariants.Filter(files, options, count);
+            (Variants, Variant[] kept) = LoadedVariants.Filter(files, options, count, warnings);
             Layout = new SlotLayout(Cohort.CovariateSlots, kept, Variants.Means);
             FilteredVariantCount = files.Variants.Count - kept.Length;
         }

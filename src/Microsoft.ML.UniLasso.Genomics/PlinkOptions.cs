@@ -39,11 +39,12 @@ public sealed class PlinkOptions
 
     /// <summary>
     /// Loads the data for a fitted model to score. The slots are then those that it was trained on, its variants are
-    /// found by id and alleles, only they are read, and the filters and <see cref="Covariates"/> do not apply.
+    /// found by id and alleles, only they are read, and the filters do not apply.
     /// </summary>
     /// <remarks>
     /// A missing genotype, and a variant that is absent, count as the variant's mean in the training files. It is an
-    /// error if more than half of the model's variants are absent.
+    /// error if more than half of the model's variants are absent. The model's covariates are loaded unless
+    /// <see cref="Covariates"/> is empty; their slots are then NaN, which <see cref="PolygenicScore.Compute"/> ignores.
     /// </remarks>
     public PolygenicScore? MatchTo { get; set; }
 

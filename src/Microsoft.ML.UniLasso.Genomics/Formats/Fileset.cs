@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace Microsoft.ML.UniLasso.Genomics.Formats;
@@ -16,10 +17,12 @@ internal sealed partial class Fileset
 
     private readonly List<Variant> _variants = [];
     private readonly List<VariantLocation> _locations = [];
+    private readonly List<int> _namedHaploid = [], _numberedHaploid = [];
+    private bool _isOtherSpecies;
 
     public Fileset(IEnumerable<string> prefixes)
     {
-        string[] sets = [.. prefixes.SelectMany(Expand)];
+        string[] sets = [.. prefixes.SelectMany(Expand).Distinct()];
         if (sets.Length == 0)
             throw new ArgumentException("Give the prefix of at least one set of PLINK files.", nameof(prefixes));
         Array.ForEach(sets, CheckExists);
@@ -42,6 +45,9 @@ internal sealed partial class Fileset
 
     public IReadOnlyList<VariantLocation> Locations => _locations;
 
+    /// <summary>The variants on Y and MT, which in human data PLINK also calls 24 and 26.</summary>
+    public IEnumerable<int> HaploidVariants => _isOtherSpecies ? _namedHaploid : _namedHaploid.Concat(_numberedHaploid);
+
     /// <summary>For a message: the .bim file, or the first of several.</summary>
     public string BimName => $"'{BimPath(0)}'" + (Beds.Length > 1 ? " and the other .bim files" : "");
 
@@ -63,7 +69,10 @@ internal sealed partial class Fileset
     private static IEnumerable<string> Expand(string prefix)
     {
         ArgumentException.ThrowIfNullOrEmpty(prefix);
-        bool namesOneFile = Path.GetExtension(prefix) is ".bed" or ".bim" or ".fam" or ".pgen" or ".pvar" or ".psam";
+
+        // A shell turns chr* into all files of each set, with plink2's log.
+        bool namesOneFile =
+            Path.GetExtension(prefix) is ".bed" or ".bim" or ".fam" or ".log" or ".pgen" or ".pvar" or ".psam";
         if (namesOneFile && !File.Exists(prefix + ".bed"))
             prefix = Path.ChangeExtension(prefix, null);
         string pattern = Path.GetFileName(prefix), folder = Path.GetDirectoryName(prefix) ?? "";
@@ -112,6 +121,19 @@ internal sealed partial class Fileset
     private string Describe(int variant) => FormattableString.Invariant(
         $"variant {_locations[variant].Index + 1} of '{BimPath(_locations[variant].File)}'");
 
+    private void NoteChromosome(ReadOnlySpan<char> name)
+    {
+        const int HumanY = 24, HumanMt = 26;
+        name = name.StartsWith("chr", StringComparison.OrdinalIgnoreCase) ? name[3..] : name;
+        if (name is "Y" or "y" or "MT" or "Mt" or "mt" or "M" or "m")
+            _namedHaploid.Add(_variants.Count);
+        if (!int.TryParse(name, CultureInfo.InvariantCulture, out int number))
+            return;
+        _isOtherSpecies |= number > HumanMt;
+        if (number is HumanY or HumanMt)
+            _numberedHaploid.Add(_variants.Count);
+    }
+
     private int ReadBim(string path, int set)
     {
         int count = 0;
@@ -122,6 +144,7 @@ internal sealed partial class Fileset
             int fields = table.FieldCount;
             if (fields is not (BimFields or BimFields - 1) || !TextTable.TryParse(table[fields - 3], out _))
                 throw table.Error("does not have a .bim file's fields: chromosome, id, cM, position, two alleles.");
+            NoteChromosome(table[0]);
             _variants.Add(new Variant(table[1].ToString(), Allele(table[fields - 2]), Allele(table[fields - 1])));
             _locations.Add(new VariantLocation(set, count));
         }

@@ -32,6 +32,8 @@ internal sealed class SampleColumn
     /// <summary>Whether the file has a 2, so that 1 means a control and 0 means missing.</summary>
     public bool HasTwo { get; private set; }
 
+    public bool HasZero { get; private set; }
+
     /// <summary>How many samples have the number that stands for a missing value.</summary>
     public int MissingValueCount { get; private set; }
 
@@ -74,6 +76,7 @@ internal sealed class SampleColumn
             throw table.Error($"has an infinite value in column '{Name}'. Write NA for a missing number.");
         _firstNumberLine = _firstNumberLine > 0 ? _firstNumberLine : table.LineNumber;
         _hasOtherThanCodes |= number is not (0 or 1 or 2);
+        HasZero |= number == 0;
         HasTwo |= number == 2;
         if (sample >= 0)
             Numbers[sample] = number;

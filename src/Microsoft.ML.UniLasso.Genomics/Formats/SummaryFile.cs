@@ -14,7 +14,7 @@ internal sealed class SummaryFile : IDisposable
         try
         {
             _header = _table.MoveNext() ? [.. _table.ToArray().Select(name => name.TrimStart('#'))] : [];
-            _ids = [.. new[] { Find("ID"), Find("rsid"), Find("variant_id") }.Where(field => field >= 0)];
+            _ids = [.. new[] { Find("ID"), Find("rsid"), Find("variant_id"), Find("SNP") }.Where(at => at >= 0)];
             (_allele, _otherAllele) = (Find("effect_allele", "A1"), Find("other_allele", "OMITTED", "AX", "A2"));
             (_reference, _alternate, _test) = (Find("REF"), Find("ALT", "ALT1"), Find("TEST"));
             (_beta, _ratio) = (Find("beta"), Find("odds_ratio", "OR", "hazard_ratio"));

@@ -22,11 +22,12 @@ internal sealed class Cohort
         _reader = new SampleFile(samples, options.MissingValue);
         Ids = samples.Ids;
 
-        SampleColumn[] covariates = ReadCovariates(modelSlots?.Select(slot => slot.Column).ToArray());
+        SampleColumn[] covariates =
+            options.Covariates is [] ? [] : ReadCovariates(modelSlots?.Select(slot => slot.Column).ToArray());
         SampleColumn[] phenotypes = ReadPhenotypes(covariates);
         Phenotypes = [.. phenotypes.Select(column =>
             new Phenotype(column, options.QuantitativePhenotypes?.Contains(column.Name) == true))];
-        _warnings.AddRange(Phenotypes.Select(phenotype => phenotype.ZeroWarning()).OfType<string>());
+        _warnings.AddRange(Phenotypes.Select(phenotype => phenotype.CodingWarning()).OfType<string>());
         foreach (SampleColumn column in phenotypes.Concat(covariates))
             CheckMissingValue(column);
 
@@ -36,7 +37,7 @@ internal sealed class Cohort
             .. covariates.Select(covariate => (covariate.Name, (Func<int, bool>)covariate.IsKnown)),
         ]);
         CovariateSlots = modelSlots ?? [.. covariates.SelectMany(SlotsOf)];
-        Covariates = [.. CovariateSlots.Select(slot => Encode(slot, covariates.First(c => c.Name == slot.Column)))];
+        Covariates = [.. CovariateSlots.Select(slot => Encode(slot, Array.Find(covariates, c => c.Name == slot.Column)))];
         foreach (SampleColumn column in covariates)
             CheckCategories(column);
     }
@@ -54,8 +55,11 @@ internal sealed class Cohort
     /// <summary>For each of those slots, a value for every sample of the .fam file.</summary>
     public float[][] Covariates { get; }
 
-    private static float[] Encode(CovariateSlot slot, SampleColumn column)
+    /// <summary>A model's covariate that was not asked for is NaN, so that no prediction can rest on it.</summary>
+    private float[] Encode(CovariateSlot slot, SampleColumn? column)
     {
+        if (column is null)
+            return [.. Ids.Select(_ => float.NaN)];
         if ((slot.Category.Length > 0) != (column.Categories is not null))
         {
             throw new InvalidDataException($"The covariate '{slot.Column}' had "

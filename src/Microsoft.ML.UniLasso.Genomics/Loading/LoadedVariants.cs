@@ -22,8 +22,9 @@ internal sealed record LoadedVariants(GenotypeTable Table, float[] Means)
     /// <param name="files">All variants.</param>
     /// <param name="options">The filters.</param>
     /// <param name="count">Reads the genotypes.</param>
+    /// <param name="warnings">Told of variants that plink2 would score otherwise.</param>
     public static (LoadedVariants Loaded, Variant[] Variants) Filter(
-        Fileset files, PlinkOptions options, Func<GenotypeTable, VariantCounts[]> count)
+        Fileset files, PlinkOptions options, Func<GenotypeTable, VariantCounts[]> count, List<string> warnings)
     {
         IEnumerable<int> all = Enumerable.Range(0, files.Variants.Count);
         files.CheckDistinctIds(all);
@@ -40,6 +41,13 @@ internal sealed record LoadedVariants(GenotypeTable Table, float[] Means)
             throw new InvalidDataException(
                 Invariant($"No variant passes the filters: {all.Count(IsRare)} are too rare, ")
                 + Invariant($"and {all.Count(IsOftenMissing)} are missing too often. Loosen the filters."));
+        }
+
+        if (files.HaploidVariants.Count(variant => Array.BinarySearch(kept, variant) >= 0) is > 0 and var haploid)
+        {
+            warnings.Add(Invariant($"{haploid} variant(s) are on chromosome Y or MT. They count 0 to 2 copies here, ")
+                + "but 0 to 1 in plink2 --score, which will give other scores if one is selected. "
+                + "To leave them out, use plink2 --not-chr Y MT.");
         }
 
         var loaded = new LoadedVariants(

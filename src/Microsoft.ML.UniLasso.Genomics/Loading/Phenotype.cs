@@ -21,9 +21,11 @@ internal sealed class Phenotype(SampleColumn column, bool isQuantitative)
     public bool IsKnown(int sample) =>
         column.IsKnown(sample) && !(_isStatus && column.HasTwo && column.Numbers[sample] == 0);
 
-    /// <summary>A count of 0, 1 or 2 looks just like a status, whose zeros are dropped.</summary>
-    public string? ZeroWarning()
+    /// <summary>A count of 0, 1 or 2 looks just like a status, and a status of 1 alone fits both codings.</summary>
+    public string? CodingWarning()
     {
+        if (_isStatus && !column.HasTwo && !column.HasZero && column.Numbers.Contains(1))
+            return $"'{Name}' has only the value 1, which counts as a case. If it means a control, write 0 for it.";
         int zeros = _isStatus && column.HasTwo ? column.Numbers.AsSpan().Count(0f) : 0;
         return zeros == 0 ? null : $"'{Name}' has only the values 0, 1 and 2, so as in PLINK 1 is a control, 2 is a "
             + Invariant($"case, and the {zeros} sample(s) with 0 are missing.");
