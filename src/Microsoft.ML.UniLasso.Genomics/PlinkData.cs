@@ -54,6 +54,9 @@ public sealed class PlinkData : IDataView
     /// <summary>The number of rows: the samples that have every phenotype and covariate.</summary>
     public int SampleCount => Cohort.Samples.Length;
 
+    /// <summary>The number of samples that were left out because they lack one.</summary>
+    public int SkippedSampleCount => Cohort.Ids.Length - SampleCount;
+
     /// <summary>The number of variants that have a slot.</summary>
     public int VariantCount => Layout.Variants.Length;
 

@@ -36,6 +36,7 @@ public sealed class PolygenicScore
     private PolygenicScore(SlotLayout layout, UniLassoReport report)
     {
         Layout = layout;
+        Covariates = Array.AsReadOnly(layout.Covariates.Select(slot => slot.Column).Distinct().ToArray());
         int first = layout.Covariates.Length;
         UniLassoCoefficient[] selected = [.. report.Coefficients.Where(coefficient => coefficient.Index >= first)];
         Positions = Array.ConvertAll(selected, coefficient => coefficient.Index - first);
@@ -46,6 +47,9 @@ public sealed class PolygenicScore
 
     /// <summary>The selected variants, in the order of the training files.</summary>
     public IReadOnlyList<ScoredVariant> Variants { get; }
+
+    /// <summary>The columns of the covariate file that the model's predictions need beside the variants.</summary>
+    public IReadOnlyList<string> Covariates { get; }
 
     internal SlotLayout Layout { get; }
 

@@ -4,6 +4,7 @@ using Microsoft.ML.UniLasso.Cli.Evaluation;
 using Microsoft.ML.UniLasso.Cli.Formats;
 using Microsoft.ML.UniLasso.Cli.Models;
 using Microsoft.ML.UniLasso.Cli.Output;
+using Microsoft.ML.UniLasso.Cli.Plink;
 using Microsoft.ML.UniLasso.Reporting;
 
 namespace Microsoft.ML.UniLasso.Cli.Commands;
@@ -18,6 +19,7 @@ internal sealed class EvaluateCommand : CliCommand
     private readonly RoleFlags _roles;
     private readonly Option<string?> _positive;
     private readonly ReadingFlags _reading;
+    private readonly PlinkFlags _plink;
 
     public EvaluateCommand(Terminal terminal, CancellationToken cancellation)
         : base("evaluate", "Measure a saved model on labelled rows. Their columns are by default named as in training.")
@@ -31,20 +33,24 @@ internal sealed class EvaluateCommand : CliCommand
             [ColumnUse.Label, ColumnUse.Time, ColumnUse.Event, ColumnUse.Weights, ColumnUse.Counts, ColumnUse.Strata, ColumnUse.Entry]);
         _positive = this.AddText("--positive", "value", "This file's positive class or event, if it is not the model's.");
         _reading = new ReadingFlags(this);
+        _plink = new PlinkFlags(this);
         SetAction(parsed => Run(parsed, terminal, terminal.Feedback(cancellation)));
     }
 
     private void Run(ParseResult parsed, Terminal terminal, Feedback feedback)
     {
         string modelPath = parsed.GetRequiredValue(_model);
+        PlinkRequest? plink = _plink.Read(parsed);
         var request = new TestRequest(
-            parsed.GetRequiredValue(_data), _reading.Read(parsed), _roles.Read(parsed), parsed.GetValue(_positive));
-        using var reportFile =
-            OutputFile.Start(parsed.GetValue(_report), "--report", modelPath, request.Path, request.Reading.LabelsPath);
+            plink?.Name ?? parsed.GetRequiredValue(_data), _reading.Read(parsed), _roles.Read(parsed), parsed.GetValue(_positive));
+        IEnumerable<string?> inputs = plink?.InputFiles ?? [request.Path, request.Reading.LabelsPath];
+        using var reportFile = OutputFile.Start(parsed.GetValue(_report), "--report", [modelPath, .. inputs]);
         using var scratch = new Scratch();
         var ml = new MLContext();
         var model = SavedModel.Load(ml, modelPath);
-        TestResult test = TestSet.Measure(ml, model, request, scratch, feedback);
+        TestResult test = plink is null
+            ? TestSet.Measure(ml, model, request, scratch, feedback)
+            : new PlinkScoring(ml, model, plink, feedback).Measure(request);
 
         reportFile?.WriteText(page => page.Write(test.Accuracy.ToHtml(Pages.Options(model.Manifest, request.Path, terminal))));
         OutputFile.Commit(feedback.Cancellation, reportFile);

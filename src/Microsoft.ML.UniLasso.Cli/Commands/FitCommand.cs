@@ -3,6 +3,7 @@ using Microsoft.ML.UniLasso.Cli.Evaluation;
 using Microsoft.ML.UniLasso.Cli.Formats;
 using Microsoft.ML.UniLasso.Cli.Models;
 using Microsoft.ML.UniLasso.Cli.Output;
+using Microsoft.ML.UniLasso.Cli.Plink;
 using Microsoft.ML.UniLasso.Cli.Reading;
 using Microsoft.ML.UniLasso.Cli.Training;
 
@@ -13,6 +14,7 @@ internal sealed class FitCommand : CliCommand
 {
     private readonly TrainingFlags _training;
     private readonly FitFlags _fit;
+    private readonly PlinkFlags _plink;
     private readonly Option<UniLassoMethod?> _method;
     private readonly Option<bool> _polish;
     private readonly Option<string?> _out;
@@ -33,6 +35,7 @@ internal sealed class FitCommand : CliCommand
         _method = this.AddEnum<UniLassoMethod>("--method", "The way to fit. Default: unilasso.");
         _polish = this.AddSwitch("--polish", "Add a lasso on what uniLasso leaves unexplained.");
         _fit = new FitFlags(this, "The number of folds that choose lambda. Default: 10.");
+        _plink = new PlinkFlags(this, fits: true);
         SetAction(parsed => Run(parsed, terminal, terminal.Feedback(cancellation)));
     }
 
@@ -74,22 +77,28 @@ internal sealed class FitCommand : CliCommand
 
     private void Run(ParseResult parsed, Terminal terminal, Feedback feedback)
     {
-        TrainingRequest request = _training.Read(parsed);
+        PlinkRequest? plink = _plink.Read(parsed);
+        TrainingRequest request = _training.Read(parsed, plink?.Name);
         FitSettings settings = ReadSettings(parsed, request.Task);
         TestRequest? testRequest = ReadTest(parsed, request);
         string?[] inputs = [request.Path, testRequest?.Path, request.Reading.LabelsPath, settings.ExternalScoresPath];
+        inputs = plink is null ? inputs : [.. plink.InputFiles];
         using var modelFile = OutputFile.Start(parsed.GetValue(_out), "--out", inputs);
         using var reportFile = OutputFile.Start(parsed.GetValue(_report), "--report", [.. inputs, modelFile?.Name]);
+        using var scoreFile = OutputFile.Start(plink?.ScoreFile, "--score-file", [.. inputs, modelFile?.Name, reportFile?.Name]);
         using var scratch = new Scratch();
 
         var ml = new MLContext();
-        SavedModel model = Fitter.Fit(ml, new TrainingSet(ml, request, scratch, feedback), settings, feedback);
+        SavedModel model = plink is null
+            ? Fitter.Fit(ml, new TrainingSet(ml, request, scratch, feedback), settings, feedback)
+            : PlinkFitter.Fit(ml, plink, request, settings, feedback);
         FitWarnings.PassOn(model, terminal);
         TestResult? test = testRequest is null ? null : TestSet.Measure(ml, model, testRequest, scratch, feedback);
 
         modelFile?.Write(stream => model.Save(ml, stream));
         reportFile?.WriteText(page => page.Write(Pages.Of(model, test, request.Path, terminal)));
-        OutputFile.Commit(feedback.Cancellation, modelFile, reportFile);
+        scoreFile?.WriteText(PlinkScoring.ScoreOf(model).Write);
+        OutputFile.Commit(feedback.Cancellation, modelFile, reportFile, scoreFile);
         if (parsed.GetValue(_json))
         {
             terminal.WriteResult(ModelJson.Of(model, test));
@@ -103,5 +112,6 @@ internal sealed class FitCommand : CliCommand
             terminal.WriteLine("The model was not saved. Pass --out model.zip to keep it.");
         terminal.WriteSaved("the model", modelFile);
         terminal.WriteSaved("the report", reportFile);
+        terminal.WriteSaved("the weights for plink2 --score", scoreFile);
     }
 }

@@ -18,6 +18,13 @@ internal sealed class FitFlags(CliCommand command, string foldsDescription)
     private readonly Option<int?> _seed =
         command.AddParsed("--seed", "number", "The seed of the folds. Default: a constant.", "a whole number", ParseWhole);
 
+    private readonly Option<int?> _threads = command.AddParsed<int?>(
+        "--threads",
+        "count",
+        "The most threads that a fit uses. Default: one for each processor.",
+        "a whole number of 1 or more",
+        text => ParseWhole(text) is >= 1 and var threads ? threads : null);
+
     private readonly Option<LambdaSelection?> _selection = command.AddChoice(
         "--selection",
         "The lambda with the least error, the largest within one standard error of that, or the smallest. Default: min.",
@@ -72,6 +79,7 @@ internal sealed class FitFlags(CliCommand command, string foldsDescription)
         {
             Folds = parsed.GetValue(_folds),
             Seed = parsed.GetValue(_seed),
+            Threads = parsed.GetValue(_threads),
             Selection = parsed.GetValue(_selection),
             Scheme = parsed.GetValue(_scheme),
             AutoPolish = parsed.GetValue(_autoPolish),

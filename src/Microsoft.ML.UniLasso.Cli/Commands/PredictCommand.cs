@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Microsoft.ML.UniLasso.Cli.Formats;
 using Microsoft.ML.UniLasso.Cli.Models;
 using Microsoft.ML.UniLasso.Cli.Output;
+using Microsoft.ML.UniLasso.Cli.Plink;
 using Microsoft.ML.UniLasso.Cli.Reading;
 
 namespace Microsoft.ML.UniLasso.Cli.Commands;
@@ -17,6 +18,7 @@ internal sealed class PredictCommand : CliCommand
     private readonly Option<bool> _predictionsOnly;
     private readonly Option<bool> _json;
     private readonly ReadingFlags _reading;
+    private readonly PlinkFlags _plink;
 
     public PredictCommand(Terminal terminal, CancellationToken cancellation)
         : base("predict", "Add a saved model's predictions to the rows of a file.")
@@ -28,11 +30,12 @@ internal sealed class PredictCommand : CliCommand
         _predictionsOnly = this.AddSwitch("--predictions-only", "Copy none of the file's columns.");
         _json = this.AddJson();
         _reading = new ReadingFlags(this);
+        _plink = new PlinkFlags(this);
         SetAction(parsed => Run(parsed, terminal, cancellation));
     }
 
     /// <summary>The object is written in parts, so that the rows need not fit in memory.</summary>
-    private static void WriteJson(JsonObject start, ScoredTable? rows, Terminal terminal)
+    private static void WriteJson(JsonObject start, IScoredRows? rows, Terminal terminal)
     {
         var output = terminal.Output;
         output.WriteLine("{");
@@ -57,20 +60,29 @@ internal sealed class PredictCommand : CliCommand
 
     private void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        var (modelPath, dataPath) = (parsed.GetRequiredValue(_model), parsed.GetRequiredValue(_data));
+        PlinkRequest? plink = _plink.Read(parsed);
+        var (modelPath, dataPath) = (parsed.GetRequiredValue(_model), plink?.Name ?? parsed.GetRequiredValue(_data));
         string[] keep = parsed.GetValue(_keep) ?? [];
         bool keepsNone = parsed.GetValue(_predictionsOnly);
         Flags.Refuse(keep.Length > 0 && keepsNone, "Pass --keep or --predictions-only, not both.");
 
         // Dropping a row would put every later prediction beside the wrong row.
         ReadingOptions reading = _reading.Read(parsed) with { KeepsEmptyRows = true, KeepsTotals = true };
-        using var outFile = OutputFile.Start(parsed.GetValue(_out), "--out", modelPath, dataPath, reading.LabelsPath);
-        var model = SavedModel.Load(new MLContext(), modelPath);
+        IEnumerable<string?> inputs = plink?.InputFiles ?? [dataPath, reading.LabelsPath];
+        using var outFile = OutputFile.Start(parsed.GetValue(_out), "--out", [modelPath, .. inputs]);
+        var ml = new MLContext();
+        var model = SavedModel.Load(ml, modelPath);
         using var scratch = new Scratch();
-        Table table = ScoringFile.Open(dataPath, reading, model, [], scratch, terminal.Feedback(cancellation));
-        var kept = keep.Length > 0 || keepsNone ? table.RequireAll(keep, "--keep") : Enumerable.Range(0, table.Names.Count);
-        var file = new ScoringFile(table, model, roles: null);
-        using var scored = new ScoredTable(model, file, kept);
+        Feedback feedback = terminal.Feedback(cancellation);
+        ScoredTable ScoreTable()
+        {
+            Table table = ScoringFile.Open(dataPath, reading, model, [], scratch, feedback);
+            var kept = keep.Length > 0 || keepsNone ? table.RequireAll(keep, "--keep") : Enumerable.Range(0, table.Names.Count);
+            return new ScoredTable(model, new ScoringFile(table, model, roles: null), kept);
+        }
+
+        using IScoredRows scored =
+            plink is null ? ScoreTable() : new PlinkScoring(ml, model, plink, feedback).Predict(keepsIds: !keepsNone);
 
         outFile?.WriteText(writer => RowWriters.WriteCsv(writer, scored.Names, scored.ReadRows()));
         OutputFile.Commit(cancellation, outFile);
@@ -80,7 +92,7 @@ internal sealed class PredictCommand : CliCommand
             {
                 ["task"] = Json.Word(model.Manifest.Task),
                 ["positive"] = model.Manifest.Positive,
-                ["rows"] = file.Survey.RowCount,
+                ["rows"] = scored.RowCount,
                 ["columns"] = Json.Array(scored.Names),
             };
             WriteJson(start, outFile is null ? scored : null, terminal);
@@ -92,7 +104,7 @@ internal sealed class PredictCommand : CliCommand
         else
         {
             string meaning = model.Manifest.Task == TaskKind.Binary ? $" The {scored.Names[^1]} is that of {Wording.Quote(model.Manifest.Positive!)}." : "";
-            terminal.WriteLine($"Saved {Wording.Count(file.Survey.RowCount, "row")} as {outFile.Name}.{meaning}");
+            terminal.WriteLine($"Saved {Wording.Count(scored.RowCount, "row")} as {outFile.Name}.{meaning}");
         }
     }
 }

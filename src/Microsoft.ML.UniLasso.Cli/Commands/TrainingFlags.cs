@@ -47,12 +47,14 @@ internal sealed class TrainingFlags(CliCommand command, string fileDescription =
 
     public string Path(ParseResult parsed) => parsed.GetRequiredValue(_file);
 
-    public TrainingRequest Read(ParseResult parsed)
+    /// <param name="parsed">The command line.</param>
+    /// <param name="path">What stands in place of the file, if anything does.</param>
+    public TrainingRequest Read(ParseResult parsed, string? path = null)
     {
         Dictionary<ColumnUse, string> roles = _roles.Read(parsed);
         bool isSurvival = roles.ContainsKey(ColumnUse.Time) || roles.ContainsKey(ColumnUse.Event);
         TaskKind? implied = isSurvival ? TaskKind.Survival : roles.ContainsKey(ColumnUse.Exposure) ? TaskKind.Poisson : null;
-        var request = new TrainingRequest(Path(parsed), _reading.Read(parsed), roles)
+        var request = new TrainingRequest(path ?? Path(parsed), _reading.Read(parsed), roles)
         {
             Task = parsed.GetValue(_task) ?? implied,
             Positive = parsed.GetValue(_positive),

@@ -64,20 +64,27 @@ internal static class TestSet
             StrataColumnName = Named(roles.ViewName(ColumnUse.Strata)),
             EntryTimeColumnName = Named(roles.ViewName(ColumnUse.Entry)),
         };
+        return Measure(ml, model, data, options, table.FileName, file.Survey.Unlabelled.Count, feedback);
+    }
+
+    /// <summary>Measures rows that are ready for the model. Those without a label have been left out and counted.</summary>
+    public static TestResult Measure(
+        MLContext ml, SavedModel model, IDataView data, UniLassoEvaluationOptions options, string name, long unlabelled, Feedback feedback)
+    {
         UniLassoAccuracy accuracy = model.Transformer.EvaluateUniLasso(data, options);
         if (accuracy.SkippedRowCount > 0)
         {
-            feedback.Warn($"The figures leave out {Count(accuracy.SkippedRowCount, "row")} of {table.FileName}, "
+            feedback.Warn($"The figures leave out {Count(accuracy.SkippedRowCount, "row")} of {name}, "
                 + "for having an unknown class, no time at risk, or no prediction.");
         }
 
-        return new TestResult(table.FileName, accuracy, file.Survey.Unlabelled.Count + accuracy.SkippedRowCount)
+        return new TestResult(name, accuracy, unlabelled + accuracy.SkippedRowCount)
         {
             UnoConcordance = model.Manifest.Task == TaskKind.Survival ? UnoConcordance(ml, model, data, options) : null,
         };
     }
 
-    private static Dictionary<ColumnUse, string> RoleNames(Manifest manifest, TestRequest request)
+    public static Dictionary<ColumnUse, string> RoleNames(Manifest manifest, TestRequest request)
     {
         var names = manifest.Columns
             .Where(column => column.Use is ColumnUse.Strata or ColumnUse.Entry || (column.Use is ColumnUse.Weights or ColumnUse.Counts

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Microsoft.ML.Data;
+using Microsoft.ML.UniLasso.Cli.Plink;
 
 namespace Microsoft.ML.UniLasso.Cli.Models;
 
@@ -58,6 +59,9 @@ internal sealed record Manifest
 
     /// <summary>The leaderboard's name for a model that came from a comparison.</summary>
     public string? Candidate { get; set; }
+
+    /// <summary>Null unless the model was fitted to PLINK files.</summary>
+    public PlinkManifest? Plink { get; set; }
 
     /// <summary>The name of the negative class, where that is every value but one.</summary>
     public static string AllBut(string positive) => $"not {positive}";

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.IO.Compression;
 using Microsoft.ML.Data;
 using Microsoft.ML.UniLasso.Cli.Formats;
+using Microsoft.ML.UniLasso.Cli.Plink;
 using Microsoft.ML.UniLasso.Files;
 
 namespace Microsoft.ML.UniLasso.Cli.Models;
@@ -16,18 +17,16 @@ internal sealed class SavedModel
 
     private const string PredictedClass = "PredictedClass";
 
-    private readonly DataViewSchema _inputSchema;
-
-    private SavedModel(ITransformer transformer, DataViewSchema inputSchema, string name)
+    public SavedModel(ITransformer transformer, DataViewSchema inputSchema, string name)
     {
         Transformer = transformer;
-        _inputSchema = inputSchema;
+        InputSchema = inputSchema;
         OutputSchema = transformer.GetOutputSchema(inputSchema);
         Reports = transformer.TryGetUniLassoReports(out var reports) ? reports : [];
         if (Manifest.Find(inputSchema, name) is { } manifest)
         {
             Manifest = manifest;
-            Inputs = ToolInputs.Of(inputSchema, manifest);
+            Inputs = manifest.Plink is null ? ToolInputs.Of(inputSchema, manifest) : new PlinkInputs(manifest);
             return;
         }
 
@@ -37,6 +36,8 @@ internal sealed class SavedModel
     }
 
     public ITransformer Transformer { get; }
+
+    public DataViewSchema InputSchema { get; }
 
     public DataViewSchema OutputSchema { get; }
 
@@ -108,7 +109,7 @@ internal sealed class SavedModel
         }
     }
 
-    public void Save(MLContext ml, Stream stream) => ml.Model.Save(Transformer, _inputSchema, stream);
+    public void Save(MLContext ml, Stream stream) => ml.Model.Save(Transformer, InputSchema, stream);
 
     /// <summary>What a program's model tells of itself.</summary>
     private Manifest Describe(string name)

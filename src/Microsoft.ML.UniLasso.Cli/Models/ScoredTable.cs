@@ -4,7 +4,7 @@ using Microsoft.ML.UniLasso.Files;
 namespace Microsoft.ML.UniLasso.Cli.Models;
 
 /// <summary>A file's rows beside their predictions, one row in memory at a time.</summary>
-internal sealed class ScoredTable : IDisposable
+internal sealed class ScoredTable : IScoredRows
 {
     private readonly ScoringFile _file;
     private readonly int[] _kept;
@@ -28,7 +28,8 @@ internal sealed class ScoredTable : IDisposable
 
     public IReadOnlyList<string> Names { get; }
 
-    /// <summary>The rows, which can be read once. Each value is a string, a float or null.</summary>
+    public long RowCount => _file.Survey.RowCount;
+
     public IEnumerable<object?[]> ReadRows()
     {
         var unscored = new Tally();

@@ -54,6 +54,8 @@ internal sealed class ScoringFile
     public static Table Open(
         string path, ReadingOptions options, SavedModel model, IEnumerable<string> otherNames, Scratch scratch, Feedback feedback)
     {
+        if (model.Manifest.Plink is not null)
+            throw new ToolException("This model was fitted to genotypes. Pass --plink in place of the data file.");
         IReadOnlyList<ColumnDecision> columns = model.Inputs.Columns;
         options = options with
         {

@@ -37,7 +37,10 @@ internal static class AccuracySummary
 
     public static void WriteHeldOut(UniLassoAccuracy accuracy, Manifest manifest, Terminal terminal)
     {
-        terminal.WriteLine($"Accuracy on held-out rows, over {Count(accuracy.NumberOfFolds, "fold")}{Events(accuracy)}");
+        string rows = accuracy.NumberOfFolds > 1
+            ? $"held-out rows, over {Count(accuracy.NumberOfFolds, "fold")}"
+            : $"the validation set of {Count(accuracy.RowCount, "row")}, which also chose lambda";
+        terminal.WriteLine($"Accuracy on {rows}{Events(accuracy)}");
         WriteTables(accuracy, Table(accuracy), manifest, terminal);
     }
 

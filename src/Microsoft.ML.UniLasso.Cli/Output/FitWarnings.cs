@@ -1,4 +1,5 @@
 using Microsoft.ML.UniLasso.Cli.Models;
+using Microsoft.ML.UniLasso.Cli.Plink;
 using static Microsoft.ML.UniLasso.Cli.Wording;
 using Kind = Microsoft.ML.UniLasso.UniLassoWarningKind;
 
@@ -11,10 +12,17 @@ internal static class FitWarnings
     public static void PassOn(SavedModel model, Terminal terminal)
     {
         Slot[]? features = (model.Inputs as ToolInputs)?.Features(model.OutputSchema);
-        var warnings = model.Reports.SelectMany(report => report.WarningDetails, (report, warning) => (
-            Class: report.ClassName ?? "",
-            warning.Kind,
-            Text: features is null ? $"{warning}" : Word(warning, report, model.Manifest, features)));
+        bool isPlink = model.Inputs is PlinkInputs;
+        string Text(UniLassoWarning warning, UniLassoReport report) =>
+            isPlink ? PlinkInputs.Word(warning) ?? Word(warning, report, model.Manifest, [])
+            : features is null ? $"{warning}"
+            : Word(warning, report, model.Manifest, [.. warning.Features.Select(slot => features[slot])]);
+
+        // The warnings about PLINK files were given on loading, and the manifest has them.
+        var warnings = model.Reports
+            .SelectMany(report => report.WarningDetails, (report, warning) => (
+                Class: report.ClassName ?? "", warning.Kind, Text: Text(warning, report)))
+            .Where(each => !isPlink || each.Kind != Kind.GenotypeFiles);
         foreach (var kind in warnings.GroupBy(each => (each.Kind, each.Kind == Kind.Other ? each.Text : "")))
         {
             string text = kind.First().Text;
@@ -25,9 +33,8 @@ internal static class FitWarnings
         }
     }
 
-    private static string Word(UniLassoWarning warning, UniLassoReport report, Manifest manifest, Slot[] features)
+    private static string Word(UniLassoWarning warning, UniLassoReport report, Manifest manifest, Slot[] named)
     {
-        Slot[] named = [.. warning.Features.Select(slot => features[slot])];
         string[] columns = [.. named.Select(feature => feature.Column.Name).Distinct()];
         string? weights = manifest.Columns.FirstOrDefault(column => column.Use == ColumnUse.Weights)?.Name;
         bool isUniReg = report.Method == UniLassoMethod.UniReg;

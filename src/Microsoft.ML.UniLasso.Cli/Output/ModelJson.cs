@@ -30,6 +30,7 @@ internal static class ModelJson
         result["requiredColumns"] = Json.Array(model.Inputs.Required(model).Select(column => column.Name));
         result["horizons"] = Json.Array(model.Horizons.Select(horizon => Json.Number(horizon)));
         result["candidate"] = model.Manifest.Candidate;
+        result["plink"] = model.Manifest.Plink?.ToJson();
         result["fits"] = Json.Array(model.Reports.Select(OfFit));
         result["heldOut"] = model.HeldOutAccuracy is { } heldOut ? AccuracySummary.ToJson(heldOut) : null;
         result["test"] = test is null ? null : AccuracySummary.ToJson(test);

@@ -28,6 +28,8 @@ internal static class ModelSummary
             terminal.WriteLine($"Event: {Quote(positive)} in {Quote(column)}");
         if (manifest.Rows is { } rows)
             terminal.WriteLine($"Rows: {rows}{(manifest.SkippedRows > 0 ? $", and {manifest.SkippedRows} skipped" : "")}");
+        foreach (string line in manifest.Plink?.Describe() ?? [])
+            terminal.WriteLine(line);
         if (manifest.Columns.Length > 0)
             terminal.WriteTable(ColumnTable.Headings, ColumnTable.Rows(manifest.Columns), textColumns: [1, 3]);
         else
@@ -71,9 +73,10 @@ internal static class ModelSummary
         {
             bool isSquared = report is { Metric: CrossValidationMetric.Deviance, Family: UniLassoFamily.Gaussian };
             string scheme = report.Method == UniLassoMethod.Lasso ? "" : $" (--cv {Json.Word(report.CrossValidation)})";
-            terminal.WriteLine($"Cross-validated {(isSquared ? "squared error" : Json.Word(report.Metric))}: "
-                + $"{Figure(point.CrossValidationError)}, standard error {Figure(point.CrossValidationStandardError)}, "
-                + $"over {Count(report.NumberOfFolds, "fold")}{scheme}.");
+            bool hasFolds = report.NumberOfFolds > 1;
+            terminal.WriteLine($"{(hasFolds ? "Cross-validated" : "The validation set's")} {(isSquared ? "squared error" : Json.Word(report.Metric))}: "
+                + $"{Figure(point.CrossValidationError)}, standard error {Figure(point.CrossValidationStandardError)}"
+                + (hasFolds ? $", over {Count(report.NumberOfFolds, "fold")}{scheme}." : "."));
         }
 
         if (report.PolishDecision is { } decision)

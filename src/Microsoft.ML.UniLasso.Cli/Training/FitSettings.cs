@@ -17,6 +17,8 @@ internal sealed record FitSettings
 
     public int? Seed { get; init; }
 
+    public int? Threads { get; init; }
+
     public LambdaSelection? Selection { get; init; }
 
     public CrossValidationScheme? Scheme { get; init; }
@@ -53,6 +55,7 @@ internal sealed record FitSettings
     public void Configure(UniLassoOptions options)
     {
         options.Seed = Seed ?? options.Seed;
+        options.NumberOfThreads = Threads ?? options.NumberOfThreads;
         options.Selection = Selection ?? options.Selection;
         options.CrossValidation = Scheme ?? options.CrossValidation;
         options.L1Ratio = L1Ratio ?? options.L1Ratio;
