@@ -42,7 +42,7 @@ internal sealed class PlinkFlags
             _validation = command.AddText(
                 "--validation", "column", "With --plink: samples with a 1 here choose lambda in place of folds.");
             _summaryFiles = Many("--sumstats", "file", "With --plink: another study's GWAS results, to guide the fit.");
-            _scoreFile = command.AddText("--score-file", "file", "With --plink: save the weights for plink2 --score.");
+            _scoreFile = command.AddText("--score-file", "file", "With --plink: save the weights, for plink2 to score with.");
         }
 
         _own = [.. command.Options.Skip(first)];
