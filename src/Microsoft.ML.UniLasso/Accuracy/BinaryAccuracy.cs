@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using Microsoft.ML.UniLasso.Numerics;
+
 namespace Microsoft.ML.UniLasso.Accuracy;
 
 /// <summary>The accuracy of a binary model, or of one class against the rest.</summary>
@@ -6,72 +9,104 @@ internal static class BinaryAccuracy
     private const int MostBins = 10;
     private const int RocSteps = 50;
 
-    // Closer together near 0, where a good model's curve does all of its rising.
-    private static readonly double[] s_falsePositiveRates =
-        [.. Enumerable.Range(0, RocSteps + 1).Select(step => (double)(step * step) / (RocSteps * RocSteps))];
-
     public static UniLassoAccuracy Measure(ScoredRows rows)
     {
         double[] labels = rows.Labels;
-        var folds = new RankedFolds(rows, set => Array.Exists(set, row => labels[row] != labels[set[0]]));
+        var folds = new RankedFolds(rows, set => HasBothClasses(set, labels));
         RocCurve[] Curves(double[] scores)
         {
             double[] comparable = folds.Comparable(scores);
             return Array.ConvertAll(folds.Sets, set => new RocCurve(set, labels, rows.Weights, comparable));
         }
 
-        double[] Values(RocCurve[] curves, Func<int, bool> predicts, double[] probabilities) =>
-        [
-            RankedFolds.Mean([.. curves.Select(curve => curve.Area())], [.. curves.Select(curve => curve.Weight)]),
-            rows.Mean(row => predicts(row) ? labels[row] : 1 - labels[row]),
-            rows.Mean(row => Metrics.LogLoss(labels[row] == 1 ? probabilities[row] : 1 - probabilities[row])),
-        ];
+        double[] Values(RocCurve[] curves, int[] predicted, double[] probabilities)
+        {
+            double area = RankedFolds.Mean(curves.Length, fold => curves[fold].Area, fold => curves[fold].Weight);
+            (double accuracy, double logLoss) = Metrics.Binary(labels, probabilities, predicted, rows.RowWeights);
+            return [area, accuracy, logLoss];
+        }
 
-        bool Predicts(int row) => rows.PredictedLabels?[row] ?? rows.Scores[row] > 0;
+        int[] predicted =
+            rows.PredictedLabels is { } own ? Array.ConvertAll(own, Convert.ToInt32) : Classes(rows.Scores);
         double[] probabilities = rows.Probabilities ?? Metrics.Probabilities(rows.Scores);
         RocCurve[] ofModel = Curves(rows.Scores);
         AccuracyFigure[] figures = rows.Figures(
             [ComparisonMetric.AreaUnderRocCurve, ComparisonMetric.Accuracy, ComparisonMetric.LogLoss],
-            Values(ofModel, Predicts, probabilities),
-            scores => Values(Curves(scores), row => scores[row] > 0, Metrics.Probabilities(scores)));
-        CalibrationBin[] bins =
-            double.IsNaN(figures[^1].Model) ? [] : CalibrationBins.Of(rows, probabilities, MostBins);
+            Values(ofModel, predicted, probabilities),
+            scores => Values(Curves(scores), Classes(scores), Metrics.Probabilities(scores)));
+        bool hasProbabilities = !double.IsNaN(figures[^1].Model);
+        CalibrationBin[] bins = hasProbabilities ? CalibrationBins.Of(rows, probabilities, MostBins) : [];
         return new UniLassoAccuracy(rows.Family, figures)
         {
             NumberOfFolds = rows.FoldCount,
-            RowCount = rows.Count(_ => true),
+            RowCount = rows.Count(),
             SkippedRowCount = rows.SkippedRowCount,
             ClassNames = ["false", "true"],
-            ConfusionMatrix = ConfusionMatrix(rows, 2, row => (int)labels[row], row => Predicts(row) ? 1 : 0),
+            ConfusionMatrix = ConfusionMatrix(rows, classCount: 2, Classes(labels), predicted),
             Calibration = bins.AsReadOnly(),
             RocCurve = MeanCurve(ofModel).AsReadOnly(),
         };
     }
 
     /// <summary>The weight of the rows by actual and predicted class, scaled to add up to their number.</summary>
+    [MethodImpl(Jit.InnerLoop)]
     public static IReadOnlyList<IReadOnlyList<double>> ConfusionMatrix(
-        ScoredRows rows, int classCount, Func<int, int> actual, Func<int, int> predicted)
+        ScoredRows rows, int classCount, int[] actual, int[] predicted)
     {
-        double[][] cells = [.. Enumerable.Range(0, classCount).Select(_ => new double[classCount])];
+        double[][] cells = new double[classCount][];
+        for (int k = 0; k < classCount; k++)
+            cells[k] = new double[classCount];
+        double total = 0;
         for (int row = 0; row < rows.Length; row++)
-            cells[actual(row)][predicted(row)] += rows.Weights[row];
+        {
+            cells[actual[row]][predicted[row]] += rows.Weights[row];
+            total += rows.Weights[row];
+        }
 
         // Equal weights give integers, whatever their scale.
-        double scale = rows.Count(_ => true) / cells.Sum(line => line.Sum());
-        double Count(double weight) =>
-            Math.Abs(weight * scale - Math.Round(weight * scale)) < 1e-3 ? Math.Round(weight * scale) : weight * scale;
-        return Array.ConvertAll(cells, line => (IReadOnlyList<double>)Array.ConvertAll(line, Count).AsReadOnly())
-            .AsReadOnly();
+        double scale = rows.Count() / total;
+        foreach (double[] line in cells)
+        {
+            for (int k = 0; k < classCount; k++)
+            {
+                double count = line[k] * scale;
+                line[k] = Math.Abs(count - Math.Round(count)) < 1e-3 ? Math.Round(count) : count;
+            }
+        }
+
+        return Array.ConvertAll(cells, IReadOnlyList<double> (line) => line.AsReadOnly()).AsReadOnly();
+    }
+
+    private static bool HasBothClasses(int[] rows, double[] labels) =>
+        Array.Exists(rows, row => labels[row] != labels[rows[0]]);
+
+    /// <summary>1 for each value above 0, and otherwise 0.</summary>
+    [MethodImpl(Jit.InnerLoop)]
+    private static int[] Classes(double[] values)
+    {
+        int[] classes = new int[values.Length];
+        for (int row = 0; row < values.Length; row++)
+            classes[row] = values[row] > 0 ? 1 : 0;
+        return classes;
     }
 
     /// <summary>The curves are averaged with the weights of their areas, so the mean curve has the mean area.</summary>
     private static RocPoint[] MeanCurve(RocCurve[] curves)
     {
-        RocCurve[] defined = Array.FindAll(curves, curve => !double.IsNaN(curve.Area()));
-        double[] weights = Array.ConvertAll(defined, curve => curve.Weight);
-        double[][] rates = Array.ConvertAll(defined, curve => curve.TruePositiveRates(s_falsePositiveRates));
-        RocPoint Point(double falsePositiveRate, int k) =>
-            new(falsePositiveRate, Math.Min(1, Metrics.Mean(weights, fold => rates[fold][k])));
-        return defined.Length == 0 ? [] : [.. s_falsePositiveRates.Select(Point)];
+        // Closer together near 0, where a good model's curve does all of its rising.
+        double[] grid = new double[RocSteps + 1];
+        for (int k = 0; k < grid.Length; k++)
+            grid[k] = (double)(k * k) / (RocSteps * RocSteps);
+
+        RocCurve[] defined = Array.FindAll(curves, curve => !double.IsNaN(curve.Area));
+        double[][] rates = Array.ConvertAll(defined, curve => curve.TruePositiveRates(grid));
+        var points = new RocPoint[defined.Length == 0 ? 0 : grid.Length];
+        for (int k = 0; k < points.Length; k++)
+        {
+            double rate = RankedFolds.Mean(defined.Length, fold => rates[fold][k], fold => defined[fold].Weight);
+            points[k] = new RocPoint(grid[k], Math.Min(1, rate));
+        }
+
+        return points;
     }
 }

@@ -26,7 +26,7 @@ internal static class HeldOutAccuracy
         double[] Predict(double[] scores) => isPoisson ? Array.ConvertAll(scores, Math.Exp) : scores;
         double[] Values(double[] scores)
         {
-            double[] errors = Metrics.Regression(rows.Labels, Predict(scores), rows.Weights.AsSpan(0, rows.Length));
+            double[] errors = Metrics.Regression(rows.Labels, Predict(scores), rows.RowWeights);
             return isPoisson
                 ? [rows.Mean(row => Metrics.PoissonDeviance(rows.Labels[row], scores[row])), .. errors]
                 : errors;
@@ -37,7 +37,7 @@ internal static class HeldOutAccuracy
         return new UniLassoAccuracy(rows.Family, rows.Figures(metrics, Values(rows.Scores), Values))
         {
             NumberOfFolds = rows.FoldCount,
-            RowCount = rows.Count(_ => true),
+            RowCount = rows.Count(),
             SkippedRowCount = rows.SkippedRowCount,
             Calibration = CalibrationBins.Of(rows, Predict(rows.Scores), MostBins).AsReadOnly(),
         };

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using Microsoft.ML.UniLasso.Numerics;
+
 namespace Microsoft.ML.UniLasso.Accuracy;
 
 /// <summary>The arithmetic that a report and a leaderboard share. There are as many rows as weights.</summary>
@@ -13,6 +16,7 @@ internal static class Metrics
     ];
 
     /// <summary>The weighted mean of a value. It is not asked of a row without weight.</summary>
+    [MethodImpl(Jit.InnerLoop)]
     public static double Mean(ReadOnlySpan<double> weights, Func<int, double> value)
     {
         double sum = 0, total = 0;
@@ -27,16 +31,59 @@ internal static class Metrics
         return sum / total;
     }
 
+    /// <summary>The weighted mean, which for equal values is exactly that value.</summary>
+    [MethodImpl(Jit.InnerLoop)]
+    public static double Mean(ReadOnlySpan<double> weights, double[] values)
+    {
+        double origin = double.NaN, sum = 0, total = 0;
+        for (int row = 0; row < weights.Length; row++)
+        {
+            if (weights[row] == 0)
+                continue;
+            origin = total == 0 ? values[row] : origin;
+            sum += weights[row] * (values[row] - origin);
+            total += weights[row];
+        }
+
+        return origin + sum / total;
+    }
+
     /// <summary>R² is against the variance of these labels, and NaN if they are all the same.</summary>
+    [MethodImpl(Jit.InnerLoop)]
     public static double[] Regression(double[] labels, double[] predictions, ReadOnlySpan<double> weights)
     {
-        // Measured from one of the labels, equal labels have a variance of exactly 0.
-        double origin = labels[weights.IndexOfAnyExcept(0)];
-        double mean = Mean(weights, row => labels[row] - origin);
-        double variance = Mean(weights, row => Square(labels[row] - origin - mean));
-        double squared = Mean(weights, row => Square(labels[row] - predictions[row]));
-        double absolute = Mean(weights, row => Math.Abs(labels[row] - predictions[row]));
-        return [Math.Sqrt(squared), absolute, variance > 0 ? 1 - squared / variance : double.NaN, squared];
+        double mean = Mean(weights, labels), total = 0, variance = 0, squared = 0, absolute = 0;
+        for (int row = 0; row < weights.Length; row++)
+        {
+            if (weights[row] == 0)
+                continue;
+            double error = labels[row] - predictions[row], spread = labels[row] - mean;
+            total += weights[row];
+            variance += weights[row] * spread * spread;
+            squared += weights[row] * error * error;
+            absolute += weights[row] * Math.Abs(error);
+        }
+
+        double explained = variance > 0 ? 1 - squared / variance : double.NaN;
+        return [Math.Sqrt(squared / total), absolute / total, explained, squared / total];
+    }
+
+    /// <summary>The accuracy and the log loss of a binary model, whose labels are 0 or 1.</summary>
+    [MethodImpl(Jit.InnerLoop)]
+    public static (double Accuracy, double LogLoss) Binary(
+        double[] labels, double[] probabilities, int[] predicted, ReadOnlySpan<double> weights)
+    {
+        double total = 0, right = 0, loss = 0;
+        for (int row = 0; row < weights.Length; row++)
+        {
+            if (weights[row] == 0)
+                continue;
+            total += weights[row];
+            right += predicted[row] == labels[row] ? weights[row] : 0;
+            loss += weights[row] * LogLoss(labels[row] == 1 ? probabilities[row] : 1 - probabilities[row]);
+        }
+
+        return (right / total, loss / total);
     }
 
     /// <summary>
@@ -66,6 +113,7 @@ internal static class Metrics
     public static double Logistic(double score) => 1 / (1 + Math.Exp(-score));
 
     /// <summary>The probabilities of log-odds. A featureless model's repeat, and are then not computed again.</summary>
+    [MethodImpl(Jit.InnerLoop)]
     public static double[] Probabilities(double[] scores)
     {
         double[] probabilities = new double[scores.Length];
@@ -77,8 +125,11 @@ internal static class Metrics
 
     /// <summary>Joins the values of the three models, each in the order of the metrics.</summary>
     public static AccuracyFigure[] Figures(
-        ComparisonMetric[] metrics, double[] model, double[] featureless, double[]? covariates) =>
-        [.. metrics.Select((metric, i) => new AccuracyFigure(metric, model[i], featureless[i], covariates?[i]))];
-
-    private static double Square(double value) => value * value;
+        ComparisonMetric[] metrics, double[] model, double[] featureless, double[]? covariates)
+    {
+        var figures = new AccuracyFigure[metrics.Length];
+        for (int i = 0; i < figures.Length; i++)
+            figures[i] = new AccuracyFigure(metrics[i], model[i], featureless[i], covariates?[i]);
+        return figures;
+    }
 }

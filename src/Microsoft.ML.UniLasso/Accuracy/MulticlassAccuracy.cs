@@ -32,7 +32,7 @@ internal static class MulticlassAccuracy
         [
             rows.Mean(row => tally.Predicted[row] == actual[row] ? 1 : 0),
             Metrics.MacroAccuracy(
-                actual, rows.Weights.AsSpan(0, rows.Length), row => tally.Predicted[row] == actual[row]),
+                actual, rows.RowWeights, row => tally.Predicted[row] == actual[row]),
             rows.Mean(row => Metrics.LogLoss(tally.ProbabilityOfActual(row))),
         ];
 
@@ -44,11 +44,10 @@ internal static class MulticlassAccuracy
         return new UniLassoAccuracy(UniLassoFamily.Binomial, figures)
         {
             NumberOfFolds = rows.FoldCount,
-            RowCount = rows.Count(_ => true),
+            RowCount = rows.Count(),
             SkippedRowCount = rows.SkippedRowCount,
             ClassNames = classNames.ToArray().AsReadOnly(),
-            ConfusionMatrix = BinaryAccuracy.ConfusionMatrix(
-                rows, ofClasses.Count, row => actual[row], row => model.Predicted[row]),
+            ConfusionMatrix = BinaryAccuracy.ConfusionMatrix(rows, ofClasses.Count, actual, model.Predicted),
             Classes = ofClasses.AsReadOnly(),
         };
     }

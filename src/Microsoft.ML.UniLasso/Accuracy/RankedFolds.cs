@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using Microsoft.ML.UniLasso.Numerics;
+
 namespace Microsoft.ML.UniLasso.Accuracy;
 
 /// <summary>
@@ -15,17 +18,8 @@ internal sealed class RankedFolds
     public RankedFolds(ScoredRows rows, Func<int[], bool> hasPair)
     {
         _rows = rows;
-        var folds = new List<int>[Math.Max(1, rows.FoldCount)];
-        for (int fold = 0; fold < folds.Length; fold++)
-            folds[fold] = [];
-        for (int row = 0; row < rows.Length; row++)
-        {
-            if (rows.Weights[row] > 0)
-                folds[rows.Folds?[row] ?? 0].Add(row);
-        }
-
-        Sets = Array.ConvertAll(folds, fold => fold.ToArray());
-        _isPooled = folds.Length > 1 && !Array.Exists(Sets, set => hasPair(set));
+        Sets = RowsByFold(rows);
+        _isPooled = Sets.Length > 1 && !Array.Exists(Sets, set => hasPair(set));
         if (_isPooled)
             Sets = [[.. Sets.SelectMany(set => set)]];
     }
@@ -33,8 +27,20 @@ internal sealed class RankedFolds
     public int[][] Sets { get; }
 
     /// <summary>The weighted mean of the sets' values, over those that are not NaN.</summary>
-    public static double Mean(double[] values, double[] weights) => Metrics.Mean(
-        [.. weights.Select((weight, set) => double.IsNaN(values[set]) ? 0 : weight)], set => values[set]);
+    public static double Mean(int count, Func<int, double> value, Func<int, double> weight)
+    {
+        double sum = 0, total = 0;
+        for (int set = 0; set < count; set++)
+        {
+            double ofSet = value(set);
+            if (double.IsNaN(ofSet))
+                continue;
+            sum += weight(set) * ofSet;
+            total += weight(set);
+        }
+
+        return sum / total;
+    }
 
     /// <summary>
     /// The scores to rank. Pooled ones lose their fold's featureless intercept, and are rounded so that what the solver
@@ -46,5 +52,24 @@ internal sealed class RankedFolds
         return _isPooled
             ? [.. Enumerable.Range(0, _rows.Length).Select(row => Math.Round(scores[row] - Intercept(row), 4))]
             : scores;
+    }
+
+    [MethodImpl(Jit.InnerLoop)]
+    private static int[][] RowsByFold(ScoredRows rows)
+    {
+        int[] counts = new int[Math.Max(1, rows.FoldCount)];
+        for (int row = 0; row < rows.Length; row++)
+            counts[rows.Folds?[row] ?? 0] += rows.Weights[row] > 0 ? 1 : 0;
+        int[][] folds = new int[counts.Length][];
+        for (int fold = 0; fold < folds.Length; fold++)
+            folds[fold] = new int[counts[fold]];
+        for (int row = rows.Length - 1; row >= 0; row--)
+        {
+            int fold = rows.Folds?[row] ?? 0;
+            if (rows.Weights[row] > 0)
+                folds[fold][--counts[fold]] = row;
+        }
+
+        return folds;
     }
 }

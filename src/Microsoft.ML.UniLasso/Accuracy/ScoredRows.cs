@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using Microsoft.ML.UniLasso.Families;
+using Microsoft.ML.UniLasso.Numerics;
 
 namespace Microsoft.ML.UniLasso.Accuracy;
 
@@ -49,17 +51,20 @@ internal sealed record ScoredRows(
     /// <summary>The number of rows that a row stands for.</summary>
     public double Size(int row) => WeightsAreCounts || Weights[row] == 0 ? Weights[row] : 1;
 
-    /// <summary>The number of rows that the chosen ones stand for.</summary>
-    public long Count(Func<int, bool> isChosen)
+    /// <summary>The number of rows that the chosen ones, by default all, stand for.</summary>
+    [MethodImpl(Jit.InnerLoop)]
+    public long Count(Func<int, bool>? isChosen = null)
     {
         double count = 0;
         for (int row = 0; row < Length; row++)
-            count += isChosen(row) ? Size(row) : 0;
+            count += isChosen is null || isChosen(row) ? Size(row) : 0;
         return (long)Math.Round(count);
     }
 
+    public ReadOnlySpan<double> RowWeights => Weights.AsSpan(0, Length);
+
     /// <summary>The weighted mean of a value.</summary>
-    public double Mean(Func<int, double> value) => Metrics.Mean(Weights.AsSpan(0, Length), value);
+    public double Mean(Func<int, double> value) => Metrics.Mean(RowWeights, value);
 
     /// <summary>Measures the model, the featureless model and the covariates alone, each from its scores.</summary>
     public AccuracyFigure[] Figures(ComparisonMetric[] metrics, double[] ofModel, Func<double[], double[]> measure) =>

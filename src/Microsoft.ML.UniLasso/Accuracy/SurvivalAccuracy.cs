@@ -13,19 +13,27 @@ internal static class SurvivalAccuracy
     public static UniLassoAccuracy Measure(ScoredRows rows)
     {
         bool[] events = rows.Events!;
-        var folds = new RankedFolds(rows, set => !double.IsNaN(Harrell(rows, set, rows.FeaturelessScores)));
-        double[] eventWeights = [.. folds.Sets.Select(set => set.Sum(row => events[row] ? rows.Weights[row] : 0))];
+        var folds = new RankedFolds(rows, set => !double.IsNaN(Harrell(rows, set, rows.Scores)));
+        int[][] sets = folds.Sets;
+        double[] eventWeights = [.. sets.Select(set => set.Sum(row => events[row] ? rows.Weights[row] : 0))];
+        double[] ofModel = folds.Comparable(rows.Scores);
+        double[] concordances = Array.ConvertAll(sets, set => Harrell(rows, set, ofModel));
         double[] Values(double[] scores)
         {
+            // Equal scores tie in every pair, if there is any.
             double[] comparable = folds.Comparable(scores);
-            return [RankedFolds.Mean([.. folds.Sets.Select(set => Harrell(rows, set, comparable))], eventWeights)];
+            double Of(int k) => Array.Exists(sets[k], row => comparable[row] != comparable[sets[k][0]])
+                ? Harrell(rows, sets[k], comparable)
+                : double.IsNaN(concordances[k]) ? double.NaN : 0.5;
+            return [RankedFolds.Mean(sets.Length, Of, k => eventWeights[k])];
         }
 
-        AccuracyFigure[] figures = rows.Figures([ComparisonMetric.HarrellConcordance], Values(rows.Scores), Values);
+        double mean = RankedFolds.Mean(sets.Length, k => concordances[k], k => eventWeights[k]);
+        AccuracyFigure[] figures = rows.Figures([ComparisonMetric.HarrellConcordance], [mean], Values);
         return new UniLassoAccuracy(rows.Family, figures)
         {
             NumberOfFolds = rows.FoldCount,
-            RowCount = rows.Count(_ => true),
+            RowCount = rows.Count(),
             SkippedRowCount = rows.SkippedRowCount,
             EventCount = rows.Count(row => events[row]),
             RiskGroups = RiskGroups(rows, Thirds(rows, folds)).AsReadOnly(),

@@ -42,7 +42,7 @@ internal sealed class BinaryComparison(MLEnvironment environment, ComparisonOpti
         var curve = new RocCurve(rows, outcomes.Labels, outcomes.Weights, Array.ConvertAll(scores, s => (double)s));
         var values = new Dictionary<ComparisonMetric, double>
         {
-            [ComparisonMetric.AreaUnderRocCurve] = curve.Area(),
+            [ComparisonMetric.AreaUnderRocCurve] = curve.Area,
             [ComparisonMetric.Accuracy] = outcomes.Mean(row => predicted[row] == positive[row] ? 1 : 0),
         };
 
