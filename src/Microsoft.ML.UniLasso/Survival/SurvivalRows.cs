@@ -80,9 +80,9 @@ internal sealed record SurvivalRows(
             weights.Add(w);
             foreach ((double p, List<double> atHorizon) in getProbabilities().Zip(probabilities))
             {
-                bool isUnseenStratum = strata is not null && double.IsNaN(p);
-                Require(
-                    p is >= 0 and <= 1 || isUnseenStratum, p, survival?.Name, "A probability must be between 0 and 1.");
+                Require(!double.IsNaN(p) || strata is not null, p, survival?.Name,
+                    "A stratum that the model was not fitted on does that: set StrataColumnName in the options.");
+                Require(p is (>= 0 and <= 1) or double.NaN, p, survival?.Name, "A probability must be between 0 and 1.");
                 atHorizon.Add(p);
             }
         }

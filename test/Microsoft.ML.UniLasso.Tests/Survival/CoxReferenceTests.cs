@@ -47,28 +47,52 @@ public sealed class CoxReferenceTests
         Assert.Equal(expected.GetProperty("concordance").GetDouble(), metrics.HarrellConcordance, 1e-7);
     }
 
-    [Theory, MemberData(nameof(Designs))]
-    public void TheLassoFollowsGlmnet(string design) => AssertPath("lasso", design, _ => { });
+    [Fact]
+    public void WithAnOffsetTheProbabilitiesAreThoseOfSurvfit()
+    {
+        JsonElement expected = s_json.GetProperty("withOffset");
+        Cohort cohort = Load("strata entry efron");
+
+        ITransformer model = Scoring.Reload(cohort.Train(UniLassoMethod.Lasso, options =>
+        {
+            (options.Lambdas, options.OffsetFeature) = ([0], "6");
+            options.Horizons = Numbers(s_json.GetProperty("rows"), "horizons");
+        }));
+
+        IEnumerable<double> coefficients = model.GetUniLassoReport().Coefficients.Select(c => c.Value);
+        Close.All(Numbers(expected, "coefficients"), coefficients, absolute: 1e-5);
+        IDataView scored = model.Transform(TrainerCase.Ml.Data.TakeRows(cohort.View(), 3));
+        double[] survival = [.. Table(expected, "survival").SelectMany(row => row)];
+        Scoring.AssertClose(survival, Scoring.Values(scored, "SurvivalProbability"));
+    }
 
     [Theory, MemberData(nameof(Designs))]
-    public void TheLassoFollowsGlmnetWithAllOptionsTogether(string design) =>
-        AssertPath("allOptions", design, options =>
-    {
-        (options.Covariates, options.OffsetFeature, options.L1Ratio) = (["0"], "6", 0.6);
-        options.PenaltyFactors = new Dictionary<string, double> { ["1"] = 2, ["2"] = 0.5 };
-    });
+    public void TheLassoFollowsGlmnet(string design) =>
+        AssertPath(s_json.GetProperty("lasso").GetProperty(design), design);
 
-    private static void AssertPath(string member, string design, Action<UniLassoOptions> configure)
+    [Theory, InlineData("covariates"), InlineData("offset"), InlineData("factors"), InlineData("elastic")]
+    public void TheLassoFollowsGlmnetWithEachOptionAlone(string option) =>
+        AssertPath(s_json.GetProperty("oneOption").GetProperty(option), "plain", option);
+
+    [Theory, MemberData(nameof(Designs))]
+    public void TheLassoFollowsGlmnetWithAllOptionsTogether(string design) => AssertPath(
+        s_json.GetProperty("allOptions").GetProperty(design), design, "covariates", "offset", "factors", "elastic");
+
+    private static void AssertPath(JsonElement expected, string design, params string[] used)
     {
-        JsonElement expected = s_json.GetProperty(member).GetProperty(design);
+        var factors = new Dictionary<string, double> { ["1"] = 2, ["2"] = 0.5 };
         foreach (bool sparse in new[] { false, true })
         {
             UniLassoReport report = Load(design).Fit(UniLassoMethod.Lasso, options =>
             {
                 options.Lambdas = Numbers(expected, "lambdas");
-                configure(options);
+                options.Covariates = used.Contains("covariates") ? ["0"] : null;
+                options.OffsetFeature = used.Contains("offset") ? "6" : null;
+                options.PenaltyFactors = used.Contains("factors") ? factors : null;
+                options.L1Ratio = used.Contains("elastic") ? 0.6 : 1;
             }, sparse);
 
+            Assert.Equal(Numbers(expected, "lambdas"), report.Path.Select(point => point.Lambda));
             foreach ((double[] coefficients, UniLassoPathPoint point) in Table(expected, "coefficients")
                 .Zip(report.Path))
             {

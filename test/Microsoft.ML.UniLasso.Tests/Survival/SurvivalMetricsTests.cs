@@ -60,6 +60,47 @@ public sealed class SurvivalMetricsTests
     }
 
     [Fact]
+    public void LateEntryAndCensoringLeaveTheFiguresOfTheWholePopulation()
+    {
+        var random = new Random(3);
+        double[] horizons = [0.3, 0.7, 1.2];
+        double Wait(double rate) => -Math.Log(1 - random.NextDouble()) / rate;
+        Row[] population = [.. Enumerable.Range(0, 20_000).Select(_ => 3 * random.NextDouble() - 1.5).Select(score =>
+            new Row(Wait(Math.Exp(score)), true, score, 1, [.. horizons.Select(t => Math.Exp(-t * Math.Exp(score)))]))];
+
+        // Whoever fails before entry is never seen.
+        Row[] observed = [.. population
+            .Select(row => (Row: row, Entry: Math.Max(0, 1.5 * random.NextDouble() - 0.3), End: Wait(0.4)))
+            .Select(each => each.Row with
+            {
+                Entry = each.Entry,
+                Time = Math.Min(each.Row.Time, each.Entry + each.End),
+                Event = each.Row.Time < each.Entry + each.End,
+            })
+            .Where(row => row.Time > row.Entry)];
+        Row[] split = [.. observed.SelectMany(row => row.Entry < 0.5 && row.Time > 0.5
+            ? [row with { Time = 0.5, Event = false }, row with { Entry = 0.5 }]
+            : new[] { row })];
+        double[] Figures(Row[] rows, string? entry)
+        {
+            SurvivalMetrics metrics = Evaluate(Ml.Data.LoadFromEnumerable(rows), null, new()
+            {
+                Horizons = horizons,
+                SurvivalProbabilityColumnName = "Alive",
+                TruncationTime = 2,
+                EntryTimeColumnName = entry,
+            });
+            return [metrics.UnoConcordance, .. metrics.BrierScores];
+        }
+
+        double[] whole = Figures(population, null), actual = Figures(observed, "Entry");
+
+        Close.All(whole, actual, absolute: 0.008);
+        Close.All(actual, Figures(split, "Entry"), absolute: 1e-9);
+        Assert.InRange(whole[1] - Figures(observed, null)[1], 0.03, 1);
+    }
+
+    [Fact]
     public void WhatTheDataCannotTellIsNaNAndLogged()
     {
         var ml = new MLContext();
@@ -92,6 +133,7 @@ public sealed class SurvivalMetricsTests
     [InlineData(1, double.NaN, 1, 0.5, "ReplaceMissingValues")]
     [InlineData(1, 0, -1, 0.5, "'Weight' is -1")]
     [InlineData(1, 0, 1, 1.5, "'Alive' is 1.5")]
+    [InlineData(1, 0, 1, double.NaN, "set StrataColumnName")]
     [InlineData(1, 0, 0, 0.5, "nothing to evaluate")]
     public void ABadValueIsNamed(double time, double score, double weight, double probability, string message)
     {
@@ -118,5 +160,8 @@ public sealed class SurvivalMetricsTests
     private static SurvivalMetrics Evaluate(IDataView data, string? weight, SurvivalEvaluationOptions options) =>
         Ml.Survival().Evaluate(data, exampleWeightColumnName: weight, options: options);
 
-    private sealed record Row(double Time, bool Event, double Score, double Weight, [property: VectorType(3)] double[] Alive);
+    private sealed record Row(double Time, bool Event, double Score, double Weight, [property: VectorType(3)] double[] Alive)
+    {
+        public double Entry { get; init; }
+    }
 }

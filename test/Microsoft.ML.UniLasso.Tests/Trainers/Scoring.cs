@@ -37,8 +37,12 @@ internal static class Scoring
     }
 
     /// <summary>What the reports say that the model's output is.</summary>
-    public static double[] Expected(IReadOnlyList<UniLassoReport> reports, IDataView featurized, string column) =>
-        [.. featurized.GetColumn<float[]>("Features").SelectMany(features => Expected(reports, features, column))];
+    public static double[] Expected(IReadOnlyList<UniLassoReport> reports, IDataView featurized, string column)
+    {
+        string[]? strata = reports[0].StrataColumnName is { } name ? [.. featurized.GetColumn<string>(name)] : null;
+        return [.. featurized.GetColumn<float[]>("Features")
+            .SelectMany((features, row) => Expected(reports, features, strata?[row], column))];
+    }
 
     public static void AssertClose(double[] expected, double[] actual, double tolerance = 2e-5)
     {
@@ -47,7 +51,8 @@ internal static class Scoring
         Assert.All(expected.Zip(actual), pair => Assert.True(Math.Abs(pair.First - pair.Second) <= tolerance * (1 + Math.Abs(pair.First)), $"{pair}"));
     }
 
-    private static IEnumerable<double> Expected(IReadOnlyList<UniLassoReport> reports, float[] features, string column)
+    private static IEnumerable<double> Expected(
+        IReadOnlyList<UniLassoReport> reports, float[] features, string? stratum, string column)
     {
         double[] scores = [.. reports.Select(report => report.Intercept + report.Coefficients.Sum(c => c.Value * features[c.Index]))];
         double[] chances = [.. scores.Select(score => 1 / (1 + Math.Exp(-score)))];
@@ -58,7 +63,8 @@ internal static class Scoring
             ("PredictedLabel", true) => [Array.IndexOf(scores, scores.Max()) + 1],
             ("PredictedLabel", _) => [scores[0] > 0 ? 1 : 0],
             ("Probability", _) => chances,
-            _ => reports[0].Survival!.Horizons.Select(reports[0].GetSurvivalCurve(scores[0]).At),
+            _ when stratum is null => reports[0].Survival!.Horizons.Select(reports[0].GetSurvivalCurve(scores[0]).At),
+            _ => reports[0].Survival!.Horizons.Select(reports[0].GetSurvivalCurve(scores[0], stratum).At),
         };
     }
 

@@ -2,12 +2,20 @@ using System.Collections.Concurrent;
 
 namespace Microsoft.ML.UniLasso.Tests;
 
-/// <summary>One estimator, named "task/method", behind the featurizers and fitted once on simulated patients.</summary>
+/// <summary>
+/// One estimator, named "task/method", behind the featurizers and fitted once on simulated patients. "/design" adds a
+/// covariate and, where the task has them, an offset and strata.
+/// </summary>
 internal sealed class TrainerCase
 {
     public static readonly string[] Tasks = ["regression", "poisson", "binary", "multiclass", "survival"];
     public static readonly string[] Names =
-        [.. Tasks.SelectMany(_ => new[] { "unilasso", "unireg", "lasso", "polish" }, (task, method) => $"{task}/{method}"), "risk/unilasso"];
+    [
+        .. Tasks.SelectMany(
+            _ => new[] { "unilasso", "unireg", "lasso", "polish", "unilasso/design" },
+            (task, method) => $"{task}/{method}"),
+        "risk/unilasso",
+    ];
 
     /// <summary>Out of order, with one before the first event and one after the last.</summary>
     public static readonly double[] Horizons = [1, 0, 0.25, 1000];
@@ -60,6 +68,13 @@ internal sealed class TrainerCase
             options.Polish = method == "polish";
             options.BootstrapIntervals = method == "unireg";
             options.NumberOfBootstrapSamples = 10;
+            if (name.EndsWith("/design", StringComparison.Ordinal))
+            {
+                (options.Covariates, options.OffsetFeature) = (["2"], task == "multiclass" ? null : "0");
+                if (options is UniLassoSurvivalTrainer.Options cox)
+                    (cox.StrataColumnName, cox.Ties) = (nameof(Patient.Ward), TieMethod.Efron);
+            }
+
             configure?.Invoke(options);
             return (method switch { "unireg" => uniReg, "lasso" => lasso, _ => uniLasso })(options);
         }

@@ -44,13 +44,29 @@ lasso <- function(design, features = x, ...) {
   list(lambdas = lambdas, coefficients = unname(t(as.matrix(fit$beta))))
 }
 
+# The last feature is the offset. The curves are those of the first three rows.
+with_offset <- function() {
+  rows <- data.frame(x, stratum, y = outcome("entry"), weight)
+  fit <- coxph(y ~ X1 + X2 + X3 + X4 + X5 + X6 + offset(X7) + strata(stratum), rows, weights = weight, ties = "efron",
+               robust = FALSE, model = TRUE, control = coxph.control(eps = 1e-12, toler.chol = 1e-14))
+  survival <- lapply(1:3, function(row)
+    summary(survfit(fit, rows[row, 1:8]), times = horizons, extend = TRUE)$surv)
+  list(coefficients = c(unname(coef(fit)), 1), survival = survival)
+}
+
 designs <- c("plain", "strata", "entry", "strata-entry")
 members <- list(
   rows = list(x = x, time = time, event = event, entry = entry, stratum = stratum, weight = weight, horizons = horizons),
   breslow = sapply(designs, unpenalised, "breslow", simplify = FALSE),
   efron = sapply(designs, unpenalised, "efron", simplify = FALSE),
   lasso = sapply(designs, lasso, simplify = FALSE),
+  withOffset = with_offset(),
   # The first feature is a covariate, and the last the offset.
+  oneOption = list(
+    covariates = lasso("plain", penalty.factor = c(0, 1, 1, 1, 1, 1, 1)),
+    offset = lasso("plain", x[, 1:6], offset = x[, 7]),
+    factors = lasso("plain", penalty.factor = c(1, 2, 0.5, 1, 1, 1, 1)),
+    elastic = lasso("plain", alpha = 0.6)),
   allOptions = sapply(designs, lasso, x[, 1:6], offset = x[, 7], alpha = 0.6, penalty.factor = c(0, 2, 0.5, 1, 1, 1),
                       simplify = FALSE))
 json <- sapply(members, toJSON, auto_unbox = TRUE, digits = I(9))
