@@ -42,7 +42,7 @@ public sealed class PlinkData : IDataView
 
         Warnings = warnings.AsReadOnly();
         Covariates = Array.AsReadOnly(Array.ConvertAll(Layout.Covariates, slot => slot.SlotName));
-        Schema = CreateSchema();
+        Schema = CreateSchema(options.Mpi);
     }
 
     /// <inheritdoc/>
@@ -90,14 +90,14 @@ public sealed class PlinkData : IDataView
     DataViewRowCursor[] IDataView.GetRowCursorSet(
         IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand) => [GetRowCursor(columnsNeeded)];
 
-    private DataViewSchema CreateSchema()
+    private DataViewSchema CreateSchema(MpiSession? mpi)
     {
         var features = new DataViewSchema.Annotations.Builder();
         var sampleIndex = new DataViewSchema.Annotations.Builder();
         Layout.Annotate(features);
         if (Variants.Positions is null)
         {
-            var source = new PlinkSource(Cohort, Variants, Warnings);
+            var source = new PlinkSource(Cohort, Variants, Warnings, mpi);
             source.Annotate(features);
             source.Annotate(sampleIndex);
         }

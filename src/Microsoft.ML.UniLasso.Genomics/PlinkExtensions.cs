@@ -1,6 +1,7 @@
 using Microsoft.ML.UniLasso.Genomics;
 using Microsoft.ML.UniLasso.Genomics.Formats;
 using Microsoft.ML.UniLasso.Genomics.Loading;
+using Microsoft.ML.UniLasso.Genomics.Mpi;
 using Microsoft.ML.UniLasso.Numerics;
 
 namespace Microsoft.ML;
@@ -32,6 +33,8 @@ public static class PlinkExtensions
         var workers = new Workers(
             options.NumberOfThreads ?? Environment.ProcessorCount,
             options.CancellationToken.ThrowIfCancellationRequested);
-        return new PlinkData(new Fileset(prefixes), options, table => VariantCounts.Count(table, workers));
+        return new PlinkData(new Fileset(prefixes), options, table => options.Mpi is { } mpi
+            ? MpiLoading.CountAlleles(mpi.Ranks, table, options.NumberOfThreads, workers)
+            : VariantCounts.Count(table, workers));
     }
 }

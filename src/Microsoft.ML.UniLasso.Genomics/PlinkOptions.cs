@@ -51,6 +51,12 @@ public sealed class PlinkOptions
     /// <summary>The number of threads that count alleles; by default, one per processor.</summary>
     public int? NumberOfThreads { get; set; }
 
+    /// <summary>
+    /// On rank 0, shares the variants among the ranks, for loading and for every uniLasso or lasso fit of the data.
+    /// Other steps that read <c>Features</c>, such as scoring, run on rank 0 alone.
+    /// </summary>
+    public MpiSession? Mpi { get; set; }
+
     /// <summary>Stops the loading with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken CancellationToken { get; set; }
 
@@ -59,6 +65,7 @@ public sealed class PlinkOptions
         Require(MinimumAlleleFrequency is >= 0 and <= 0.5, nameof(MinimumAlleleFrequency), "from 0 to 0.5");
         Require(MaximumMissingRate is >= 0 and <= 1, nameof(MaximumMissingRate), "from 0 to 1");
         Require(NumberOfThreads is null or > 0, nameof(NumberOfThreads), "at least 1");
+        Require(Mpi is null or { IsRoot: true }, nameof(Mpi), "the session of rank 0. On other ranks, call Serve");
 
         static void Require(bool holds, string option, string range)
         {

@@ -8,45 +8,26 @@ using Microsoft.ML.UniLasso.Numerics;
 namespace Microsoft.ML.UniLasso.Genomics.Fitting;
 
 /// <summary>A fit's features: covariates as floats, then variants that stay packed in their mapped files.</summary>
-/// <param name="genotypes">The variants, which this then owns.</param>
+/// <param name="genotypes">The variants, or in a derived class the first of them. This then owns them.</param>
 /// <param name="fills">What each variant's missing genotypes count as.</param>
 /// <param name="covariates">Each covariate, by sample.</param>
 /// <param name="order">Which samples the rows are.</param>
-internal sealed unsafe class PackedFeatures(
+internal unsafe class PackedFeatures(
     MappedGenotypes genotypes, float[] fills, float[][] covariates, SampleOrder order)
     : FeatureMatrix(order.SampleOfRow.Length, covariates.Length + fills.Length), IDesignSource
 {
-    private const int GenotypesPerTask = 1 << 22;
-
     // A column's tables, and what the design, its penalty and the solver keep for it.
     private const int DesignBytesPerVariant = 200;
 
-    public override long Bytes => genotypes.MappedBytes;
+    public override long Bytes => (long)fills.Length * genotypes.BytesPerVariant;
 
     public long DesignBytes => (long)DesignBytesPerVariant * FeatureCount;
 
-    public Design BuildDesign(DesignRequest request, Workers workers, Action<int>? onFeatures)
+    public virtual Design BuildDesign(DesignRequest request, Workers workers, Action<int>? onFeatures)
     {
-        var memory = new RowScratch(order.PaddedSamples);
-        var fitter = new VariantFitter(request, order, memory);
-        var store = new PackedColumns(FeatureCount, fitter.Weights, fitter.Kernels, memory);
+        (VariantFitter fitter, PackedColumns store) = CreateStore(StageOneRows.Of(request));
         var design = new Design(request.Settings, new FeatureSummary(FeatureCount), new ReorderedColumns(store, order));
-        AddCovariates(request, design, store);
-        onFeatures?.Invoke(covariates.Length);
-
-        int perTask = Math.Max(GenotypesPerTask / order.PaddedSamples, 1);
-        workers.For((fills.Length + perTask - 1) / perTask, task =>
-        {
-            int first = task * perTask, end = Math.Min(fills.Length, first + perTask);
-            for (int variant = first; variant < end; variant++)
-            {
-                int slot = covariates.Length + variant;
-                if (fitter.Admit(design, slot, fitter.Fit(genotypes[variant], fills[variant])) is { } tables)
-                    store.Set(slot, genotypes[variant], tables);
-            }
-
-            onFeatures?.Invoke(end - first);
-        });
+        AddMapped(request, design, fitter, store, workers, onFeatures);
         return design;
     }
 
@@ -67,7 +48,7 @@ internal sealed unsafe class PackedFeatures(
         {
             int variant = model.Indices[first + k] - covariates.Length;
             float fill = fills[variant];
-            columns[k] = new PackedColumn(genotypes[variant], ColumnTables.Plain(ByGenotype.Dosages(fill) - fill));
+            columns[k] = new PackedColumn(GenotypesOf(variant), ColumnTables.Plain(ByGenotype.Dosages(fill) - fill));
             factors[k] = (float)(model.Values[first + k] / unit);
             intercept += model.Values[first + k] * fill;
         }
@@ -87,6 +68,32 @@ internal sealed unsafe class PackedFeatures(
 
     public override void Dispose() => genotypes.Dispose();
 
+    protected virtual byte* GenotypesOf(int variant) => genotypes[variant];
+
+    protected (VariantFitter Fitter, PackedColumns Store) CreateStore(StageOneRows rows)
+    {
+        var memory = new RowScratch(order.PaddedSamples);
+        var fitter = new VariantFitter(rows, order, memory);
+        return (fitter, new PackedColumns(FeatureCount, fitter.Weights, fitter.Kernels, memory));
+    }
+
+    /// <summary>Stage 1 for the covariates, and for the variants that are mapped here.</summary>
+    protected void AddMapped(
+        DesignRequest request, Design design, VariantFitter fitter, PackedColumns store, Workers workers,
+        Action<int>? onFeatures)
+    {
+        AddCovariates(request, design, store);
+        onFeatures?.Invoke(covariates.Length);
+        fitter.FitAll(genotypes, fills, workers, AddVariant, onFeatures);
+
+        void AddVariant(int variant, VariantFit fit)
+        {
+            int slot = covariates.Length + variant;
+            if (fitter.Admit(request, design, slot, fit) is { } tables)
+                store.Set(slot, genotypes[variant], tables);
+        }
+    }
+
     protected override void AddColumn(int feature, double coefficient, RowRange rows, double[] scores) =>
         AddTo(scores, feature, coefficient, rows with { End = Math.Min(rows.End, RowCount) });
 
@@ -103,8 +110,9 @@ internal sealed unsafe class PackedFeatures(
 
         int variant = feature - covariates.Length;
         ByGenotype terms = ByGenotype.Dosages(fills[variant]) * factor;
+        byte* codes = GenotypesOf(variant);
         for (int row = rows.Start; row < rows.End; row++)
-            sums[row - rows.Start] += terms[MappedGenotypes.Code(genotypes[variant], samples[row])];
+            sums[row - rows.Start] += terms[MappedGenotypes.Code(codes, samples[row])];
     }
 
     /// <summary>The trainers make each of these slots a covariate, unless it is the offset.</summary>

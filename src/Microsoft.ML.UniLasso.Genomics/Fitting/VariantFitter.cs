@@ -25,7 +25,9 @@ internal readonly record struct VariantFit(
 /// </summary>
 internal sealed unsafe class VariantFitter
 {
-    private readonly DesignRequest _request;
+    private const int GenotypesPerTask = 1 << 22;
+
+    private readonly double _ridge;
     private readonly SampleMask _weightedRows;
     private readonly SampleValues _weights;
     private readonly VariantVariation _variation;
@@ -35,32 +37,32 @@ internal sealed unsafe class VariantFitter
     // The mean working residual, and the units of the kernels' v and vz.
     private readonly double _meanResidual, _weightUnit, _residualUnit;
 
-    /// <param name="request">What to fit.</param>
+    /// <param name="rows">What to fit.</param>
     /// <param name="order">Where the rows are in the file.</param>
     /// <param name="memory">Holds the row vectors, which <see cref="Kernels"/> needs for as long as it is used.</param>
-    public VariantFitter(DesignRequest request, SampleOrder order, RowScratch memory)
+    public VariantFitter(StageOneRows rows, SampleOrder order, RowScratch memory)
     {
-        _request = request;
-        double[] w = request.Response.Weights;
+        _ridge = rows.Ridge;
+        double[] w = rows.Weights;
         bool[] hasWeight = new bool[order.SampleCount];
         for (int row = 0; row < order.SampleOfRow.Length; row++)
             hasWeight[order.SampleOfRow[row]] = w[row] > 0;
         _weightedRows = new SampleMask(order.SampleCount, sample => hasWeight[sample]);
         _weights = Values(w);
         Weights = order.ToSamples(w, 1, memory.Rent());
-        _variation = new VariantVariation(_weights, request.Response.UnitWeight, order.SampleCount);
-        if (!request.Settings.FitsSlopes)
+        _variation = new VariantVariation(_weights, rows.UnitWeight, order.SampleCount);
+        if (rows.Working is null)
             return;
 
-        (double[] v, double[] residuals, NullLevel) = request.WorkingResponse();
+        (double[] v, double[] residuals, NullLevel) = rows.Working;
         _meanResidual = residuals.Sum() / Math.Max(v.Sum(), 1e-300);
         double[] vz = [.. residuals.Select((residual, row) => residual - v[row] * _meanResidual)];
         (_v, _vz) = (Values(v), Values(vz));
-        if (!request.Settings.LeaveOneOut)
+        if (!rows.LeaveOneOut)
             return;
 
         // Of a row that stands for several, only one is left out.
-        SampleValues OfOneRow(double[] values, SampleValues all) => request.Response.UnitWeight is { } unit
+        SampleValues OfOneRow(double[] values, SampleValues all) => rows.UnitWeight is { } unit
             ? Values([.. values.Select((value, row) => value * unit / Math.Max(w[row], unit))])
             : all;
         (SampleValues rowV, SampleValues rowVz) = (OfOneRow(v, _v), OfOneRow(vz, _vz));
@@ -79,6 +81,20 @@ internal sealed unsafe class VariantFitter
 
     /// <summary>The intercept of a feature that is left out.</summary>
     public double NullLevel { get; }
+
+    /// <summary>Fits every variant, and hands each fit with its number to <paramref name="use"/> on any thread.</summary>
+    public void FitAll(
+        MappedGenotypes genotypes, float[] fills, Workers workers, Action<int, VariantFit> use, Action<int>? onVariants)
+    {
+        int perTask = Math.Max(GenotypesPerTask / Weights.Length, 1);
+        workers.For((genotypes.VariantCount + perTask - 1) / perTask, task =>
+        {
+            int first = task * perTask, end = Math.Min(genotypes.VariantCount, first + perTask);
+            for (int variant = first; variant < end; variant++)
+                use(variant, Fit(genotypes[variant], fills[variant]));
+            onVariants?.Invoke(end - first);
+        });
+    }
 
     public VariantFit Fit(byte* genotypes, float fill)
     {
@@ -102,10 +118,10 @@ internal sealed unsafe class VariantFitter
     }
 
     /// <summary>Enters a variant in the design. Returns its column, or null if it has none.</summary>
-    public ColumnTables? Admit(Design design, int slot, in VariantFit fit)
+    public ColumnTables? Admit(DesignRequest request, Design design, int slot, in VariantFit fit)
     {
         FeatureSummary summary = design.Summary;
-        if (!_request.Admit(summary, slot, fit.Mean, fit.Deviation, fit.Variation))
+        if (!request.Admit(summary, slot, fit.Mean, fit.Deviation, fit.Variation))
         {
             summary.Intercepts[slot] = NullLevel;
             return null;
@@ -127,7 +143,7 @@ internal sealed unsafe class VariantFitter
     {
         double total = Math.Max(v.Total, 1e-300), centre = v.Dot(x) / total;
         ByGenotype distance = x - centre;
-        double curvature = Math.Max(v.Dot(distance * distance) + _request.Context.Options.UnivariateRidge, 1e-200);
+        double curvature = Math.Max(v.Dot(distance * distance) + _ridge, 1e-200);
         double slope = vz.Dot(distance) / curvature;
         return new WeightedLine(new Line(-slope * centre, slope), total, centre, curvature);
     }

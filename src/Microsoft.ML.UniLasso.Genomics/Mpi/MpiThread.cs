@@ -1,0 +1,146 @@
+using System.Collections.Concurrent;
+using Microsoft.ML.UniLasso.Numerics;
+using static System.FormattableString;
+
+namespace Microsoft.ML.UniLasso.Genomics.Mpi;
+
+/// <summary>
+/// The one thread of a rank that calls MPI. On rank 0, any thread may queue a request and work on rank 0's own share
+/// meanwhile. The queue gives the collectives one order, however the folds' threads happen to run.
+/// </summary>
+internal sealed class MpiThread : IDisposable
+{
+    private const int CancelCheckMilliseconds = 20;
+
+    // Past this, a rank must have died. A process that exits without finishing MPI makes the launcher end the rest.
+    private static readonly TimeSpan s_endTimeout = TimeSpan.FromSeconds(30);
+    private static int s_starts;
+
+    private readonly BlockingCollection<Request> _requests = [];
+    private readonly Thread _thread;
+    private int _lastId;
+
+    /// <param name="settings">Limits.</param>
+    /// <param name="cancellation">Stops the wait for the other ranks, and on a serving rank all work.</param>
+    public MpiThread(MpiSettings settings, CancellationToken cancellation)
+    {
+        MpiLibrary mpi = MpiLibrary.Load();
+        if (Interlocked.Increment(ref s_starts) > 1)
+            throw new InvalidOperationException("MPI can be started only once in a process. Keep the first session.");
+
+        var started = new TaskCompletionSource<(int Rank, int Size, string? Fault)>();
+        _thread = new Thread(() => Run(mpi, settings, started, cancellation)) { IsBackground = true, Name = "MPI" };
+        _thread.UnsafeStart();
+        if (!started.Task.Wait(settings.StartTimeout, cancellation))
+        {
+            throw new TimeoutException(
+                Invariant($"Not all ranks started MPI within {settings.StartTimeout.TotalSeconds:F0} seconds. ")
+                + $"Check that every node runs the same command, and can load {mpi.Name}.");
+        }
+
+        (Rank, Size, string? fault) = started.Task.Result;
+        if (fault is not null)
+        {
+            Dispose();
+            throw new InvalidOperationException(fault);
+        }
+    }
+
+    public int Rank { get; }
+
+    public int Size { get; }
+
+    public ConcurrentDictionary<RequestKind, Traffic> Traffic { get; } = [];
+
+    /// <summary>A number for something that the other ranks will keep.</summary>
+    public int NewId() => Interlocked.Increment(ref _lastId);
+
+    /// <summary>Returns the other ranks' replies, by rank, or throws the first of their failures.</summary>
+    /// <param name="request">What they are to do.</param>
+    /// <param name="workers">For cancellation.</param>
+    /// <param name="ownWork">What rank 0 does meanwhile.</param>
+    public MessageReader[] Ask(Request request, Workers workers, Action? ownWork = null)
+    {
+        if (!Tell(request))
+            throw new ObjectDisposedException(nameof(MpiSession), "Dispose the session only after the last fit.");
+        try
+        {
+            ownWork?.Invoke();
+            while (!request.Replies.Task.Wait(CancelCheckMilliseconds))
+                workers.ThrowIfCanceled();
+        }
+        catch
+        {
+            request.IsAbandoned = true;
+            throw;
+        }
+
+        MessageReader[] replies = Array.ConvertAll(request.Replies.Task.Result, bytes => new MessageReader(bytes));
+        for (int rank = 1; rank < Size; rank++)
+            ThrowIfFailed(rank, replies[rank]);
+        return replies;
+    }
+
+    /// <summary>Queues a request without waiting for it. False if the other ranks have been told to end.</summary>
+    public bool Tell(Request request)
+    {
+        lock (_requests)
+            return !_requests.IsAddingCompleted && _requests.TryAdd(request);
+    }
+
+    public void WaitForEnd() => _thread.Join();
+
+    /// <summary>On rank 0, ends the other ranks. On those, waits for that.</summary>
+    public void Dispose()
+    {
+        lock (_requests)
+            _requests.CompleteAdding();
+        _thread.Join(Rank == 0 ? s_endTimeout : Timeout.InfiniteTimeSpan);
+    }
+
+    private static void ThrowIfFailed(int rank, MessageReader reply)
+    {
+        ReplyStatus status = reply.Read<ReplyStatus>();
+        if (status == ReplyStatus.Done)
+            return;
+        string message = Invariant($"Rank {rank} {new string(reply.ReadAll<char>())}");
+        throw status switch
+        {
+            ReplyStatus.Canceled => new OperationCanceledException(message),
+            ReplyStatus.BadFile => new IOException(message),
+            _ => new InvalidOperationException(message),
+        };
+    }
+
+    /// <summary>Why these ranks cannot work together; null if they can. All of them find the same.</summary>
+    private static string? FindFault(Collectives ranks, string library, int build)
+    {
+        // Under another library's launcher, each process would be rank 0 of its own job, and all would write.
+        if (ranks.Size == 1 && (Launcher.Size > 1 || Launcher.Rank > 0))
+        {
+            return $"Several processes were started, but {library} sees only one. Use the mpiexec of that library, "
+                + "or srun with --mpi=pmi2 for MPICH and --mpi=pmix for Open MPI.";
+        }
+
+        int[] builds = ranks.AllGather(build);
+        int other = Array.FindIndex(builds, each => each != builds[0]);
+        return other < 0
+            ? null
+            : Invariant($"Rank {other} runs another build of UniLasso than rank 0. Install the same on every node.");
+    }
+
+    private void Run(
+        MpiLibrary mpi, MpiSettings settings, TaskCompletionSource<(int, int, string?)> started,
+        CancellationToken cancellation)
+    {
+        mpi.Start();
+        var ranks = new Collectives(mpi, settings.MostRoundBytes);
+        var loop = new RequestLoop(ranks, new StopSignal(mpi));
+        started.SetResult((ranks.Rank, ranks.Size, FindFault(ranks, mpi.Name, settings.Build)));
+        if (ranks.Rank == 0)
+            loop.Drive(_requests.GetConsumingEnumerable(CancellationToken.None), Traffic);
+        else
+            loop.Serve(cancellation);
+        mpi.Finish();
+    }
+}
