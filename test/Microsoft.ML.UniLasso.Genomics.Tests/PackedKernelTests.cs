@@ -118,6 +118,7 @@ public sealed unsafe class PackedKernelTests : IDisposable
 
     private static double Value(ColumnForm form, ColumnTables tables, int code, double v, double vz)
     {
+        v = form == ColumnForm.EqualWeights ? 1 : v;
         double shift = form == ColumnForm.Plain ? 0 : tables.PerWeight[code] * v + tables.PerResidual[code] * vz;
         double remainder = form == ColumnForm.UnequalWeights ? 1 + tables.Leverage * tables.PerResidual[code] * v : 1;
         return tables.Fit[code] + shift / remainder;

@@ -24,7 +24,7 @@ internal enum ColumnForm
     /// <summary>The first alone: the lasso, external scores, and fits without leave-one-out.</summary>
     Plain,
 
-    /// <summary>No denominator: where all positive v are equal, it has been divided into the tables.</summary>
+    /// <summary>v is 1 in every row that has weight, and the denominator has been divided into the tables.</summary>
     EqualWeights,
 
     UnequalWeights,
@@ -37,7 +37,7 @@ internal unsafe interface IColumnForm<TSelf>
     static abstract TSelf Load(in ColumnTables tables);
 
     /// <summary>The column in eight samples, given their codes and the addresses of their v and vz.</summary>
-    Vector256<float> At(Vector256<uint> codes, float* v, float* vz);
+    Vector256<float> At(Vector256<byte> codes, float* v, float* vz);
 }
 
 internal unsafe struct PlainForm : IColumnForm<PlainForm>
@@ -48,26 +48,23 @@ internal unsafe struct PlainForm : IColumnForm<PlainForm>
     public static PlainForm Load(in ColumnTables tables) => new() { _fit = Table(tables.Fit) };
 
     [MethodImpl(AggressiveInlining)]
-    public readonly Vector256<float> At(Vector256<uint> codes, float* v, float* vz) => LookUp(_fit, codes);
+    public readonly Vector256<float> At(Vector256<byte> codes, float* v, float* vz) => LookUp(_fit, codes);
 }
 
 internal unsafe struct EqualWeightsForm : IColumnForm<EqualWeightsForm>
 {
-    private Vector256<float> _fit, _perWeight, _perResidual;
+    private Vector256<float> _fit, _perResidual;
 
     [MethodImpl(AggressiveInlining)]
     public static EqualWeightsForm Load(in ColumnTables tables) => new()
     {
-        _fit = Table(tables.Fit),
-        _perWeight = Table(tables.PerWeight),
+        _fit = Table(tables.Fit + tables.PerWeight),
         _perResidual = Table(tables.PerResidual),
     };
 
     [MethodImpl(AggressiveInlining)]
-    public readonly Vector256<float> At(Vector256<uint> codes, float* v, float* vz) => MultiplyAdd(
-        LookUp(_perResidual, codes),
-        Vector256.Load(vz),
-        MultiplyAdd(LookUp(_perWeight, codes), Vector256.Load(v), LookUp(_fit, codes)));
+    public readonly Vector256<float> At(Vector256<byte> codes, float* v, float* vz) =>
+        MultiplyAdd(LookUp(_perResidual, codes), Vector256.Load(vz), LookUp(_fit, codes));
 }
 
 internal unsafe struct UnequalWeightsForm : IColumnForm<UnequalWeightsForm>
@@ -84,7 +81,7 @@ internal unsafe struct UnequalWeightsForm : IColumnForm<UnequalWeightsForm>
     };
 
     [MethodImpl(AggressiveInlining)]
-    public readonly Vector256<float> At(Vector256<uint> codes, float* v, float* vz)
+    public readonly Vector256<float> At(Vector256<byte> codes, float* v, float* vz)
     {
         Vector256<float> weight = Vector256.Load(v), perResidual = LookUp(_perResidual, codes);
         Vector256<float> shift = MultiplyAdd(LookUp(_perWeight, codes), weight, perResidual * Vector256.Load(vz));

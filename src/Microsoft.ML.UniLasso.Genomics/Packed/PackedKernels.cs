@@ -30,6 +30,7 @@ internal abstract unsafe class PackedKernels
     [MethodImpl(Jit.InnerLoop)]
     public static ByGenotype SumByGenotype(byte* genotypes, RowVector values)
     {
+        Vector128<byte>* shuffles = Shuffles;
         Vector256<float> isTwo = Table(Vector4.UnitX), isMissing = Table(Vector4.UnitY);
         Vector256<float> isOne = Table(Vector4.UnitZ), isNone = Table(Vector4.UnitW);
         float* x = values.Pointer;
@@ -39,7 +40,8 @@ internal abstract unsafe class PackedKernels
             Vector256<float> twos = default, missings = default, ones = default, nones = default;
             for (nint i = start, end = Math.Min(start + BlockRows, values.Length); i < end; i += 2 * Count)
             {
-                Vector256<uint> codes = Load(genotypes, i), lower = Lower(codes), upper = Upper(codes);
+                byte* codes = genotypes + (i >> 2);
+                Vector256<byte> lower = Codes(shuffles, codes), upper = Codes(shuffles, codes + 2);
                 Vector256<float> first = Vector256.Load(x + i), second = Vector256.Load(x + i + Count);
                 twos += MultiplyAdd(LookUp(isTwo, lower), first, LookUp(isTwo, upper) * second);
                 missings += MultiplyAdd(LookUp(isMissing, lower), first, LookUp(isMissing, upper) * second);
@@ -77,27 +79,29 @@ internal abstract unsafe class PackedKernels
         [MethodImpl(Jit.InnerLoop)]
         public override void Decode(byte* genotypes, in ColumnTables column, RowRange rows, float* values)
         {
+            Vector128<byte>* shuffles = Shuffles;
             TForm form = TForm.Load(column);
             float* v = workingWeights.Pointer, vz = weightedResiduals.Pointer, target = values - rows.Start;
             for (nint i = rows.Start, end = rows.End; i < end; i += 2 * Count)
             {
-                Vector256<uint> codes = Load(genotypes, i);
-                form.At(Lower(codes), v + i, vz + i).Store(target + i);
-                form.At(Upper(codes), v + i + Count, vz + i + Count).Store(target + i + Count);
+                byte* codes = genotypes + (i >> 2);
+                form.At(Codes(shuffles, codes), v + i, vz + i).Store(target + i);
+                form.At(Codes(shuffles, codes + 2), v + i + Count, vz + i + Count).Store(target + i + Count);
             }
         }
 
         [MethodImpl(Jit.InnerLoop)]
         public override float Dot(byte* genotypes, in ColumnTables column, RowRange rows, float* x)
         {
+            Vector128<byte>* shuffles = Shuffles;
             TForm form = TForm.Load(column);
             float* v = workingWeights.Pointer, vz = weightedResiduals.Pointer;
             Vector256<float> sum = default;
             for (nint i = rows.Start, end = rows.End; i < end; i += 2 * Count)
             {
-                Vector256<uint> codes = Load(genotypes, i);
-                Vector256<float> first = form.At(Lower(codes), v + i, vz + i) * Vector256.Load(x + i);
-                Vector256<float> second = form.At(Upper(codes), v + i + Count, vz + i + Count);
+                byte* codes = genotypes + (i >> 2);
+                Vector256<float> first = form.At(Codes(shuffles, codes), v + i, vz + i) * Vector256.Load(x + i);
+                Vector256<float> second = form.At(Codes(shuffles, codes + 2), v + i + Count, vz + i + Count);
                 sum += MultiplyAdd(second, Vector256.Load(x + i + Count), first);
             }
 
@@ -108,18 +112,19 @@ internal abstract unsafe class PackedKernels
         public override Vector3 Dot(
             byte* genotypes, in ColumnTables column, RowRange rows, float* x, float* y, float* z)
         {
+            Vector128<byte>* shuffles = Shuffles;
             TForm form = TForm.Load(column);
             float* v = workingWeights.Pointer, vz = weightedResiduals.Pointer;
             Vector256<float> firstX = default, firstY = default, firstZ = default;
             Vector256<float> secondX = default, secondY = default, secondZ = default;
             for (nint i = rows.Start, end = rows.End; i < end; i += 2 * Count)
             {
-                Vector256<uint> codes = Load(genotypes, i);
-                Vector256<float> first = form.At(Lower(codes), v + i, vz + i);
+                byte* codes = genotypes + (i >> 2);
+                Vector256<float> first = form.At(Codes(shuffles, codes), v + i, vz + i);
                 firstX = MultiplyAdd(first, Vector256.Load(x + i), firstX);
                 firstY = MultiplyAdd(first, Vector256.Load(y + i), firstY);
                 firstZ = MultiplyAdd(first, Vector256.Load(z + i), firstZ);
-                Vector256<float> second = form.At(Upper(codes), v + i + Count, vz + i + Count);
+                Vector256<float> second = form.At(Codes(shuffles, codes + 2), v + i + Count, vz + i + Count);
                 secondX = MultiplyAdd(second, Vector256.Load(x + i + Count), secondX);
                 secondY = MultiplyAdd(second, Vector256.Load(y + i + Count), secondY);
                 secondZ = MultiplyAdd(second, Vector256.Load(z + i + Count), secondZ);
@@ -132,14 +137,15 @@ internal abstract unsafe class PackedKernels
         [MethodImpl(Jit.InnerLoop)]
         public override void Add(byte* genotypes, in ColumnTables column, RowRange rows, float factor, float* sums)
         {
+            Vector128<byte>* shuffles = Shuffles;
             TForm form = TForm.Load(column);
             float* v = workingWeights.Pointer, vz = weightedResiduals.Pointer;
             var factors = Vector256.Create(factor);
             for (nint i = rows.Start, end = rows.End; i < end; i += 2 * Count)
             {
-                Vector256<uint> codes = Load(genotypes, i);
-                Vector256<float> first = form.At(Lower(codes), v + i, vz + i);
-                Vector256<float> second = form.At(Upper(codes), v + i + Count, vz + i + Count);
+                byte* codes = genotypes + (i >> 2);
+                Vector256<float> first = form.At(Codes(shuffles, codes), v + i, vz + i);
+                Vector256<float> second = form.At(Codes(shuffles, codes + 2), v + i + Count, vz + i + Count);
                 MultiplyAdd(first, factors, Vector256.Load(sums + i)).Store(sums + i);
                 MultiplyAdd(second, factors, Vector256.Load(sums + i + Count)).Store(sums + i + Count);
             }
@@ -148,6 +154,7 @@ internal abstract unsafe class PackedKernels
         [MethodImpl(Jit.InnerLoop)]
         public override (double Sum, double Squares) Moments(byte* genotypes, in ColumnTables column, RowVector weights)
         {
+            Vector128<byte>* shuffles = Shuffles;
             TForm form = TForm.Load(column);
             float* v = workingWeights.Pointer, vz = weightedResiduals.Pointer, w = weights.Pointer;
             double totalSum = 0, totalSquares = 0;
@@ -156,9 +163,9 @@ internal abstract unsafe class PackedKernels
                 Vector256<float> sum = default, squares = default;
                 for (nint i = start, end = Math.Min(start + BlockRows, weights.Length); i < end; i += 2 * Count)
                 {
-                    Vector256<uint> codes = Load(genotypes, i);
-                    Vector256<float> first = form.At(Lower(codes), v + i, vz + i);
-                    Vector256<float> second = form.At(Upper(codes), v + i + Count, vz + i + Count);
+                    byte* codes = genotypes + (i >> 2);
+                    Vector256<float> first = form.At(Codes(shuffles, codes), v + i, vz + i);
+                    Vector256<float> second = form.At(Codes(shuffles, codes + 2), v + i + Count, vz + i + Count);
                     Vector256<float> firstWeighted = first * Vector256.Load(w + i);
                     Vector256<float> secondWeighted = second * Vector256.Load(w + i + Count);
                     sum += firstWeighted + secondWeighted;
