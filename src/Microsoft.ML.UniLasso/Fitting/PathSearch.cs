@@ -83,7 +83,7 @@ internal sealed class PathSearch : IDisposable
     {
         // A stretch costs another stage 1 in folds that cannot keep their columns, so theirs are longer.
         bool rebuilds = _validation is BothStages { KeepsDesigns: false };
-        int stretch = rebuilds ? 2 * Stretch : Stretch;
+        int stretch = rebuilds ? 2 * Stretch : _plan.StopsEarly ? StretchBeforeTurn() : Stretch;
         int length = isPastUsualEnd ? Math.Min(Length + stretch, _lambdas.Length)
             : _plan.StopsEarly && _validation is not ValidationSet ? Math.Min(Length + stretch, _gridLength)
             : _gridLength;
@@ -94,6 +94,18 @@ internal sealed class PathSearch : IDisposable
         if (rebuilds)
             _path.Dispose();
         return Validate();
+    }
+
+    /// <summary>
+    /// Points past the turn of the error are wasted, and they are the dearest: the active set can double in eight
+    /// points, and its Hessian costs the square. So stretches shorten once that rivals a pass over all features.
+    /// </summary>
+    private int StretchBeforeTurn()
+    {
+        const int FewFeatures = 1 << 14;
+        double active = _path.Record.Points.LastOrDefault()?.Columns.Length ?? 0;
+        double passes = active * active / Math.Max(_problem.Features.FeatureCount, FewFeatures);
+        return passes < 1 ? Stretch : passes < 8 ? Stretch / 2 : Stretch / 4;
     }
 
     private ErrorCurve? Validate()
