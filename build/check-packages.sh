@@ -12,7 +12,7 @@ version=0.0.0-check$(date +%s)
 cache=$(dotnet nuget locals global-packages --list | sed 's/^global-packages: //')
 trap 'rm -rf "$work" "$cache"/unilasso.ml*/"$version"' EXIT
 PackageVersion=$version "$root/build/pack.sh" "$work/packages"
-for id in UniLasso.ML UniLasso.ML.Reporting UniLasso.ML.Cli; do
+for id in UniLasso.ML UniLasso.ML.Reporting UniLasso.ML.Genomics; do
   test -s "packages/$id.$version.snupkg"
   grep -qa 'README\.md' "packages/$id.$version.nupkg"
   grep -qa "Microsoft\.ML\.UniLasso${id#UniLasso.ML}\.xml" "packages/$id.$version.nupkg"
@@ -33,11 +33,20 @@ done
 git clone --quiet "file://$root" clone
 consume from-clone -p:MLNet=6.0.0 -p:Clone="$work/clone"
 
-dotnet tool install UniLasso.ML.Cli --version "$version" --tool-path tool --source "$work/packages"
+use_tool() {
+  "$@" fit cars.csv --label price --out model.zip --report fit.html > /dev/null
+  "$@" predict model.zip cars.csv --out scored.csv
+  test "$(wc -l < scored.csv)" -eq "$(wc -l < cars.csv)"
+  "$@" inspect model.zip > inspected.txt
+  grep -q 'make' inspected.txt
+  rm model.zip scored.csv
+}
+
 cp "$root/data/cars.csv" .
-tool/unilasso fit cars.csv --label price --out model.zip --report fit.html > /dev/null
-tool/unilasso predict model.zip cars.csv --out scored.csv
-test "$(wc -l < scored.csv)" -eq "$(wc -l < cars.csv)"
-tool/unilasso inspect model.zip > inspected.txt
-grep -q 'make' inspected.txt
+dotnet tool install UniLasso.ML.Cli --version "$version" --tool-path tool --source "$work/packages"
+use_tool tool/unilasso
+
+# What a machine gets for which the tool was not precompiled.
+unzip -q "packages/UniLasso.ML.Cli.any.$version.nupkg" -d portable
+use_tool dotnet portable/tools/*/any/Microsoft.ML.UniLasso.Cli.dll
 echo "The packages, the clone and the tool work outside the checkout."

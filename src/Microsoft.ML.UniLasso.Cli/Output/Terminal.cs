@@ -94,7 +94,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
         // The Markdown border pads its first and last line with spaces.
         using var plain = new StringWriter();
         ConsoleOn(plain, isWatched: false).Write(table);
-        foreach (var line in plain.ToString().TrimEnd().AsSpan().EnumerateLines())
+        foreach (string line in plain.ToString().TrimEnd().Split('\n'))
             output.WriteLine(line.TrimEnd());
         output.WriteLine();
     }
