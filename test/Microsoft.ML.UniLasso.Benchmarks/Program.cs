@@ -19,6 +19,8 @@ return (args.FirstOrDefault() ?? "speed") switch
     "large" => Tables.OutOfCore(Workload.Large, kind),
     "genotypes" when rest is [var folder, .. var parts] => GenotypeTables.Run(folder, parts),
     "genotype-job" => GenotypeTables.RunJob(rest[0]),
+    "resources" => Resources.Print(rest.FirstOrDefault()),
+    "resource" => Resources.Run(rest[0], rest[1]),
     "bandwidth" => Bandwidth.Print(),
     "micro" => Micro(),
     "job" => RunJob(),
@@ -45,6 +47,7 @@ static bool Usage()
         Usage: speed | methods [workload…]
                quick | growth | sparse | large [--fit={string.Join('|', Enum.GetNames<FitKind>())}] [workload…]
                {GenotypeTables.Usage}
+               resources [the GitHub labeler's corefx-issues-train.tsv]
                bandwidth
                micro [BenchmarkDotNet's arguments]
         """);

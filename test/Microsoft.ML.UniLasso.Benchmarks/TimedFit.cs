@@ -3,7 +3,7 @@ using System.Text.Json;
 
 namespace Microsoft.ML.UniLasso.Benchmarks;
 
-/// <summary>What is fitted. All but the first run the whole path.</summary>
+/// <summary>What is fitted. All but the first and the last run the whole path.</summary>
 internal enum FitKind
 {
     /// <summary>uniLasso with no option set.</summary>
@@ -14,6 +14,9 @@ internal enum FitKind
     /// <summary>BothStages, and then the polish.</summary>
     Polish,
     Lasso,
+
+    /// <summary>The default, without the check of the sign constraint.</summary>
+    NoSignCheck,
 }
 
 /// <param name="First">Seconds for the first fit in a process.</param>
@@ -50,7 +53,8 @@ internal sealed record TimedFit(Workload Workload, FitKind Kind, double WarmSeco
         options.FoldColumnName = nameof(Example.Fold);
         options.ExampleWeightColumnName = Workload.IsWeighted ? nameof(Example.Weight) : null;
         (options.NumberOfThreads, options.Lambdas, options.Polish) = (Threads, lambdas, Kind == FitKind.Polish);
-        if (Kind != FitKind.Default)
+        options.CheckSignConstraint = Kind == FitKind.NoSignCheck ? false : null;
+        if (Kind is not (FitKind.Default or FitKind.NoSignCheck))
         {
             options.EarlyStopping = false;
             options.CrossValidation = Kind is FitKind.BothStages or FitKind.Polish
@@ -73,15 +77,10 @@ internal sealed record TimedFit(Workload Workload, FitKind Kind, double WarmSeco
     public Timing Run()
     {
         IDataView data = Simulation.ToDataView(new Simulation(Workload).Rows(), Workload);
-        GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        using var process = Process.GetCurrentProcess();
-        long before = process.WorkingSet64;
-        ForgetPeak();
-
+        var memory = new PeakMemory();
         List<double> times = [], cpuTimes = [];
         UniLassoReport report = Measure();
-        process.Refresh();
-        double peak = (process.PeakWorkingSet64 - before) / 1e6;
+        double peak = memory.Megabytes();
         while (WarmSeconds > 0 && (times.Count < 2 || times.Sum() < WarmSeconds))
             Measure();
         return new Timing(times[0], Warm(times), Warm(cpuTimes), peak, report.Path.Count, report.Coefficients.Count);
@@ -97,12 +96,5 @@ internal sealed record TimedFit(Workload Workload, FitKind Kind, double WarmSeco
         }
 
         static double Warm(List<double> all) => all.Skip(all.Count / 2).Order().ElementAt((all.Count - 1) / 4);
-    }
-
-    /// <summary>Elsewhere the peak may be that of making the data, which only overstates the fit's.</summary>
-    private static void ForgetPeak()
-    {
-        if (OperatingSystem.IsLinux())
-            File.WriteAllText("/proc/self/clear_refs", "5");
     }
 }

@@ -61,7 +61,7 @@ internal sealed unsafe class DenseRowSink : IRowSink
         }
     }
 
-    public FeatureMatrix Build(int[] order)
+    public FeatureMatrix Build(int[] order, params int[] namedSlots)
     {
         Flush();
         return new DenseFeatures(_columns.Join(order, _workers), order.Length);

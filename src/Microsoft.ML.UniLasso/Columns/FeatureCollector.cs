@@ -23,7 +23,9 @@ internal interface IRowSink : IDisposable
     /// <summary>
     /// The columns, in which row i is the one that was added at position order[i]. The caller owns them.
     /// </summary>
-    FeatureMatrix Build(int[] order);
+    /// <param name="order">The rows.</param>
+    /// <param name="namedSlots">Slots that must be features even if they are empty.</param>
+    FeatureMatrix Build(int[] order, params int[] namedSlots);
 }
 
 /// <summary>
@@ -64,13 +66,13 @@ internal sealed class FeatureCollector(
             SwitchTo(new SparseRowSink(featureCount, memory, workers));
     }
 
-    public FeatureMatrix Build(int[] order)
+    public FeatureMatrix Build(int[] order, params int[] namedSlots)
     {
         bool suitsDense = _cells <= SmallCells || _nonZeros > DenseAbove * _cells;
         bool wantsDense = layout == FeatureLayout.Dense || (layout == FeatureLayout.Automatic && suitsDense);
         if (wantsDense && _sink is SparseRowSink)
             SwitchTo(new DenseRowSink(featureCount, order.Length, memory, workers));
-        return _sink.Build(order);
+        return _sink.Build(order, namedSlots);
     }
 
     public void Dispose() => _sink.Dispose();

@@ -18,6 +18,8 @@ internal abstract class FeatureMatrix(int rowCount, int featureCount) : IDisposa
 
     public int FeatureCount => featureCount;
 
+    public SlotMap Slots { get; init; } = new(featureCount);
+
     public abstract long Bytes { get; }
 
     /// <summary>Fills all padded rows.</summary>

@@ -37,39 +37,39 @@ internal sealed class SparseRowSink(int featureCount, ColumnMemory memory, Worke
     }
 
     [MethodImpl(Jit.InnerLoop)]
-    public FeatureMatrix Build(int[] order)
+    public FeatureMatrix Build(int[] order, params int[] namedSlots)
     {
-        int[] counts = new int[featureCount];
+        int[] bySlot = new int[featureCount];
         foreach (SparseVector row in _rows)
         {
-            foreach (int feature in row.Indices)
-                counts[feature]++;
+            foreach (int slot in row.Indices)
+                bySlot[slot]++;
         }
 
+        // From here on, the array gives each slot's feature instead of its count.
+        var slots = SlotMap.OmittingEmpty(bySlot, namedSlots);
         var arena = new SparseArena(memory);
-        try
+        var columns = new SparseVector[slots.FeatureCount];
+        for (int feature = 0; feature < columns.Length; feature++)
         {
-            SparseVector[] columns = Array.ConvertAll(counts, arena.Allocate);
-            Array.Clear(counts);
-            for (int i = 0; i < order.Length; i++)
-            {
-                workers.ThrowIfCanceled();
-                SparseVector row = _rows[order[i]];
-                for (int k = 0; k < row.Count; k++)
-                {
-                    int feature = row.Indices[k], position = counts[feature]++;
-                    columns[feature].Indices[position] = i;
-                    columns[feature].Values[position] = row.Values[k];
-                }
-            }
+            columns[feature] = arena.Allocate(bySlot[slots.SlotOf(feature)]);
+            bySlot[slots.SlotOf(feature)] = feature;
+        }
 
-            return new SparseFeatures(columns, order.Length, arena);
-        }
-        catch
+        int[] filled = new int[columns.Length];
+        for (int i = 0; i < order.Length; i++)
         {
-            arena.Dispose();
-            throw;
+            workers.ThrowIfCanceled();
+            SparseVector row = _rows[order[i]];
+            for (int k = 0; k < row.Count; k++)
+            {
+                int feature = bySlot[row.Indices[k]], position = filled[feature]++;
+                columns[feature].Indices[position] = i;
+                columns[feature].Values[position] = row.Values[k];
+            }
         }
+
+        return new SparseFeatures(columns, order.Length, arena) { Slots = slots };
     }
 
     public void Dispose() => _arena.Dispose();

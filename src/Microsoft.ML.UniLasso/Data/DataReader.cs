@@ -63,7 +63,7 @@ internal sealed class DataReader(TrainingColumns columns, FitContext context)
             Warnings = _warnings,
             Features = columns.Genotypes is { SampleIndex: not null } packed
                 ? packed.Open(Array.ConvertAll(order, row => _samples[row]), context)
-                : collector.Build(order),
+                : collector.Build(order, roles.NamedSlots),
         };
     }
 

@@ -73,7 +73,7 @@ internal sealed class Baselines
     private (LinearModel Model, double[] HeldOutScores) Fit(int[] covariates)
     {
         Response all = _problem.AllRows;
-        Workers workers = _problem.Context.Workers;
+        Workers workers = _problem.Context.Workers.Holding(_problem.RowBytes, _problem.Features.Bytes);
         var models = new LinearModel[all.Folds.IsValidationSet ? 1 : 1 + all.Folds.Count];
         workers.For(models.Length, index =>
         {

@@ -26,7 +26,7 @@ internal static class Bootstrap
         });
 
         double tail = (1 - options.ConfidenceLevel) / 2;
-        return [.. models.SelectMany(model => model.Indices.Zip(model.Values))
+        return [.. models.Select(problem.Features.Slots.BySlot).SelectMany(model => model.Indices.Zip(model.Values))
             .GroupBy(entry => entry.First, entry => entry.Second)
             .OrderBy(feature => feature.Key)
             .Select(feature =>

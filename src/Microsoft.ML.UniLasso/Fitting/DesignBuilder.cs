@@ -100,6 +100,11 @@ internal sealed class DesignBuilder
     private void ForEachFeature(Workers workers, Action<int>? onFeatures, Action<Work, int> body)
     {
         int count = _features.FeatureCount, perTask = Math.Max(ValuesPerTask / _features.PaddedRows, 1);
+        onFeatures?.Invoke(_features.Slots.OmittedCount);
+
+        // A thread's sample and its fitter hold about this many doubles for each row.
+        const long ScratchPerRow = 8;
+        workers = workers.Holding(ScratchPerRow * sizeof(double) * _features.PaddedRows, _features.Bytes);
         workers.For((count + perTask - 1) / perTask, CreateWork, (work, task) =>
         {
             int first = task * perTask, end = Math.Min(count, first + perTask);

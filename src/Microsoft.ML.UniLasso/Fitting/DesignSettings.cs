@@ -1,3 +1,4 @@
+using Microsoft.ML.UniLasso.Columns;
 using Microsoft.ML.UniLasso.Model;
 
 namespace Microsoft.ML.UniLasso.Fitting;
@@ -60,6 +61,14 @@ internal sealed record DesignSettings(FeatureRoles Roles, double L1Ratio)
             ExternalIntercepts = external?.Intercepts,
         };
     }
+
+    /// <summary>These settings, which count by slot, for the features that were stored.</summary>
+    public DesignSettings ByFeature(SlotMap slots) => slots.OmittedCount == 0 ? this : this with
+    {
+        Roles = new FeatureRoles(Roles, slots),
+        ExternalSlopes = ExternalSlopes is null ? null : slots.ByFeature(ExternalSlopes),
+        ExternalIntercepts = ExternalIntercepts is null ? null : slots.ByFeature(ExternalIntercepts),
+    };
 
     public DesignSettings WithPlainFits() => this with { LeaveOneOut = false };
 

@@ -1,3 +1,4 @@
+using Microsoft.ML.UniLasso.Columns;
 using Microsoft.ML.UniLasso.Model;
 
 namespace Microsoft.ML.UniLasso.Fitting;
@@ -26,6 +27,18 @@ internal sealed class FeatureRoles
         double sum = features - Covariates.Length + _factors.Values.Where(double.IsFinite).Sum(factor => factor - 1);
         _rescaling = sum > 0 ? features / sum : 1;
     }
+
+    /// <summary>The same roles, counted by stored feature.</summary>
+    public FeatureRoles(FeatureRoles bySlot, SlotMap slots)
+    {
+        Covariates = Array.ConvertAll(bySlot.Covariates, slots.FeatureOf);
+        Offset = bySlot.Offset is { } offset ? slots.FeatureOf(offset) : null;
+        _factors = bySlot._factors.ToDictionary(factor => slots.FeatureOf(factor.Key), factor => factor.Value);
+        _rescaling = bySlot._rescaling;
+    }
+
+    /// <summary>All that have a role or a factor.</summary>
+    public int[] NamedSlots => [.. Covariates, .. _factors.Keys, .. Offset is { } offset ? [offset] : (int[])[]];
 
     /// <summary>Ascending.</summary>
     public int[] Covariates { get; }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Microsoft.ML.UniLasso.Columns;
 using Microsoft.ML.UniLasso.Families;
 using Microsoft.ML.UniLasso.Model;
 
@@ -54,10 +55,14 @@ internal sealed class FeatureSummary(int count)
         IsUnbounded[feature] = line.IsUnbounded;
     }
 
-    public FeatureTable ToTable(FeatureNames names, FeatureRoles roles) => new(names, Slopes, Intercepts)
+    public FeatureTable ToTable(TrainingData data, FeatureRoles roles)
     {
-        StandardDeviations = Deviations,
-        Covariates = roles.Covariates,
-        Offset = roles.Offset,
-    };
+        SlotMap slots = data.Features.Slots;
+        return new FeatureTable(data.Names, slots.BySlot(Slopes), slots.BySlot(Intercepts))
+        {
+            StandardDeviations = slots.BySlot(Deviations),
+            Covariates = Array.ConvertAll(roles.Covariates, slots.SlotOf),
+            Offset = roles.Offset is { } offset ? slots.SlotOf(offset) : null,
+        };
+    }
 }

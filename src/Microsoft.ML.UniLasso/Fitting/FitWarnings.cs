@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using Microsoft.ML.UniLasso.Columns;
 using static System.FormattableString;
 
 namespace Microsoft.ML.UniLasso.Fitting;
@@ -25,11 +26,15 @@ internal sealed class FitWarnings(TrainingData data)
     {
         if (features.Length == 0)
             return;
-        string names = Invariant($"{features.Length} feature(s), {data.Names.List(features, MostNamed)}");
+        SlotMap map = data.Features.Slots;
+        int count = features.Length + (kind == UniLassoWarningKind.ConstantFeatures ? map.OmittedCount : 0);
+        int[] slots = Array.ConvertAll(features[..Math.Min(features.Length, MostNamed)], map.SlotOf);
+        string more = count > slots.Length ? Invariant($" and {count - slots.Length} more") : "";
+        string names = Invariant($"{count} feature(s), {data.Names.List(slots, MostNamed)}{more}");
         var warning = new UniLassoWarning(kind, finding(names), advice)
         {
-            Features = features.Take(MostNamed).ToArray().AsReadOnly(),
+            Features = slots.AsReadOnly(),
         };
-        _warnings.Add(warning.With(("features", features.Length)));
+        _warnings.Add(warning.With(("features", count)));
     }
 }

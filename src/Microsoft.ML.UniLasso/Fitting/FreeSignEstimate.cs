@@ -43,7 +43,7 @@ internal sealed class FreeSignEstimate : IDisposable
             return false;
 
         // On a grid of the user's own, a large error may be due to λ. Counts mislead stage 1 on data of any shape.
-        bool isTall = problem.Response.RowCount >= LeastRowsPerFeature * problem.Features.FeatureCount;
+        bool isTall = problem.Response.RowCount >= LeastRowsPerFeature * problem.Data.Names.Count;
         bool isPoisson = problem.Context.Request.Family == UniLassoFamily.Poisson;
         bool isDefaultFit = !problem.Settings.IsForGenotypes && GridPlan.For(options.Lambdas, problem).IsDefault;
         return options.CheckSignConstraint ?? ((isTall || isPoisson) && isDefaultFit);
@@ -94,7 +94,7 @@ internal sealed class FreeSignEstimate : IDisposable
     {
         double[] weights = [.. problem.Response.Weights];
         int rows = problem.Features.RowCount;
-        double wanted = Math.Max(Math.Clamp(rows / 10, LeastRows, MostRows), 2.0 * problem.Features.FeatureCount);
+        double wanted = Math.Max(Math.Clamp(rows / 10, LeastRows, MostRows), 2.0 * problem.Data.Names.Count);
         if (wanted >= rows)
             return weights;
 

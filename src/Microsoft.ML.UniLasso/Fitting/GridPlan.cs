@@ -28,7 +28,7 @@ internal sealed record GridPlan(double[]? Given, int Count, double MinRatio, boo
     public static GridPlan For(double[]? given, LabelProblem problem)
     {
         UniLassoOptions options = problem.Context.Options;
-        int features = problem.Features.FeatureCount - (problem.Settings.Roles.Offset is null ? 0 : 1);
+        int features = problem.Data.Names.Count - (problem.Settings.Roles.Offset is null ? 0 : 1);
         double minRatio = options.LambdaMinRatio ?? (problem.Response.RowCount < features ? 0.01 : 0.0001);
         bool endsAtZero = problem.Context.Request.Method == UniLassoMethod.UniReg;
         bool isDefault = given is null && options.LambdaMinRatio is null

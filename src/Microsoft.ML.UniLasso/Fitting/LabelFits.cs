@@ -43,6 +43,6 @@ internal static class LabelFits
             context.Begin(UniLassoStage.UnivariateFits, data.Names.Count));
         var warnings = new FitWarnings(data);
         new DataChecks(data, context.Request, warnings).Check(data.Labels, summary);
-        return (summary.ToTable(data.Names, settings.Roles), warnings.ToList());
+        return (summary.ToTable(data, settings.Roles), warnings.ToList());
     }
 }

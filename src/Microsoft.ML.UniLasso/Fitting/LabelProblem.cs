@@ -24,23 +24,25 @@ internal sealed record LabelProblem(
 
     public bool IsSurvival => Context.Request.Family == UniLassoFamily.Cox;
 
+    /// <summary>About what a running fit holds beside its columns.</summary>
+    public long RowBytes => 128L * Features.PaddedRows;
+
+    private long DesignBytes => Features is IDesignSource source ? source.DesignBytes : Features.Bytes;
+
     /// <summary>Stage 1. See <see cref="DesignBuilder.Build"/>.</summary>
     public Design BuildDesign(Response response, bool mayOverwrite, Workers workers, Action<int>? onFeatures = null) =>
         DesignBuilder.Build(
             Features, new DesignRequest(Features, response, Settings, Context), mayOverwrite, workers, onFeatures);
 
-    public bool HasRoomForDesigns(int count)
-    {
-        long bytes = Features is IDesignSource source ? source.DesignBytes : Features.Bytes;
-        return bytes * count <= Math.Min(MostRefitBytes, Context.Memory.Budget / 4);
-    }
+    public bool HasRoomForDesigns(int count) =>
+        DesignBytes * count <= Math.Min(MostRefitBytes, Context.Memory.Budget / 4);
 
     /// <summary>Each refit holds its own columns, so they run side by side only where those are small.</summary>
     public void ForEachRefit(int count, Action<int, Workers> refit)
     {
-        Workers workers = Context.Workers;
-        if (HasRoomForDesigns(workers.Threads))
-            workers.For(count, index => refit(index, workers.Serial));
+        Workers workers = Context.Workers, sideBySide = workers.Holding(DesignBytes + RowBytes, DesignBytes);
+        if (HasRoomForDesigns(sideBySide.Threads))
+            sideBySide.For(count, index => refit(index, workers.Serial));
         else
             workers.Serial.For(count, index => refit(index, workers));
     }

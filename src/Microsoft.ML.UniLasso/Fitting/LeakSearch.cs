@@ -1,8 +1,11 @@
+using Microsoft.ML.UniLasso.Model;
+
 namespace Microsoft.ML.UniLasso.Fitting;
 
 /// <summary>Looks for features that predict too well to be true, because they hold the label in another form.</summary>
 internal sealed class LeakSearch(
-    LabelProblem problem, UniLassoPathPoint chosen, UniLassoAccuracy? accuracy, bool hasPoissonNoise)
+    LabelProblem problem, LinearModel model, UniLassoPathPoint chosen, UniLassoAccuracy? accuracy,
+    bool hasPoissonNoise)
 {
     // A leak is the work of a few features, and on fewer rows a perfect fit may be luck.
     private const int MostFeatures = 10, LeastRows = 30;
@@ -37,8 +40,8 @@ internal sealed class LeakSearch(
     /// <summary>Those with at least a twentieth of the largest effect, from the largest down.</summary>
     private int[] MainFeatures()
     {
-        double Effect(int feature) => Math.Abs(chosen.Model.At(feature)) * _summary.Deviations[feature];
-        int[] features = [.. chosen.Model.Indices.Where(feature => feature != problem.Settings.Roles.Offset)];
+        double Effect(int feature) => Math.Abs(model.At(feature)) * _summary.Deviations[feature];
+        int[] features = [.. model.Indices.Where(feature => feature != problem.Settings.Roles.Offset)];
         double largest = features.Select(Effect).DefaultIfEmpty().Max();
         return [.. features.Where(feature => Effect(feature) >= largest / 20).OrderByDescending(Effect)];
     }
@@ -58,7 +61,7 @@ internal sealed class LeakSearch(
         var markers = new List<(int Feature, bool Side)>();
         int eventCount = events.AsSpan().Count(true);
         int SizeOf(bool side) => side ? eventCount : events.Length - eventCount;
-        foreach (int feature in chosen.Model.Indices)
+        foreach (int feature in model.Indices)
         {
             problem.Features.CopyColumn(feature, values);
             int first = Array.FindIndex(values, value => value != 0);

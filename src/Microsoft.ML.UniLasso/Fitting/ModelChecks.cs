@@ -63,7 +63,7 @@ internal sealed class ModelChecks(
         CheckSignal();
         int[] unbounded = UnboundedFeatures();
         warnings.AddAbout(
-            new LeakSearch(problem, chosen, accuracy, HasPoissonNoise).Find(unbounded),
+            new LeakSearch(problem, path.Selected, chosen, accuracy, HasPoissonNoise).Find(unbounded),
             Kind.PossibleLeak,
             names => $"The label is predicted almost perfectly, mainly by {names}, which may leak it.",
             "Leave out any feature that is computed from the label, or recorded only once it is known.");
@@ -121,7 +121,7 @@ internal sealed class ModelChecks(
                 + "not by the data, and probabilities are overconfident.",
                 "Check that no feature gives the label away.");
         }
-        else if (chosen.Model.Indices.Length >= problem.Response.RowCount / 2 - 0.5
+        else if (path.Selected.Indices.Length >= problem.Response.RowCount / 2 - 0.5
             || (hasZeroCounts && !HasPoissonNoise))
         {
             warnings.Add(
@@ -134,7 +134,7 @@ internal sealed class ModelChecks(
 
     private void CheckAgainstFeaturelessModel()
     {
-        if (accuracy is null || _family == UniLassoFamily.Cox || chosen.Model.Indices.Length == 0)
+        if (accuracy is null || _family == UniLassoFamily.Cox || path.Selected.Indices.Length == 0)
             return;
         AccuracyFigure error = accuracy[_family switch
         {
@@ -179,7 +179,7 @@ internal sealed class ModelChecks(
             return [];
 
         // One step from the covariates' model does not tell, but what is unbounded alone is so beside them too.
-        LinearModel model = chosen.Model;
+        LinearModel model = path.Selected;
         int[] selected = Array.FindAll(model.Indices, feature => _summary.Statuses[feature] == FeatureStatus.Candidate);
         bool isKnown = problem.Settings is { TakesOneStep: false, FitsSlopes: true };
         IEnumerable<int> unbounded = model.Indices.Where(feature => _summary.IsUnbounded[feature])

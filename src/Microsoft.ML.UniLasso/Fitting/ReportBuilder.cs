@@ -1,4 +1,5 @@
 using Microsoft.ML.UniLasso.Accuracy;
+using Microsoft.ML.UniLasso.Columns;
 using Microsoft.ML.UniLasso.Families.Cox;
 using Microsoft.ML.UniLasso.Model;
 
@@ -10,8 +11,9 @@ internal sealed class ReportBuilder(
 {
     private readonly TrainingRequest _request = problem.Context.Request;
     private readonly FeatureSummary _summary = problem.Settings.FullData!;
+    private readonly SlotMap _slots = problem.Features.Slots;
     private readonly FeatureTable _features =
-        problem.Settings.FullData!.ToTable(problem.Data.Names, problem.Settings.Roles);
+        problem.Settings.FullData!.ToTable(problem.Data, problem.Settings.Roles);
     private readonly BaselineHazards? _hazards =
         problem.Response.Family is CoxFamily cox ? new BaselineHazards(problem, cox) : null;
 
@@ -25,7 +27,7 @@ internal sealed class ReportBuilder(
     public UniLassoReport Stitch(
         UniLassoReport start, FittedPath startPath, FittedPath polish, ScoredRows? rows, PolishDecision? decision)
     {
-        FittedPath sums = polish.Plus(start.Path[start.SelectedIndex].Model);
+        FittedPath sums = polish.Plus(startPath.Plus(baselines.Offset).Selected);
         return Assemble(sums, NullLoss(startPath), rows, start, intervals: null, decision);
     }
 
@@ -57,7 +59,7 @@ internal sealed class ReportBuilder(
             ClassName = className,
             RowCount = (long)problem.Response.RowCount,
             SkippedRowCount = data.SkippedRowCount,
-            LeftOutFeatures = _summary.Where(_summary.IsLeftOut).AsReadOnly(),
+            LeftOutFeatures = _slots.SlotsExcept(_summary.Where(feature => !_summary.IsLeftOut(feature))),
             MinimumErrorIndex = before.Length + (path.Errors?.MinimumIndex ?? last),
             OneStandardErrorIndex = before.Length + (path.Errors?.OneStandardErrorIndex ?? last),
             CrossValidation = scheme,
@@ -66,8 +68,8 @@ internal sealed class ReportBuilder(
             Unpolished = unpolished,
             PolishDecision = decision,
             FittedAccuracy = accuracy,
-            FeaturelessModel = baselines.Featureless,
-            CovariateModel = baselines.Covariates,
+            FeaturelessModel = _slots.BySlot(baselines.Featureless),
+            CovariateModel = baselines.Covariates is { } covariates ? _slots.BySlot(covariates) : null,
             Intervals = (intervals ?? []).AsReadOnly(),
             ConfidenceLevel = intervals is null ? null : _request.Options.ConfidenceLevel,
             WarningDetails = all.ToList(),
@@ -79,7 +81,7 @@ internal sealed class ReportBuilder(
     {
         double[][]? hazards = _hazards?.AtKnots(path.Models);
         double least = isPolish ? double.MinValue : 0;
-        return [.. path.Models.Select((model, k) => new UniLassoPathPoint(_features, model)
+        return [.. path.Models.Select((model, k) => new UniLassoPathPoint(_features, _slots.BySlot(model))
         {
             Lambda = path.Lambdas[k],
             DevianceExplained = nullLoss > 0 ? Math.Clamp(1 - path.Losses[k] / nullLoss, least, 1) : 0,

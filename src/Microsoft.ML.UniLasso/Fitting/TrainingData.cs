@@ -11,6 +11,7 @@ internal sealed class TrainingData : IDisposable
 {
     public required FeatureMatrix Features { get; init; }
 
+    /// <summary>By slot: see <see cref="FeatureMatrix.Slots"/>.</summary>
     public required FeatureNames Names { get; init; }
 
     /// <summary>The label as a number: 0 or 1, a count, a time, or a class index from 0.</summary>
@@ -49,7 +50,11 @@ internal sealed class TrainingData : IDisposable
 
     public required IReadOnlyList<UniLassoWarning> Warnings { get; init; }
 
-    public bool IsCategory(int slot) => CategoryRanges.Any(range => slot >= range.First && slot <= range.Last);
+    public bool IsCategory(int feature)
+    {
+        int slot = Features.Slots.SlotOf(feature);
+        return CategoryRanges.Any(range => slot >= range.First && slot <= range.Last);
+    }
 
     /// <summary>All rows, with one label: the data's own, or whether each row is in one class.</summary>
     public Response ToResponse(double[] labels, FeatureRoles roles, TrainingRequest request)

@@ -35,6 +35,6 @@ internal static class Training
         var context = new FitContext(request);
         var settings = DesignSettings.For(request, columns.Names, [.. input.Schema.Select(column => column.Name)]);
         using TrainingData data = new DataReader(columns, context).Read(input, settings.Roles);
-        return fit(data, settings, context);
+        return fit(data, settings.ByFeature(data.Features.Slots), context);
     }
 }

@@ -91,6 +91,46 @@ public sealed class StoreTests : IDisposable
         });
     }
 
+    [Theory]
+    [InlineData(UniLassoFamily.Gaussian, "roles")]
+    [InlineData(UniLassoFamily.Binomial, "polish")]
+    [InlineData(UniLassoFamily.Cox, "roles")]
+    [InlineData(UniLassoFamily.Gaussian, "scores")]
+    [InlineData(UniLassoFamily.Gaussian, "intervals")]
+    public void OmittingEmptySlotsChangesNothing(UniLassoFamily family, string kind)
+    {
+        // Slot 9 × j + 3 is feature j. Slots 400 and 401 are empty.
+        const int Slots = 450;
+        Dataset data = Draw.Data(family, 300, 25, seed: 6, density: 0.2).WithFeatures((row, _) =>
+            [.. Enumerable.Range(0, Slots).Select(slot => slot % 9 == 3 && slot < 225 ? row[slot / 9] : 0)]);
+        StoredColumns.Build(
+            data.ToDataView(), data.Request(Route.Sparse), (read, _) => Assert.InRange(read.Features.FeatureCount, 25, 50));
+
+        UniLassoReport expected = Fit(Route.Dense), actual = Fit(Route.Sparse);
+        Close.Fits(data, expected, actual, 2e-4);
+        Close.All(expected.UnivariateSlopes, actual.UnivariateSlopes, absolute: 1e-6);
+        Close.All(expected.UnivariateIntercepts, actual.UnivariateIntercepts, absolute: 1e-6);
+        Close.All(expected.FeatureStandardDeviations, actual.FeatureStandardDeviations, absolute: 1e-9);
+        Assert.Equal(expected.Warnings, actual.Warnings);
+        Assert.Equal(expected.LeftOutFeatures, actual.LeftOutFeatures);
+        Assert.Equal(expected.Covariates, actual.Covariates);
+        Assert.Equal(expected.CovariateModel?.Indices, actual.CovariateModel?.Indices);
+        Assert.Equal(expected.FeaturelessModel?.Indices, actual.FeaturelessModel?.Indices);
+        Assert.Equal(expected.Intervals.Select(each => each.Name), actual.Intervals.Select(each => each.Name));
+
+        UniLassoReport Fit(Route route) => data.Fit(route, options =>
+        {
+            (options.NumberOfLambdas, options.Polish) = (12, kind == "polish");
+            (options.BootstrapIntervals, options.NumberOfBootstrapSamples) = (kind == "intervals", 20);
+            if (kind == "scores")
+                options.ExternalScores = ExternalScores.FromIndices([.. Enumerable.Range(0, Slots).Select(j => Math.Sin(j))]);
+            if (kind is not ("roles" or "polish"))
+                return;
+            (options.Covariates, options.OffsetFeature) = (["21", "400"], "102");
+            options.PenaltyFactors = new Dictionary<string, double> { ["12"] = 3, ["401"] = 9 };
+        }, kind == "intervals" ? UniLassoMethod.UniReg : UniLassoMethod.UniLasso);
+    }
+
     [Fact]
     public void AFewDenseRowsDoNotClaimRoomForADenseMatrix()
     {
