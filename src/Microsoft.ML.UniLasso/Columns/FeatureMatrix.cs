@@ -71,12 +71,15 @@ internal sealed class DenseFeatures(DenseMatrix matrix, int rowCount) : FeatureM
     }
 }
 
-internal sealed class SparseFeatures(SparseVector[] columns, int rowCount, SparseArena arena)
+internal sealed class SparseFeatures(SparseVector[] columns, int rowCount, SparseArena? arena)
     : FeatureMatrix(rowCount, columns.Length)
 {
     public override long Bytes { get; } = columns.Sum(column => (long)column.Count) * (sizeof(int) + sizeof(float));
 
     public SparseVector Column(int feature) => columns[feature];
+
+    /// <summary>Some of the features, in the memory of these.</summary>
+    public SparseFeatures Pick(int[] features) => new(Array.ConvertAll(features, Column), RowCount, arena: null);
 
     public override void CopyColumn(int feature, Span<double> values)
     {
@@ -87,7 +90,7 @@ internal sealed class SparseFeatures(SparseVector[] columns, int rowCount, Spars
             values[rows[k]] = stored[k];
     }
 
-    public override void Dispose() => arena.Dispose();
+    public override void Dispose() => arena?.Dispose();
 
     protected override void AddColumn(int feature, double coefficient, RowRange rows, double[] scores)
     {

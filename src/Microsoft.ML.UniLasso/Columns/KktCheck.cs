@@ -28,6 +28,9 @@ internal sealed record KktCheck(
 {
     public const byte Passed = byte.MaxValue;
 
+    /// <summary>With these, a <see cref="ResidualBasis"/> can clear most columns.</summary>
+    public ColumnNorms? Norms { get; init; }
+
     /// <summary>
     /// Writes the results of some of the columns, from their products as <see cref="ColumnStore.Correlate"/> lays them
     /// out. Threads may pass different columns at once.

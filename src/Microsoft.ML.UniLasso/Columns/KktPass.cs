@@ -4,16 +4,23 @@ namespace Microsoft.ML.UniLasso.Columns;
 
 /// <summary>
 /// The general form of <see cref="ColumnStore.CheckKkt"/>. It takes the columns a chunk at a time, and every fit uses a
-/// chunk while that is in the cache.
+/// chunk while that is in the cache. A <see cref="ResidualBasis"/> clears most columns with three products.
 /// </summary>
 internal static class KktPass
 {
     // A chunk of short columns stays in L2 while the residuals go past it. One of long columns must outweigh them.
     private const int ChunkValues = 1 << 17;
-    private const int LeastChunkColumns = 48, MostChunkColumns = 1 << 14;
+    private const int MostChunkColumns = 1 << 14;
     private const int SampledColumns = 256;
 
-    public static void Run(ColumnStore store, IReadOnlyList<KktCheck> checks, Workers workers)
+    // A basis costs about as much to find as it saves on this many dense columns.
+    private const int LeastColumnsForBasis = 50;
+
+    /// <param name="store">The columns.</param>
+    /// <param name="checks">What to complete.</param>
+    /// <param name="workers">The threads to use.</param>
+    /// <param name="leastChunk">The fewest columns that the store multiplies at full speed.</param>
+    public static void Run(ColumnStore store, IReadOnlyList<KktCheck> checks, Workers workers, int leastChunk = 48)
     {
         ReadOnlyMemory<int> longest = default;
         int mostResiduals = 0;
@@ -23,20 +30,26 @@ internal static class KktPass
             mostResiduals = Math.Max(mostResiduals, check.Residuals.Length);
         }
 
-        int size = ChunkColumns(store, longest.Span);
-        workers.For((longest.Length + size - 1) / size, () => new double[mostResiduals * size], (products, chunk) =>
+        double values = MeanStoredValues(store, longest.Span);
+        var bases = new ResidualBasis?[checks.Count];
+        workers.For(checks.Count, k =>
         {
-            int first = chunk == 0 ? 0 : longest.Span[chunk * size];
-            int end = (chunk + 1) * size < longest.Length ? longest.Span[(chunk + 1) * size] : int.MaxValue;
-            foreach (KktCheck check in checks)
+            bool pays = checks[k].Columns.Length * values >= LeastColumnsForBasis * (double)store.AllRows.Length;
+            if (pays && checks[k].Norms is { } norms && ResidualBasis.Suits(checks[k]))
+                bases[k] = new ResidualBasis(checks[k], norms.InverseWeights);
+        });
+
+        double chunkValues = Math.Max(ChunkValues, 4.0 * store.AllRows.Length);
+        int size = (int)Math.Clamp(chunkValues / values, leastChunk, MostChunkColumns) & -4;
+        workers.For((longest.Length + size - 1) / size, () => new Chunk(store, size, mostResiduals), (chunk, index) =>
+        {
+            int first = index == 0 ? 0 : longest.Span[index * size];
+            int end = (index + 1) * size < longest.Length ? longest.Span[(index + 1) * size] : int.MaxValue;
+            for (int k = 0; k < checks.Count; k++)
             {
-                ReadOnlySpan<int> columns = Between(check.Columns.Span, first, end);
+                ReadOnlySpan<int> columns = Between(checks[k].Columns.Span, first, end);
                 for (int start = 0; start < columns.Length; start += size)
-                {
-                    ReadOnlySpan<int> part = columns.Slice(start, Math.Min(size, columns.Length - start));
-                    store.Correlate(part, check.Residuals, store.AllRows, products);
-                    check.Record(part, products);
-                }
+                    chunk.Check(checks[k], bases[k], columns.Slice(start, Math.Min(size, columns.Length - start)));
             }
         });
     }
@@ -48,12 +61,32 @@ internal static class KktPass
         return columns[(start < 0 ? ~start : start)..(stop < 0 ? ~stop : stop)];
     }
 
-    private static int ChunkColumns(ColumnStore store, ReadOnlySpan<int> columns)
+    private static double MeanStoredValues(ColumnStore store, ReadOnlySpan<int> columns)
     {
         double values = 1, sampled = 0;
         for (int k = 0; k < columns.Length; k += columns.Length / SampledColumns + 1, sampled++)
             values += store.StoredValues(columns[k]);
-        double chunkValues = Math.Max(ChunkValues, 4.0 * store.AllRows.Length);
-        return (int)Math.Clamp(chunkValues * sampled / values, LeastChunkColumns, MostChunkColumns) & -4;
+        return values / Math.Max(sampled, 1);
+    }
+
+    /// <summary>One thread's room for the columns of a chunk.</summary>
+    private sealed class Chunk(ColumnStore store, int size, int mostResiduals)
+    {
+        private readonly double[] _products = new double[mostResiduals * size + Simd.Width];
+        private readonly int[] _unclear = new int[size];
+
+        public void Check(KktCheck check, ResidualBasis? basis, ReadOnlySpan<int> columns)
+        {
+            if (basis is not null)
+            {
+                store.Correlate(columns, basis.Vectors, store.AllRows, _products);
+                columns = basis.Clear(columns, _products, check.Norms!.Lengths, _unclear);
+            }
+
+            if (columns.IsEmpty)
+                return;
+            store.Correlate(columns, check.Residuals, store.AllRows, _products);
+            check.Record(columns, _products);
+        }
     }
 }

@@ -52,6 +52,9 @@ internal sealed class SlotMap
         return new SlotMap(counts.Length, ascending, Array.BinarySearch(ascending, standIn));
     }
 
+    /// <summary>Keeps some ascending slots. Values by feature cannot be turned back into values by slot.</summary>
+    public static SlotMap Keeping(int slotCount, int[] slots) => new(slotCount, slots, standIn: -1);
+
     public int SlotOf(int feature) => _slots?[feature] ?? feature;
 
     /// <summary>Negative for a slot that is omitted.</summary>

@@ -61,19 +61,10 @@ internal sealed class SparseColumns : ColumnStore
         RowVector[] dense = RentBasisAndDense(columns, out int count);
         double[] products = ArrayPool<double>.Shared.Rent(count * vectors.Length);
         MatrixKernels.Correlate(dense.AsSpan(0, count), vectors, AllRows, products);
-        for (int v = 0; v < vectors.Length; v++)
+        for (int v = 0; v < vectors.Length; v += MatrixKernels.VectorsPerTile)
         {
-            ReadOnlySpan<double> denseProducts = products.AsSpan(v * count, count);
-            for (int c = 0, next = Basis.Length; c < columns.Length; c++)
-            {
-                int column = columns[c];
-                if (v == 0)
-                    PrefetchAhead(columns, c);
-                result[v * columns.Length + c] = IsDense(column)
-                    ? denseProducts[next++]
-                    : SparseKernels.Dot(_stored[column], vectors[v])
-                        + VectorKernels.ShortDot(Mix(column), denseProducts);
-            }
+            ReadOnlySpan<RowVector> tile = vectors[v..Math.Min(v + MatrixKernels.VectorsPerTile, vectors.Length)];
+            CorrelateTile(columns, tile, products.AsSpan(v * count), count, result[(v * columns.Length)..]);
         }
 
         ArrayPool<double>.Shared.Return(products);
@@ -129,6 +120,34 @@ internal sealed class SparseColumns : ColumnStore
     }
 
     public override void Dispose() => _memory.Dispose();
+
+    /// <summary>Up to three vectors, given their products with <paramref name="count"/> dense columns.</summary>
+    [MethodImpl(Jit.InnerLoop)]
+    private void CorrelateTile(
+        ReadOnlySpan<int> columns, ReadOnlySpan<RowVector> tile, Span<double> dense, int count, Span<double> result)
+    {
+        Span<double> sums = stackalloc double[MatrixKernels.VectorsPerTile];
+        for (int c = 0, next = Basis.Length; c < columns.Length; c++)
+        {
+            int column = columns[c];
+            PrefetchAhead(columns, c);
+            if (IsDense(column))
+            {
+                for (int v = 0; v < tile.Length; v++)
+                    result[v * columns.Length + c] = dense[v * count + next];
+                next++;
+                continue;
+            }
+
+            if (tile.Length == 1)
+                sums[0] = SparseKernels.Dot(_stored[column], tile[0]);
+            else
+                SparseKernels.Dot(_stored[column], tile[0], tile[1], tile[^1], sums);
+            Span<double> mix = Mix(column);
+            for (int v = 0; v < tile.Length; v++)
+                result[v * columns.Length + c] = sums[v] + VectorKernels.ShortDot(mix, dense[(v * count)..]);
+        }
+    }
 
     [MethodImpl(Jit.InnerLoop)]
     private ColumnMoments Moments(int[] columns, RowVector weights)

@@ -76,21 +76,36 @@ internal sealed class FeatureSample(FeatureMatrix features, RowSums sums, double
         Span<double> x = _x.AsSpan(0, Length);
         Variation = Inspect(x);
         Mean = VectorKernels.Dot(x, Weights);
-        VectorKernels.Affine(x, 1, -Mean, x);
-        Deviation = Variation == Variation.Constant ? 0 : Math.Sqrt(VectorKernels.WeightedSquares(x, Weights));
-        if (Variation == Variation.Varies && IsDominated())
+        (double variance, double largestTerm) = Centre(x);
+        Deviation = Variation == Variation.Constant ? 0 : Math.Sqrt(variance);
+        bool mayBeDominated = largestTerm > (DominantLeverage - sums.LargestWeight) * variance;
+        if (Variation == Variation.Varies && mayBeDominated && IsDominated())
             Variation = Variation.Dominated;
+    }
+
+    /// <summary>Takes the mean off. Returns the variance, and the most that one row adds to it.</summary>
+    [MethodImpl(Jit.InnerLoop)]
+    private (double Variance, double LargestTerm) Centre(Span<double> values)
+    {
+        Span<Vector<double>> x = values.Lanes();
+        ReadOnlySpan<Vector<double>> w = Weights.Lanes()[..x.Length];
+        Vector<double> mean = new(Mean), sum = default, largest = default;
+        for (int i = 0; i < x.Length; i++)
+        {
+            Vector<double> centred = x[i] - mean, term = w[i] * centred * centred;
+            x[i] = centred;
+            sum += term;
+            largest = Simd.Max(largest, term);
+        }
+
+        return (Vector.Sum(sum), Simd.Largest(largest));
     }
 
     [MethodImpl(Jit.InnerLoop)]
     private bool IsDominated()
     {
-        ReadOnlySpan<Vector<double>> x = X.Lanes(), w = Weights.Lanes();
         double variance = Deviation * Deviation, bar = DominantLeverage * variance;
-        Vector<double> largest = default, variances = new(variance);
-        for (int i = 0; i < x.Length; i++)
-            largest = Simd.Max(largest, w[i] * (variances + x[i] * x[i]));
-        for (int i = Simd.Largest(largest) > bar ? 0 : Length; i < (IsPooled ? _listed : Length); i++)
+        for (int i = 0; i < (IsPooled ? _listed : Length); i++)
         {
             double weight = Math.Min(Weights[i], unitWeight ?? 1);
             if (weight * (variance + _x[i] * _x[i]) > bar)

@@ -1,10 +1,13 @@
+using Microsoft.ML.UniLasso.Numerics.Kernels;
+
 namespace Microsoft.ML.UniLasso.Families;
 
 /// <summary>
 /// A one-feature model by one Newton step from a given model. For squared error that is exact. For any family its slope
 /// has the sign of the feature's score statistic, and so that of its coefficient when it is added to that model.
 /// </summary>
-internal sealed class OneStepFitter(double intercept, double ridge, LeverageSeries? series) : UnivariateFitter
+internal sealed class OneStepFitter(double intercept, double ridge, LeverageSeries? series, double? meanResidual)
+    : UnivariateFitter
 {
     // Positions in RowSums, after the weights.
     private const int WorkingWeights = 1, Residuals = 2;
@@ -13,18 +16,22 @@ internal sealed class OneStepFitter(double intercept, double ridge, LeverageSeri
 
     public static StageOne Create(double[] weights, WorkingResponse response, StageOneSettings settings)
     {
-        int[] leverages = ReferenceEquals(weights, response.Weights) ? [0] : [0, WorkingWeights];
+        bool keepsWeights = ReferenceEquals(weights, response.Weights);
+        double? meanResidual = keepsWeights ? VectorKernels.Sum(response.Residuals) : null;
+        int[] leverages = keepsWeights ? [0] : [0, WorkingWeights];
         var rows = new RowSums([weights, response.Weights, response.Residuals], settings.IsSparse ? leverages : null);
         LeverageSeries? series = settings.IsSparse
             ? new LeverageSeries(response.Weights, response.Residuals, rows, settings.UnitWeight)
             : null;
         return new StageOne(rows, series?.Vectors ?? [], response.Intercept,
-            () => new OneStepFitter(response.Intercept, settings.Ridge, series));
+            () => new OneStepFitter(response.Intercept, settings.Ridge, series, meanResidual));
     }
 
     public override Line Fit(FeatureSample sample)
     {
-        _step = WeightedLine.Fit(sample.X, sample.Sum(WorkingWeights), sample.Sum(Residuals), ridge);
+        _step = meanResidual is { } level
+            ? WeightedLine.Fit(sample, level, sample.Sum(Residuals), ridge)
+            : WeightedLine.Fit(sample.X, sample.Sum(WorkingWeights), sample.Sum(Residuals), ridge);
         return _step.Line with { Level = _step.Line.Level + intercept };
     }
 

@@ -1,3 +1,5 @@
+using Microsoft.ML.UniLasso.Numerics.Kernels;
+
 namespace Microsoft.ML.UniLasso.Families;
 
 /// <summary>
@@ -16,6 +18,7 @@ internal sealed class RowSums
         Values = values;
         Leverages = leverages;
         WeightedRowCount = values[0].Length - values[0].AsSpan().Count(0.0);
+        LargestWeight = VectorKernels.Largest(values[0]);
         IsHeavy = new bool[leverages is null ? 0 : values[0].Length];
         foreach (int quantity in leverages ?? [])
             MarkHeavy(values[quantity]);
@@ -31,6 +34,8 @@ internal sealed class RowSums
 
     public int WeightedRowCount { get; }
 
+    public double LargestWeight { get; }
+
     /// <summary>A feature with more stored values than this is not pooled.</summary>
     public int MostPooledValues { get; init; } = int.MaxValue;
 
@@ -45,7 +50,7 @@ internal sealed class RowSums
     /// <summary>The value that all positive entries share, or null.</summary>
     public static double? Uniform(double[] quantity)
     {
-        double largest = quantity.Max();
+        double largest = VectorKernels.Largest(quantity);
         return Array.TrueForAll(quantity, value => value == largest || value == 0) ? largest : null;
     }
 

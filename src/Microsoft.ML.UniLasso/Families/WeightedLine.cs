@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
 
 namespace Microsoft.ML.UniLasso.Families;
 
@@ -43,6 +44,14 @@ internal readonly record struct WeightedLine(Line Line, double TotalWeight, doub
         return new WeightedLine(new Line(Vector.Sum(sumVz) / total - slope * centre, slope), total, centre, curvature);
     }
 
+    /// <summary>The same where v is the sample's own weights, whose moments are known, and z has the given mean.</summary>
+    public static WeightedLine Fit(FeatureSample sample, double level, ReadOnlySpan<double> responses, double ridge)
+    {
+        double curvature = Math.Max(sample.Deviation * sample.Deviation + ridge, 1e-200);
+        double slope = VectorKernels.Dot(sample.X, responses) / curvature;
+        return new WeightedLine(new Line(level, slope), TotalWeight: 1, Centre: 0, curvature);
+    }
+
     /// <summary>The leverage of a row at x, per unit of its weight v.</summary>
     public double UnitLeverage(double x) => 1 / TotalWeight + (x - Centre) * (x - Centre) / Curvature;
 
@@ -68,11 +77,11 @@ internal readonly record struct WeightedLine(Line Line, double TotalWeight, doub
         for (int i = 0; i < x.Length; i++)
         {
             Vector<double> fit = slope * x[i], distance = x[i] - centre;
-            Vector<double> unitLeverage = atCentre + distance * distance * perSquare;
+            Vector<double> unitLeverage = Simd.MultiplyAdd(distance * distance, perSquare, atCentre);
             if (isCounted)
                 unitLeverage *= unit / Simd.Max(w[i], unit);
             Vector<double> remainder = Simd.Max(Vector<double>.One - unitLeverage * v[i], least);
-            result[i] = fit + unitLeverage * (v[i] * (level + fit) - vz[i]) / remainder;
+            result[i] = Simd.MultiplyAdd(v[i] * (level + fit) - vz[i], unitLeverage / remainder, fit);
         }
     }
 }

@@ -91,8 +91,8 @@ internal sealed class DesignBuilder
 
         if (sample.IsPooled)
             values[sample.ListedRows.Length] = -slope * sample.Mean;
-        double centre = VectorKernels.Dot(values, sample.Weights);
-        double spread = Math.Sqrt(VectorKernels.WeightedSquares(values, sample.Weights) - centre * centre);
+        (double centre, double squares) = VectorKernels.WeightedMoments(values, sample.Weights);
+        double spread = Math.Sqrt(squares - centre * centre);
         if (design.SetColumn(feature, centre, spread))
             writer.Write(feature, sample, values, mix, centre, 1 / spread);
     }

@@ -48,6 +48,15 @@ internal sealed class FeatureSummary(int count)
 
     public int[] Where(Func<int, bool> condition) => [.. Enumerable.Range(0, count).Where(condition)];
 
+    /// <summary>The statuses of some features, which is all that a refit reads of the full-data summary.</summary>
+    public FeatureSummary StatusesOf(int[] features)
+    {
+        var picked = new FeatureSummary(features.Length);
+        for (int k = 0; k < features.Length; k++)
+            picked.Statuses[k] = Statuses[features[k]];
+        return picked;
+    }
+
     /// <summary>Notes a candidate's own fit, once its mean is known.</summary>
     public void SetLine(int feature, Line line)
     {

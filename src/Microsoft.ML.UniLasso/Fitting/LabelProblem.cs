@@ -17,7 +17,7 @@ internal sealed record LabelProblem(
     // What the designs of several refits may hold at once.
     private const long MostRefitBytes = 1 << 28;
 
-    public FeatureMatrix Features => Data.Features;
+    public FeatureMatrix Features { get; private init; } = Data.Features;
 
     /// <summary>The rows that the model is fitted to.</summary>
     public Response Response { get; } = AllRows.WithoutValidationSet();
@@ -34,6 +34,22 @@ internal sealed record LabelProblem(
         DesignBuilder.Build(
             Features, new DesignRequest(Features, response, Settings, Context), mayOverwrite, workers, onFeatures);
 
+    /// <summary>
+    /// After stage 1, the problem for refits: without the sparse features that it left out, such as words seen once.
+    /// The map's slots are the features of this problem.
+    /// </summary>
+    public (LabelProblem Problem, SlotMap Kept) WithoutLeftOut()
+    {
+        if (Features is not SparseFeatures sparse)
+            return (this, new SlotMap(Features.FeatureCount));
+        FeatureSummary summary = Settings.FullData!;
+        HashSet<int> named = [.. Settings.Roles.NamedSlots];
+        int[] usable = summary.Where(feature => !summary.IsLeftOut(feature) || named.Contains(feature));
+        var kept = SlotMap.Keeping(sparse.FeatureCount, usable);
+        DesignSettings settings = Settings.ByFeature(kept) with { FullData = summary.StatusesOf(usable) };
+        return (this with { Features = sparse.Pick(usable), Settings = settings }, kept);
+    }
+
     public bool HasRoomForDesigns(int count) =>
         DesignBytes * count <= Math.Min(MostRefitBytes, Context.Memory.Budget / 4);
 
@@ -42,9 +58,9 @@ internal sealed record LabelProblem(
     {
         Workers workers = Context.Workers, sideBySide = workers.Holding(DesignBytes + RowBytes, DesignBytes);
         if (HasRoomForDesigns(sideBySide.Threads))
-            sideBySide.For(count, index => refit(index, workers.Serial));
+            Context.Memory.Recycling(() => sideBySide.For(count, index => refit(index, workers.Serial)));
         else
-            workers.Serial.For(count, index => refit(index, workers));
+            Context.Memory.Recycling(() => workers.Serial.For(count, index => refit(index, workers)));
     }
 
     /// <summary>

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Microsoft.ML.UniLasso.Columns;
 using Microsoft.ML.UniLasso.Families;
 using Microsoft.ML.UniLasso.Families.Glm;
@@ -52,6 +52,13 @@ internal sealed class MomentRows
         return pays ? reduction.Reduce(family, problem.Context.Memory) : null;
     }
 
+    [MethodImpl(Jit.InnerLoop)]
+    private static void ToSingle(ReadOnlySpan<double> values, Span<float> result)
+    {
+        for (int k = 0; k < values.Length; k++)
+            result[k] = (float)values[k];
+    }
+
     /// <summary>
     /// Factors the moments. Their float32 rounding can leave dependent columns slightly indefinite, so the diagonal is raised by
     /// the least that mends it.
@@ -102,7 +109,7 @@ internal sealed class MomentRows
                 for (int k = 0; k < _used.Length; k++)
                 {
                     Span<float> target = reduced[_used[k]].Span[(block * Size)..];
-                    TensorPrimitives.ConvertTruncating<double, float>(MakeRows(factor, roots, k + 1, values), target);
+                    ToSingle(MakeRows(factor, roots, k + 1, values), target);
                 }
 
                 MakeRows(factor, roots, Size - 1, values).CopyTo(labels, block * Size);
@@ -120,6 +127,7 @@ internal sealed class MomentRows
     }
 
     /// <summary>The lower triangle of Σ w z zᵀ over one fold.</summary>
+    [MethodImpl(Jit.InnerLoop)]
     private unsafe double[][] Moments(RowVector[] variables, int block)
     {
         RowRange extent = _response.Folds.Count == 0 ? _columns.AllRows : _response.Folds.Extent(block).Padded;
@@ -134,7 +142,7 @@ internal sealed class MomentRows
         {
             _workers.ThrowIfCanceled();
             int length = Math.Min(chunkRows, extent.End - start);
-            TensorPrimitives.ConvertTruncating<double, float>(weights.AsSpan(start - extent.Start, length), chunkWeights);
+            ToSingle(weights.AsSpan(start - extent.Start, length), chunkWeights);
             for (int k = 0; k < Size; k++)
                 chunk[k] = new RowVector(variables[k].Pointer + start, length);
             for (int first = 0; first < Size; first += BatchColumns)
@@ -144,7 +152,7 @@ internal sealed class MomentRows
                     VectorKernels.Multiply<float>(chunk[k].Span, chunkWeights[..length], weighted[k - first].Span);
                 MatrixKernels.Correlate(chunk.AsSpan(0, end), weighted.AsSpan(0, end - first), new RowRange(0, length), products);
                 for (int k = first; k < end; k++)
-                    TensorPrimitives.Add<double>(moments[k], products.AsSpan((k - first) * end, k + 1), moments[k]);
+                    VectorKernels.ShortAdd(products.AsSpan((k - first) * end, k + 1), 1, moments[k]);
             }
         }
 
@@ -155,13 +163,15 @@ internal sealed class MomentRows
     /// One variable's values in the made-up rows: its column of √D Lᵀ, reflected so that the first variable, which is √Size
     /// followed by zeros, becomes all ones.
     /// </summary>
+    [MethodImpl(Jit.InnerLoop)]
     private double[] MakeRows(LdlFactor factor, double[] roots, int variable, double[] values)
     {
         Array.Clear(values);
         for (int k = 0; k <= variable; k++)
             values[k] = roots[k] * (k == variable ? 1 : factor[variable, k]);
-        double even = 1 / Math.Sqrt(Size), along = (values[0] - even * TensorPrimitives.Sum<double>(values)) / (1 - even);
-        TensorPrimitives.Add(values, along * even, values);
+        double even = 1 / Math.Sqrt(Size), along = (values[0] - even * values.Sum()) / (1 - even);
+        for (int k = 0; k < values.Length; k++)
+            values[k] += along * even;
         values[0] -= along;
         return values;
     }

@@ -1,8 +1,8 @@
-using System.Numerics.Tensors;
 using Microsoft.ML.UniLasso.Columns;
 using Microsoft.ML.UniLasso.Families;
 using Microsoft.ML.UniLasso.Model;
 using Microsoft.ML.UniLasso.Numerics;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
 using Microsoft.ML.UniLasso.Solver;
 
 namespace Microsoft.ML.UniLasso.Fitting;
@@ -28,7 +28,7 @@ internal sealed record Response(Family Family, double[] Weights, Folds Folds)
     /// <summary>Scales the weights, in place, to sum to 1.</summary>
     public static double[] Normalise(double[] weights)
     {
-        TensorPrimitives.Divide(weights, TensorPrimitives.Sum<double>(weights), weights);
+        VectorKernels.Affine(weights, 1 / VectorKernels.Sum(weights), 0, weights);
         return weights;
     }
 
@@ -49,7 +49,7 @@ internal sealed record Response(Family Family, double[] Weights, Folds Folds)
     /// </summary>
     public Response Reweighted(double[] weights)
     {
-        double? unit = UnitWeight / TensorPrimitives.Sum<double>(weights);
+        double? unit = UnitWeight / VectorKernels.Sum(weights);
         return new Response(Family.WithUnitWeight(unit), Normalise(weights), Folds.None)
         {
             Offsets = Offsets,
@@ -75,7 +75,7 @@ internal sealed record Response(Family Family, double[] Weights, Folds Folds)
     public static void AddOffsets(double[]? offsets, RowRange rows, double[] scores)
     {
         if (offsets is not null)
-            TensorPrimitives.Add<double>(scores, offsets.AsSpan(rows.Start, scores.Length), scores);
+            VectorKernels.Add(scores, 1, offsets.AsSpan(rows.Start), scores);
     }
 
     /// <summary>Half the mean deviance at these scores, with the offsets already in them.</summary>

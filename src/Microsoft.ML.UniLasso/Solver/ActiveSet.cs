@@ -56,8 +56,9 @@ internal sealed class ActiveSet(FitState state, Workers workers) : IDisposable
     }
 
     /// <summary>
-    /// Adds the columns in order, after <see cref="SetSlopes"/>. Of those at 0 that depend on the active ones, only one
-    /// is taken, because the step must first trade it for another. Returns false if that left one waiting.
+    /// Adds the columns in order, after <see cref="SetSlopes"/>, but for those at 0 that the earlier ones would
+    /// satisfy. Of those at 0 that depend on the active ones, only one is taken, because the step must first trade it
+    /// for another. Returns false if that left one waiting.
     /// </summary>
     [MethodImpl(Jit.InnerLoop)]
     public bool Add(ReadOnlySpan<int> columns)
@@ -169,11 +170,12 @@ internal sealed class ActiveSet(FitState state, Workers workers) : IDisposable
             diagonal = Math.Max(diagonal, LeastDiagonal);
             Model.Explain(c, out double explainedCurvature, out double explainedSlope);
             double pivot = diagonal - explainedCurvature;
-            if (!state.IsSmooth(column) && pivot < Dependent * diagonal)
+            if (!state.IsSmooth(column))
             {
                 bool isWanted = WouldStillViolate(column, explainedSlope / _scale);
-                dependents += isWanted ? 1 : 0;
-                if (!isWanted || dependents > 1)
+                bool isDependent = pivot < Dependent * diagonal;
+                dependents += isWanted && isDependent ? 1 : 0;
+                if (!isWanted || (isDependent && dependents > 1))
                 {
                     _partnerSlots.Add(Empty);
                     continue;

@@ -96,7 +96,7 @@ internal sealed class PathFit : IDisposable
             _windowLambdas[k] = _stops[first + k].Lambda / Loss.Scale;
         ConsiderGram(_last);
         double finalLambda = _windowLambdas.Length > 0 ? _windowLambdas[^1] : _last.Lambda;
-        _screen.ChooseStrongSet(_last, finalLambda, takesAll: _gramSolver is not null);
+        _screen.ChooseStrongSet(_last, _beforeLast, finalLambda, takesAll: _gramSolver is not null);
         return WithUnpenalised(_screen.StrongSet);
     }
 

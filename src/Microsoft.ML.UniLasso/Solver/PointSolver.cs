@@ -86,7 +86,7 @@ internal sealed class PointSolver : IDisposable
     /// </summary>
     public double Restore(PathPoint point, int[] columns, RowVector residual)
     {
-        ChooseWorkingSet(point.Lambda, point, []);
+        ChooseWorkingSet(point.Lambda, point, beforeLast: null, []);
         Array.ForEach(columns, _state.AddToWorking);
         Array.ForEach(point.Columns, _state.AddToWorking);
         return Evaluate(residual);
@@ -110,7 +110,7 @@ internal sealed class PointSolver : IDisposable
     public PathPoint Solve(
         double lambda, PathPoint last, PathPoint? beforeLast, ReadOnlySpan<int> strongSet, RowVector residual)
     {
-        ChooseWorkingSet(lambda, last, strongSet);
+        ChooseWorkingSet(lambda, last, beforeLast, strongSet);
         double objective = last.Loss + _state.PenaltyValue(), leastGain = double.PositiveInfinity;
         Accept();
         if (beforeLast is not null)
@@ -176,9 +176,9 @@ internal sealed class PointSolver : IDisposable
         return _step;
     }
 
-    /// <summary>The unpenalised columns, the last solution's, and those that pass a widened strong rule.</summary>
+    /// <summary>The unpenalised columns, the last solution's, and those that pass the strong rule.</summary>
     [MethodImpl(Jit.InnerLoop)]
-    private void ChooseWorkingSet(double lambda, PathPoint last, ReadOnlySpan<int> strongSet)
+    private void ChooseWorkingSet(double lambda, PathPoint last, PathPoint? beforeLast, ReadOnlySpan<int> strongSet)
     {
         _state.Clear();
         _state.Lambda = lambda;
@@ -189,7 +189,8 @@ internal sealed class PointSolver : IDisposable
 
         // The strong set includes the last solution, and its order is that of the columns in memory.
         _waiting.Clear();
-        double bar = Math.Clamp(lambda - 2 * (last.Lambda - lambda), 0, lambda);
+        double bar = Math.Clamp(2 * lambda - last.Lambda, 0, lambda);
+        bar /= Screen.ExpectedShrinkage(last, beforeLast, lambda);
         foreach (int column in strongSet)
         {
             if (_state.Coefficients[column] != 0 || _state.Violation(column, _state.Gradients[column], bar) > 0)

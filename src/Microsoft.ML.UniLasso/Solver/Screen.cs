@@ -39,13 +39,27 @@ internal sealed class Screen
     /// <summary>Ascending.</summary>
     public ReadOnlySpan<int> StrongSet => _lists.AsSpan(0, _strongCount);
 
+    /// <summary>
+    /// The share of its size that a gradient is expected to keep from the last point down to a λ. Where a fit nears
+    /// its rows, the residual shrinks as fast as λ does, and the strong rule alone would keep most columns.
+    /// </summary>
+    public static double ExpectedShrinkage(PathPoint last, PathPoint? beforeLast, double lambda)
+    {
+        if (beforeLast is null || !(lambda > 0 && lambda < last.Lambda))
+            return 1;
+        double power = Math.Log(last.Loss / beforeLast.Loss) / Math.Log(last.Lambda / beforeLast.Lambda) / 2;
+        return power > 0 ? Math.Pow(lambda / last.Lambda, Math.Min(power, 1)) : 1;
+    }
+
     /// <summary>Chooses for the λ of <paramref name="last"/> down to <paramref name="finalLambda"/>.</summary>
     [MethodImpl(Jit.InnerLoop)]
-    public void ChooseStrongSet(PathPoint last, double finalLambda, bool takesAll)
+    public void ChooseStrongSet(PathPoint last, PathPoint? beforeLast, double finalLambda, bool takesAll)
     {
         (Penalty penalty, double[] gradients) = (_state.Penalty, _state.Gradients);
         _margin = _wasViolated ? _margin * 1.3 : Math.Max(_margin * 0.97, 1);
         double allowance = _margin * (1 - Math.Min(finalLambda / last.Lambda, 1)) * TypicalGradient();
+
+        double shrinkage = ExpectedShrinkage(last, beforeLast, finalLambda);
 
         // After a violation the strong set only grows, so that repeating a window always makes progress.
         if (!_wasViolated)
@@ -57,7 +71,7 @@ internal sealed class Screen
         foreach (int column in Penalised)
         {
             double steepness = penalty.Steepness(column, gradients[column]);
-            _isStrong[column] |= takesAll || steepness + allowance > finalLambda * penalty.L1[column];
+            _isStrong[column] |= takesAll || shrinkage * (steepness + allowance) > finalLambda * penalty.L1[column];
             if (_isStrong[column])
                 _lists[_strongCount++] = column;
         }
@@ -88,7 +102,10 @@ internal sealed class Screen
             loosened[point] *= _state.LambdaSlack;
         return new KktCheck(
             _lists.AsMemory(_strongCount, _checkedCount), residuals, loosened, penalty.L1, penalty.NonNegative,
-            _state.GradientNoise, gradients, _firstViolations);
+            _state.GradientNoise, gradients, _firstViolations)
+        {
+            Norms = _state.Problem.Norms,
+        };
     }
 
     /// <summary>Takes a completed check's violators into the strong set. Returns the first point that failed.</summary>

@@ -36,7 +36,7 @@ internal sealed class TrainerCore
         ArgumentNullException.ThrowIfNull(input);
         string? tempFolder = _environment.TempFolder;
         SharedContext.RequireUsable(tempFolder);
-        using WarmUp? warmUp = WarmUp.StartOnce(tempFolder, _request.Options.NumberOfThreads);
+        using WarmUp? warmUp = WarmUp.StartOnce(_request, tempFolder);
         IReadOnlyList<UniLassoReport> reports = Training.Fit(input, _request with { TempFolder = tempFolder });
         ClassReports.Shrink(reports);
         foreach (string warning in ClassWarnings.Merge(reports))

@@ -63,6 +63,10 @@ public sealed class KernelTests
 
         Assert.Equal(x.Zip(w, (a, b) => a * b).Sum(), SparseKernels.Dot(column, weights), 1e-5);
         Assert.Equal(x.Zip(w, (a, b) => a * a * b).Sum(), SparseKernels.WeightedSquares(column, weights), 1e-4);
+        RowVector[] three = Filled(scratch, 3);
+        double[] products = new double[3];
+        SparseKernels.Dot(column, three[0], three[1], three[2], products);
+        Close.All(three.Select(vector => x.Zip(Values(vector), (a, b) => a * b).Sum()), products, absolute: 1e-5);
         MatrixKernels.AddWeighted(dense, weights, 3, denseSum);
         Close.All(x.Zip(w, (a, b) => 3 * a * b), Values(denseSum), relative: 1e-6);
         SparseKernels.AddWeighted(column, weights, 3, sparseSum);
@@ -77,6 +81,12 @@ public sealed class KernelTests
         double[] x = Doubles(80), y = Doubles(80), result = new double[80];
         Assert.Equal(x.Zip(y, (a, b) => a * b).Sum(), VectorKernels.Dot(x, y), 1e-12);
         Assert.Equal(x.Zip(y, (a, b) => a * a * b).Sum(), VectorKernels.WeightedSquares(x, y), 1e-12);
+        (double sum, double squares) = VectorKernels.WeightedMoments(x, y);
+        Close.All([x.Zip(y, (a, b) => a * b).Sum(), x.Zip(y, (a, b) => a * a * b).Sum()], [sum, squares], 1e-12);
+        Assert.Equal(x.Sum(), VectorKernels.Sum(x), 1e-12);
+        Assert.Equal(x.Max(), VectorKernels.Largest(x));
+        VectorKernels.Add(x, -2, y, result);
+        Close.All(x.Zip(y, (a, b) => a - 2 * b), result, absolute: 1e-14);
         VectorKernels.Affine(x, 2, 3, result);
         Close.All(x.Select(a => 2 * a + 3), result, absolute: 1e-14);
         VectorKernels.Multiply<double>(x, y, result);
@@ -216,6 +226,44 @@ public sealed class KernelTests
                 slots.Add(batch[c]);
             }
         }
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.01)]
+    [InlineData(1)]
+    public void ThreeResidualsClearOnlyColumnsThatPass(double offPlane)
+    {
+        const int Rows = 64, Columns = 1001, Points = 9;
+        var workers = new Workers(2, () => { });
+        using var scratch = new RowScratch(Rows);
+        using var store =
+            new DenseColumns(DenseMatrix.Allocate(Columns, Rows, new(null, null)), Rows, ownsMatrix: true);
+        double[] weights = [.. Doubles(Rows).Select(value => (0.1 + Math.Abs(value)) / Rows)];
+        var norms = new ColumnNorms(store, weights, workers);
+        for (int column = 0; column < store.FeatureCount; column++)
+        {
+            Filled(scratch, 1)[0].Span.CopyTo(store[column].Span);
+            norms.Lengths[column] = Math.Sqrt(Values(store[column]).Zip(weights, (x, w) => w * x * x).Sum());
+        }
+
+        double[] start = Doubles(Rows), way = Doubles(Rows);
+        RowVector[] residuals = [.. Enumerable.Range(0, Points).Select(k => scratch.RentCopy(
+            [.. Doubles(Rows).Select((noise, i) => weights[i] * (start[i] - 0.1 * k * way[i] + offPlane * noise))]))];
+        int[] columns = [.. Enumerable.Range(0, store.FeatureCount)];
+        var check = new KktCheck(
+            columns, residuals, [.. residuals.Select((_, k) => 0.2 - 0.01 * k)], [.. columns.Select(j => 1.0 + j % 3)],
+            [.. columns.Select(j => j % 2 == 0)], Noise: 0, new double[Columns], new byte[columns.Length]);
+        KktPass.Run(store, [check with { Norms = norms }], workers);
+
+        double Gradient(int j, int k) => Values(store[j]).Zip(Values(residuals[k]), (x, r) => x * r).Sum();
+        bool Violates(int j, int k) =>
+            (j % 2 == 0 ? Gradient(j, k) : Math.Abs(Gradient(j, k))) > check.Lambdas[k] * check.Weights[j];
+        int[] expected = [.. columns.Select(
+            j => Enumerable.Range(0, Points).FirstOrDefault(k => Violates(j, k), KktCheck.Passed))];
+        Assert.InRange(expected.Count(first => first != KktCheck.Passed), 20, 800);
+        Assert.Equal(expected, check.FirstViolations.Select(first => (int)first));
+        Close.All(columns.Select(j => Gradient(j, Points - 1)), check.Gradients[..columns.Length], absolute: 1e-6);
     }
 
     [Theory]

@@ -1,5 +1,8 @@
+using Microsoft.ML.UniLasso.Columns;
+using Microsoft.ML.UniLasso.Fitting;
 using Microsoft.ML.UniLasso.Numerics;
 using Microsoft.ML.UniLasso.Numerics.Kernels;
+using Microsoft.ML.UniLasso.Trainers;
 
 namespace Microsoft.ML.UniLasso.Tests;
 
@@ -63,6 +66,37 @@ public class LifetimeTests
 
         Assert.All(made, block => Assert.True(block!.IsFreed));
         Assert.False(outside.IsFreed);
+    }
+
+    [Fact]
+    public unsafe void RecycledBlocksAreLentOnceAtATimeAndThenFreed()
+    {
+        var memory = new ColumnMemory(budget: 2000, tempFolder: null);
+        memory.Recycling(() =>
+        {
+            Block first = memory.Allocate(1000);
+            nint address = (nint)first.Pointer;
+            first.Dispose();
+            using Block again = memory.Allocate(1000), other = memory.Allocate(1000);
+            Assert.Equal(address, (nint)again.Pointer);
+            Assert.NotEqual(address, (nint)other.Pointer);
+        });
+
+        // It would go to a file if the spares still counted against the budget.
+        using Block all = memory.Allocate(2000);
+        Assert.IsType<NativeBuffer>(all);
+    }
+
+    // The warm-up thread swallows its faults, so only this would show that it had stopped compiling the solver.
+    [Theory]
+    [InlineData(UniLassoFamily.Gaussian, UniLassoMethod.UniLasso)]
+    [InlineData(UniLassoFamily.Binomial, UniLassoMethod.Lasso)]
+    [InlineData(UniLassoFamily.Poisson, UniLassoMethod.UniReg)]
+    [InlineData(UniLassoFamily.Cox, UniLassoMethod.UniLasso)]
+    public void TheWarmUpFitsAModel(UniLassoFamily family, UniLassoMethod method)
+    {
+        var request = new TrainingRequest(family, method, new UniLassoRegressionTrainer.Options(), "Label");
+        Assert.NotEmpty(WarmUp.FitTinyProblem(request).Path[^1].Coefficients);
     }
 
 #if DEBUG

@@ -131,6 +131,26 @@ public sealed class StoreTests : IDisposable
         }, kind == "intervals" ? UniLassoMethod.UniReg : UniLassoMethod.UniLasso);
     }
 
+    [Theory]
+    [InlineData(UniLassoFamily.Gaussian)]
+    [InlineData(UniLassoFamily.Binomial)]
+    public void FoldsThatSkipLeftOutFeaturesGiveTheSameErrors(UniLassoFamily family)
+    {
+        // Before each feature stands one that is seen in a single row.
+        Dataset data = Draw.Data(family, 200, 20, seed: 7, density: 0.2).WithFeatures((row, index) =>
+            [.. Enumerable.Range(0, 40).Select(slot => slot % 2 == 1 ? row[slot / 2] : slot == index ? 1 : 0)]);
+        UniLassoReport expected = Fit(Route.Dense), actual = Fit(Route.Sparse);
+        Close.Fits(data, expected, actual, 2e-4);
+        Close.All(Errors(expected), Errors(actual), relative: 1e-3);
+
+        static IEnumerable<double> Errors(UniLassoReport report) => report.Path.Select(at => at.CrossValidationError);
+        UniLassoReport Fit(Route route) => data.Fit(route, options =>
+        {
+            (options.NumberOfLambdas, options.Polish, options.Covariates) = (12, true, ["21"]);
+            options.PenaltyFactors = new Dictionary<string, double> { ["4"] = 3, ["5"] = 9 };
+        });
+    }
+
     [Fact]
     public void AFewDenseRowsDoNotClaimRoomForADenseMatrix()
     {

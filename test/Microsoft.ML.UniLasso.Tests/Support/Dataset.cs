@@ -19,7 +19,7 @@ internal sealed record Dataset(UniLassoFamily Family, float[][] X, float[] Y)
     public int FeatureCount { get; private init; } = X.Length == 0 ? 1 : X[0].Length;
 
     /// <summary>Weights that sum to 1.</summary>
-    public double[] Shares => Response.Normalise([.. Y.Select((_, row) => (double)(Weights?[row] ?? 1))]);
+    public double[] Shares => Normalised([.. Y.Select((_, row) => (double)(Weights?[row] ?? 1))]);
 
     public double[] Column(int feature) => [.. X.Select(row => (double)row[feature])];
 
@@ -124,5 +124,11 @@ internal sealed record Dataset(UniLassoFamily Family, float[][] X, float[] Y)
         public float Weight { get; set; }
 
         public int Fold { get; set; }
+    }
+
+    private static double[] Normalised(double[] weights)
+    {
+        double total = weights.Sum();
+        return Array.ConvertAll(weights, weight => weight / total);
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Microsoft.ML.UniLasso.Numerics;
 using Microsoft.ML.UniLasso.Numerics.Kernels;
 using Microsoft.ML.UniLasso.Solver;
@@ -84,7 +83,7 @@ internal sealed class CoxFamily(RiskOrder order, double? unit = null) : Family
             _held.Update(Scores(eta));
             _held.GetResiduals(_values);
             _held.GetCurvatures(_values);
-            TensorPrimitives.MultiplyAdd<double>(_events.Weights, CurvatureFloor, _values, _values);
+            VectorKernels.Add(_values, CurvatureFloor, _events.Weights, _values);
             VectorKernels.Narrow(_values, 0, 1, _events.Weights, Curvature.Span);
         }
 
@@ -99,7 +98,7 @@ internal sealed class CoxFamily(RiskOrder order, double? unit = null) : Family
         {
             VectorKernels.Widen(eta.Span, _values);
             if (_offsets is not null)
-                TensorPrimitives.Add<double>(_values, _offsets, _values);
+                VectorKernels.Add(_values, 1, _offsets, _values);
             return _values;
         }
     }

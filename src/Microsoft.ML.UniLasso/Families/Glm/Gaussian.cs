@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Microsoft.ML.UniLasso.Numerics;
 using Microsoft.ML.UniLasso.Numerics.Kernels;
@@ -27,12 +26,12 @@ internal sealed class Gaussian(double[] labels) : GlmFamily(labels)
     {
         double[] values = (double[])Labels.Clone();
         if (offsets is not null)
-            TensorPrimitives.Subtract<double>(values, offsets, values);
+            VectorKernels.Add(values, -1, offsets, values);
         double centre = Mean(values, weights);
-        TensorPrimitives.Subtract(values, centre, values);
+        VectorKernels.Affine(values, 1, -centre, values);
         double deviation = Math.Sqrt(VectorKernels.WeightedSquares(values, weights));
         double scale = deviation > 0 ? deviation : 1;
-        TensorPrimitives.Divide(values, scale, values);
+        VectorKernels.Affine(values, 1 / scale, 0, values);
         return (values, centre, scale);
     }
 
@@ -59,7 +58,7 @@ internal sealed class Gaussian(double[] labels) : GlmFamily(labels)
 
     protected override void Deviances(Span<double> scores, ReadOnlySpan<double> y, Span<double> scratch)
     {
-        TensorPrimitives.Subtract(scores, y, scratch);
+        VectorKernels.Add(scores, -1, y, scratch);
         VectorKernels.Multiply<double>(scratch, scratch, scores);
     }
 

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Microsoft.ML.UniLasso.Numerics;
 using Microsoft.ML.UniLasso.Numerics.Kernels;
 
@@ -19,7 +18,7 @@ internal abstract class GlmFamily(double[] labels) : Family
         RowRange rows = folds.Extent(fold).Padded;
         double[] w = folds.Only(fold, weights, rows), y = labels[rows.Start..rows.End];
         double[] scratch = new double[rows.Length];
-        double total = TensorPrimitives.Sum<double>(w);
+        double total = VectorKernels.Sum(w);
         if (metric == CrossValidationMetric.AreaUnderRocCurve)
         {
             // The area is the concordance of a survival study in which the positive rows fail first.
@@ -49,8 +48,8 @@ internal abstract class GlmFamily(double[] labels) : Family
         else if (metric == CrossValidationMetric.AbsoluteError)
         {
             Moments(scores, scores, scratch);
-            TensorPrimitives.Subtract<double>(scores, y, scores);
-            TensorPrimitives.Abs<double>(scores, scores);
+            for (int i = 0; i < scores.Length; i++)
+                scores[i] = Math.Abs(scores[i] - y[i]);
         }
         else
         {

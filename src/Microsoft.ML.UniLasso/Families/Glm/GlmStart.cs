@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Microsoft.ML.UniLasso.Numerics;
 using Microsoft.ML.UniLasso.Numerics.Kernels;
@@ -18,7 +17,7 @@ internal sealed class GlmStart
         (Family, Settings) = (family, settings);
         double[] weighted = new double[weights.Length];
         VectorKernels.Multiply<double>(family.Labels, weights, weighted);
-        MeanLabel = TensorPrimitives.Sum<double>(weighted);
+        MeanLabel = VectorKernels.Sum(weighted);
         double variance = VectorKernels.WeightedSquares(family.Labels, weights) - MeanLabel * MeanLabel;
         LabelDeviation = Math.Sqrt(Math.Max(variance, 0));
         NullLevel = family.Link(MeanLabel);

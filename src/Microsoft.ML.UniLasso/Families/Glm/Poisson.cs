@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Microsoft.ML.UniLasso.Numerics;
 using Microsoft.ML.UniLasso.Numerics.Kernels;
@@ -59,7 +58,7 @@ internal sealed class Poisson(double[] labels) : IteratedFamily(labels)
             double mean = VectorKernels.Dot(_labels, weights);
             Mean(_base, _means);
             Centre = family.Link(mean) - Math.Log(VectorKernels.Dot(_means, weights));
-            TensorPrimitives.Add(_base, Centre, _base);
+            VectorKernels.Affine(_base, 1, Centre, _base);
             _floor = CurvatureFloor * mean;
 
             // Where the null model already gives every count, all that is left to fit is rounding.
@@ -90,7 +89,8 @@ internal sealed class Poisson(double[] labels) : IteratedFamily(labels)
 
         public override void HoldCurvature(RowVector eta)
         {
-            TensorPrimitives.AddMultiply(_means, _floor, _weights, _eta);
+            VectorKernels.Affine(_means, 1, _floor, _eta);
+            VectorKernels.Multiply<double>(_eta, _weights, _eta);
             VectorKernels.Narrow(_eta, 0, 1, _weights, Curvature.Span);
         }
     }

@@ -15,14 +15,36 @@ internal static unsafe class SparseKernels
         double sum = 0;
         nint k = 0;
         for (; k + 4 <= column.Count; k += 4)
-        {
-            float first = values[k] * x[rows[k]] + values[k + 1] * x[rows[k + 1]];
-            sum += first + (values[k + 2] * x[rows[k + 2]] + values[k + 3] * x[rows[k + 3]]);
-        }
-
+            sum += DotOfFour(rows + k, values + k, x);
         for (; k < column.Count; k++)
             sum += values[k] * x[rows[k]];
         return sum;
+    }
+
+    /// <summary>The products with three vectors, in one reading of the column. Each is summed as above.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Dot(SparseVector column, RowVector first, RowVector second, RowVector third, Span<double> sums)
+    {
+        column.AssertWithin(Math.Min(first.Length, Math.Min(second.Length, third.Length)));
+        int* rows = column.IndexPointer;
+        float* values = column.ValuePointer, x = first.Pointer, y = second.Pointer, z = third.Pointer;
+        double withX = 0, withY = 0, withZ = 0;
+        nint k = 0;
+        for (; k + 4 <= column.Count; k += 4)
+        {
+            withX += DotOfFour(rows + k, values + k, x);
+            withY += DotOfFour(rows + k, values + k, y);
+            withZ += DotOfFour(rows + k, values + k, z);
+        }
+
+        for (; k < column.Count; k++)
+        {
+            withX += values[k] * x[rows[k]];
+            withY += values[k] * y[rows[k]];
+            withZ += values[k] * z[rows[k]];
+        }
+
+        (sums[0], sums[1], sums[2]) = (withX, withY, withZ);
     }
 
     /// <summary>Starts fetching a column that is too short for the processor to fetch ahead by itself.</summary>
@@ -70,4 +92,8 @@ internal static unsafe class SparseKernels
         for (nint k = 0; k < column.Count; k++)
             sums[rows[k]] += scale * values[k] * w[rows[k]];
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static float DotOfFour(int* rows, float* values, float* x) =>
+        values[0] * x[rows[0]] + values[1] * x[rows[1]] + (values[2] * x[rows[2]] + values[3] * x[rows[3]]);
 }

@@ -33,6 +33,23 @@ internal static class VectorKernels
         return Vector.Sum(even + odd);
     }
 
+    /// <summary>Σ w x and Σ w x², in one reading.</summary>
+    [MethodImpl(Jit.InnerLoop)]
+    public static (double Sum, double Squares) WeightedMoments(ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
+    {
+        Simd.AssertPadded(values.Length);
+        ReadOnlySpan<Vector<double>> x = values.Lanes(), w = weights[..values.Length].Lanes();
+        Vector<double> sum = default, squares = default;
+        for (int i = 0; i + 1 < x.Length; i += 2)
+        {
+            Vector<double> even = w[i] * x[i], odd = w[i + 1] * x[i + 1];
+            sum += even + odd;
+            squares += Simd.MultiplyAdd(even, x[i], odd * x[i + 1]);
+        }
+
+        return (Vector.Sum(sum), Vector.Sum(squares));
+    }
+
     /// <summary>result = offset + scale × values.</summary>
     [MethodImpl(Jit.InnerLoop)]
     public static void Affine(ReadOnlySpan<double> values, double scale, double offset, Span<double> result)
@@ -43,6 +60,38 @@ internal static class VectorKernels
         Vector<double> factor = new(scale), shift = new(offset);
         for (int i = 0; i < x.Length; i++)
             y[i] = x[i] * factor + shift;
+    }
+
+    /// <summary>result = x + scale × y.</summary>
+    [MethodImpl(Jit.InnerLoop)]
+    public static void Add(ReadOnlySpan<double> x, double scale, ReadOnlySpan<double> y, Span<double> result)
+    {
+        Simd.AssertPadded(x.Length);
+        ReadOnlySpan<Vector<double>> a = x.Lanes(), b = y[..x.Length].Lanes();
+        Span<Vector<double>> sums = result[..x.Length].Lanes();
+        for (int i = 0; i < a.Length; i++)
+            sums[i] = a[i] + b[i] * scale;
+    }
+
+    [MethodImpl(Jit.InnerLoop)]
+    public static double Sum(ReadOnlySpan<double> values)
+    {
+        Simd.AssertPadded(values.Length);
+        Vector<double> sum = default;
+        foreach (Vector<double> lanes in values.Lanes())
+            sum += lanes;
+        return Vector.Sum(sum);
+    }
+
+    /// <summary>For values that are not negative.</summary>
+    [MethodImpl(Jit.InnerLoop)]
+    public static double Largest(ReadOnlySpan<double> values)
+    {
+        Simd.AssertPadded(values.Length);
+        Vector<double> largest = default;
+        foreach (Vector<double> lanes in values.Lanes())
+            largest = Simd.Max(largest, lanes);
+        return Simd.Largest(largest);
     }
 
     [MethodImpl(Jit.InnerLoop)]
