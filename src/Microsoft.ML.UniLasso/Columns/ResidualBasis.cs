@@ -57,7 +57,7 @@ internal sealed class ResidualBasis
     public static bool Suits(KktCheck check) =>
         check.Residuals.Length > Size + 1 && check.Lambdas[^1] > 0 && check.Lambdas[0] < double.PositiveInfinity;
 
-    /// <summary>Records the columns that surely pass, and returns the others. Threads may pass different ones.</summary>
+    /// <summary>Records the columns that surely pass, and returns the others. Threads may call it at once.</summary>
     /// <param name="columns">Some of the check's.</param>
     /// <param name="products">Their products with <see cref="Vectors"/>, and a register of room after those.</param>
     /// <param name="lengths">The length of every column of the store.</param>

@@ -44,7 +44,7 @@ internal readonly record struct WeightedLine(Line Line, double TotalWeight, doub
         return new WeightedLine(new Line(Vector.Sum(sumVz) / total - slope * centre, slope), total, centre, curvature);
     }
 
-    /// <summary>The same where v is the sample's own weights, whose moments are known, and z has the given mean.</summary>
+    /// <summary>The same where v is the sample's own weights, with known moments, and z has this mean.</summary>
     public static WeightedLine Fit(FeatureSample sample, double level, ReadOnlySpan<double> responses, double ridge)
     {
         double curvature = Math.Max(sample.Deviation * sample.Deviation + ridge, 1e-200);

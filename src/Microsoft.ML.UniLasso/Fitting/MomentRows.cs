@@ -9,8 +9,8 @@ using Microsoft.ML.UniLasso.Solver;
 namespace Microsoft.ML.UniLasso.Fitting;
 
 /// <summary>
-/// Least squares sees the rows of a fold only through their means and covariances. With far more rows than columns, each fold
-/// is therefore replaced by p + 2 made-up rows with the same moments, and the same solver runs on those.
+/// Least squares sees the rows of a fold only through their means and covariances. With far more rows than columns,
+/// each fold is therefore replaced by p + 2 made-up rows with the same moments, and the same solver runs on those.
 /// </summary>
 internal sealed class MomentRows
 {
@@ -37,18 +37,19 @@ internal sealed class MomentRows
 
     private int BlockCount => Math.Max(_response.Folds.Count, 1);
 
-    /// <summary>The smaller problem, whose columns the caller owns; null if there is none or it would not pay.</summary>
-    public static (ColumnStore Columns, Response Response)? TryReduce(LabelProblem problem, Design design, Response response, Workers workers)
+    /// <summary>The smaller problem, whose columns the caller owns; null unless there is one that pays.</summary>
+    public static (ColumnStore Columns, Response Response)? TryReduce(
+        LabelProblem problem, Design design, Response response, Workers workers)
     {
-        if (response.Family is not Gaussian family || response.FoldOffsets is not null || design.Columns is not DenseColumns
-            || (problem.Metric != CrossValidationMetric.Deviance && response.Folds.Count > 0))
-        {
+        bool needsRows = response.FoldOffsets is not null
+            || (problem.Metric != CrossValidationMetric.Deviance && response.Folds.Count > 0);
+        if (needsRows || response.Family is not Gaussian family || design.Columns is not DenseColumns)
             return null;
-        }
 
         var reduction = new MomentRows(design, response, workers);
+        double mostRows = problem.Context.Request.Limits.ReducedRowShare * design.Columns.AllRows.Length;
         bool pays = design.Columns.FeatureCount <= MostColumns
-            && (double)reduction.BlockCount * reduction.Size <= problem.Context.Request.Limits.ReducedRowShare * design.Columns.AllRows.Length;
+            && (double)reduction.BlockCount * reduction.Size <= mostRows;
         return pays ? reduction.Reduce(family, problem.Context.Memory) : null;
     }
 
@@ -60,8 +61,8 @@ internal sealed class MomentRows
     }
 
     /// <summary>
-    /// Factors the moments. Their float32 rounding can leave dependent columns slightly indefinite, so the diagonal is raised by
-    /// the least that mends it.
+    /// Factors the moments. Their float32 rounding can leave dependent columns slightly indefinite, so the diagonal is
+    /// raised by the least that mends it.
     /// </summary>
     private void Factor(double[][] moments, LdlFactor factor)
     {
@@ -73,7 +74,8 @@ internal sealed class MomentRows
             double[] entries = moments[factor.Size];
             Array.Clear(row);
             entries.AsSpan(0, factor.Size).CopyTo(row);
-            double raise = jitter * entries[factor.Size] + 1e-60, pivot = factor.Eliminate(row, entries[factor.Size] + raise);
+            double raise = jitter * entries[factor.Size] + 1e-60;
+            double pivot = factor.Eliminate(row, entries[factor.Size] + raise);
             if (!(pivot < raise / 2))
             {
                 factor.Append(row, pivot);
@@ -89,40 +91,33 @@ internal sealed class MomentRows
     {
         (double[] targets, double centre, double scale) = family.Standardise(_response.Weights, _response.Offsets);
         using var scratch = new RowScratch(targets.Length);
-        RowVector[] variables = [_columns[_columns.Intercept], .. _used.Select(column => _columns[column]), scratch.Rent()];
-        VectorKernels.Narrow(targets, 0, 1, _response.Weights, variables[^1].Span);
+        RowVector ones = _columns[_columns.Intercept], target = scratch.Rent();
+        RowVector[] variables = [ones, .. _used.Select(column => _columns[column]), target];
+        VectorKernels.Narrow(targets, 0, 1, _response.Weights, target.Span);
 
         int count = BlockCount * Size, padded = Simd.Pad(count);
         double[] labels = new double[padded], weights = new double[padded];
-        var reduced = new DenseColumns(DenseMatrix.Allocate(_columns.FeatureCount + 1, padded, memory), padded, ownsMatrix: true);
-        try
+        var matrix = DenseMatrix.Allocate(_columns.ColumnCount, padded, memory);
+        var reduced = new DenseColumns(matrix, padded, ownsMatrix: true);
+        Array.ForEach(_used, column => reduced[column].Span.Clear());
+        _workers.For(BlockCount, block =>
         {
-            Array.ForEach(_used, column => reduced[column].Span.Clear());
-            _workers.For(BlockCount, block =>
-            {
-                double[][] moments = Moments(variables, block);
-                weights.AsSpan(block * Size, Size).Fill(moments[0][0] / Size);
-                using var factor = new LdlFactor();
-                Factor(moments, factor);
-                double[] values = new double[Size];
-                double[] roots = [.. Enumerable.Range(0, Size).Select(k => Math.Sqrt(factor.Pivot(k) * Size / factor.Pivot(0)))];
-                for (int k = 0; k < _used.Length; k++)
-                {
-                    Span<float> target = reduced[_used[k]].Span[(block * Size)..];
-                    ToSingle(MakeRows(factor, roots, k + 1, values), target);
-                }
-
-                MakeRows(factor, roots, Size - 1, values).CopyTo(labels, block * Size);
-            });
-        }
-        catch
-        {
-            reduced.Dispose();
-            throw;
-        }
+            double[][] moments = Moments(variables, block);
+            weights.AsSpan(block * Size, Size).Fill(moments[0][0] / Size);
+            using var factor = new LdlFactor();
+            Factor(moments, factor);
+            double[] values = new double[Size], roots = new double[Size];
+            for (int k = 0; k < Size; k++)
+                roots[k] = Math.Sqrt(factor.Pivot(k) * Size / factor.Pivot(0));
+            for (int k = 0; k < _used.Length; k++)
+                ToSingle(MakeRows(factor, roots, k + 1, values), reduced[_used[k]].Span[(block * Size)..]);
+            MakeRows(factor, roots, Size - 1, values).CopyTo(labels, block * Size);
+        });
 
         VectorKernels.Affine(labels, scale, centre, labels);
-        Folds folds = _response.Folds.Count == 0 ? Folds.None : new Folds([.. Enumerable.Range(0, count).Select(row => row / Size)], BlockCount);
+        Folds folds = _response.Folds.Count == 0
+            ? Folds.None
+            : new Folds([.. Enumerable.Range(0, count).Select(row => row / Size)], BlockCount);
         return (reduced, new Response(new Gaussian(labels), Response.Normalise(weights), folds));
     }
 
@@ -130,8 +125,9 @@ internal sealed class MomentRows
     [MethodImpl(Jit.InnerLoop)]
     private unsafe double[][] Moments(RowVector[] variables, int block)
     {
-        RowRange extent = _response.Folds.Count == 0 ? _columns.AllRows : _response.Folds.Extent(block).Padded;
-        double[] weights = _response.Folds.Count == 0 ? _response.Weights : _response.Folds.Only(block, _response.Weights, extent);
+        Folds folds = _response.Folds;
+        RowRange extent = folds.Count == 0 ? _columns.AllRows : folds.Extent(block).Padded;
+        double[] weights = folds.Count == 0 ? _response.Weights : folds.Only(block, _response.Weights, extent);
         int chunkRows = Simd.Pad(Math.Max(ChunkValues / Size, 256));
         using var scratch = new RowScratch(chunkRows);
         RowVector[] weighted = scratch.Rent(BatchColumns), chunk = new RowVector[Size];
@@ -142,6 +138,9 @@ internal sealed class MomentRows
         {
             _workers.ThrowIfCanceled();
             int length = Math.Min(chunkRows, extent.End - start);
+            var rows = new RowRange(0, length);
+            if (VectorKernels.Largest(weights.AsSpan(start - extent.Start, length)) == 0)
+                continue;
             ToSingle(weights.AsSpan(start - extent.Start, length), chunkWeights);
             for (int k = 0; k < Size; k++)
                 chunk[k] = new RowVector(variables[k].Pointer + start, length);
@@ -150,7 +149,7 @@ internal sealed class MomentRows
                 int end = Math.Min(first + BatchColumns, Size);
                 for (int k = first; k < end; k++)
                     VectorKernels.Multiply<float>(chunk[k].Span, chunkWeights[..length], weighted[k - first].Span);
-                MatrixKernels.Correlate(chunk.AsSpan(0, end), weighted.AsSpan(0, end - first), new RowRange(0, length), products);
+                MatrixKernels.Correlate(chunk.AsSpan(0, end), weighted.AsSpan(0, end - first), rows, products);
                 for (int k = first; k < end; k++)
                     VectorKernels.ShortAdd(products.AsSpan((k - first) * end, k + 1), 1, moments[k]);
             }
@@ -160,8 +159,8 @@ internal sealed class MomentRows
     }
 
     /// <summary>
-    /// One variable's values in the made-up rows: its column of √D Lᵀ, reflected so that the first variable, which is √Size
-    /// followed by zeros, becomes all ones.
+    /// One variable's values in the made-up rows: its column of √D Lᵀ, reflected so that the first variable, which
+    /// is √Size followed by zeros, becomes all ones.
     /// </summary>
     [MethodImpl(Jit.InnerLoop)]
     private double[] MakeRows(LdlFactor factor, double[] roots, int variable, double[] values)

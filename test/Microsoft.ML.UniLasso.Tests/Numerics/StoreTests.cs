@@ -104,8 +104,11 @@ public sealed class StoreTests : IDisposable
         Dataset data = Draw.Data(family, 300, 25, seed: 6, density: 0.2).WithFeatures((row, _) =>
             [.. Enumerable.Range(0, Slots).Select(slot => slot % 9 == 3 && slot < 225 ? row[slot / 9] : 0)]);
         StoredColumns.Build(
-            data.ToDataView(), data.Request(Route.Sparse), (read, _) => Assert.InRange(read.Features.FeatureCount, 25, 50));
+            data.ToDataView(),
+            data.Request(Route.Sparse),
+            (read, _) => Assert.InRange(read.Features.FeatureCount, 25, 50));
 
+        double[] scores = [.. Enumerable.Range(0, Slots).Select(slot => Math.Sin(slot))];
         UniLassoReport expected = Fit(Route.Dense), actual = Fit(Route.Sparse);
         Close.Fits(data, expected, actual, 2e-4);
         Close.All(expected.UnivariateSlopes, actual.UnivariateSlopes, absolute: 1e-6);
@@ -123,7 +126,7 @@ public sealed class StoreTests : IDisposable
             (options.NumberOfLambdas, options.Polish) = (12, kind == "polish");
             (options.BootstrapIntervals, options.NumberOfBootstrapSamples) = (kind == "intervals", 20);
             if (kind == "scores")
-                options.ExternalScores = ExternalScores.FromIndices([.. Enumerable.Range(0, Slots).Select(j => Math.Sin(j))]);
+                options.ExternalScores = ExternalScores.FromIndices(scores);
             if (kind is not ("roles" or "polish"))
                 return;
             (options.Covariates, options.OffsetFeature) = (["21", "400"], "102");

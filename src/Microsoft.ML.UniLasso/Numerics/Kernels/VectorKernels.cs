@@ -35,7 +35,8 @@ internal static class VectorKernels
 
     /// <summary>Σ w x and Σ w x², in one reading.</summary>
     [MethodImpl(Jit.InnerLoop)]
-    public static (double Sum, double Squares) WeightedMoments(ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
+    public static (double Sum, double Squares) WeightedMoments(
+        ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
     {
         Simd.AssertPadded(values.Length);
         ReadOnlySpan<Vector<double>> x = values.Lanes(), w = weights[..values.Length].Lanes();
