@@ -93,13 +93,13 @@ internal sealed class CovariateNewton : IDisposable
         _scratch.Dispose();
     }
 
-    private static Cholesky<double> Factorise(Matrix<double> hessian)
+    private Cholesky<double> Factorise(Matrix<double> hessian)
     {
         for (double damping = Damping; ; damping *= 10)
         {
             try
             {
-                Vector<double> raise = damping * hessian.Diagonal() + 1e-30;
+                Vector<double> raise = damping * hessian.Diagonal() + _loss.UnpenalisedDamping + 1e-30;
                 return (hessian + Matrix<double>.Build.DenseOfDiagonalVector(raise)).Cholesky();
             }
             catch (ArgumentException) when (damping < 1)

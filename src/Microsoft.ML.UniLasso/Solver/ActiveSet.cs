@@ -167,6 +167,7 @@ internal sealed class ActiveSet(FitState state, Workers workers) : IDisposable
         {
             int column = batch[c];
             double diagonal = entries[c * _partners.Count + earlier + c] + _ridgeLambda * state.Penalty.Ridge[column];
+            diagonal += state.Penalty.IsUnpenalised(column) ? state.Problem.Loss.UnpenalisedDamping : 0;
             diagonal = Math.Max(diagonal, LeastDiagonal);
             Model.Explain(c, out double explainedCurvature, out double explainedSlope);
             double pivot = diagonal - explainedCurvature;

@@ -35,6 +35,12 @@ internal abstract class Loss(int paddedRows) : IDisposable
     /// <summary>The trace of the Hessian in η at the last <see cref="Evaluate"/>.</summary>
     public double TotalCurvature { get; protected set; } = 1;
 
+    /// <summary>
+    /// Is added to the curvature of an unpenalised column. Without an intercept to take up the rounding in the sum of
+    /// the residuals, a coefficient that the data do not bound would follow that rounding for ever.
+    /// </summary>
+    public double UnpenalisedDamping => HasIntercept ? 0 : 1e-6 * TotalCurvature;
+
     /// <summary>The diagonal of the Hessian in η at the last <see cref="HoldCurvature"/>.</summary>
     public RowVector Curvature { get; protected init; }
 

@@ -170,6 +170,8 @@ public class CovariateTests : MethodTests
         Dataset data = plain.WithFeature(7, row => row % 4 == 0 && !(plain.Events?[row] ?? plain.Y[row] > 0) ? 1 : 0);
         UniLassoReport report = data.Fit(options => options.Covariates = ["6", "7"]);
         Assert.Equal([7], report.Warning(UniLassoWarningKind.UnboundedCoefficients)?.Features);
+        Assert.Null(report.Warning(UniLassoWarningKind.NotConverged));
+        Assert.InRange(report.Coefficients.Single(coefficient => coefficient.Index == 7).Value, -50, -5);
     }
 
     [Fact]
