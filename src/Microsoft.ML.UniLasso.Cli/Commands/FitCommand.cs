@@ -6,6 +6,7 @@ using Microsoft.ML.UniLasso.Cli.Output;
 using Microsoft.ML.UniLasso.Cli.Plink;
 using Microsoft.ML.UniLasso.Cli.Reading;
 using Microsoft.ML.UniLasso.Cli.Training;
+using Microsoft.ML.UniLasso.Genomics;
 
 namespace Microsoft.ML.UniLasso.Cli.Commands;
 
@@ -23,7 +24,7 @@ internal sealed class FitCommand : CliCommand
     private readonly Option<string?> _testSheet;
     private readonly Option<bool> _json;
 
-    public FitCommand(Terminal terminal, CancellationToken cancellation)
+    public FitCommand(Terminal terminal, MpiSession? mpi, CancellationToken cancellation)
         : base("fit", "Fit a sparse model, show it and save it.")
     {
         _out = this.AddText("--out", "model.zip", "Save the model.");
@@ -36,7 +37,7 @@ internal sealed class FitCommand : CliCommand
         _polish = this.AddSwitch("--polish", "Add a lasso on what uniLasso leaves unexplained.");
         _fit = new FitFlags(this, "The number of folds that choose lambda. Default: 10.");
         _plink = new PlinkFlags(this, fits: true);
-        SetAction(parsed => Run(parsed, terminal, terminal.Feedback(cancellation)));
+        SetAction(parsed => Run(parsed, terminal, mpi, terminal.Feedback(cancellation)));
     }
 
     private FitSettings ReadSettings(ParseResult parsed, TaskKind? task)
@@ -75,7 +76,7 @@ internal sealed class FitCommand : CliCommand
         return new TestRequest(path, reading, new Dictionary<ColumnUse, string>());
     }
 
-    private void Run(ParseResult parsed, Terminal terminal, Feedback feedback)
+    private void Run(ParseResult parsed, Terminal terminal, MpiSession? mpi, Feedback feedback)
     {
         PlinkRequest? plink = _plink.Read(parsed);
         TrainingRequest request = _training.Read(parsed, plink?.Name);
@@ -91,7 +92,7 @@ internal sealed class FitCommand : CliCommand
         var ml = new MLContext();
         SavedModel model = plink is null
             ? Fitter.Fit(ml, new TrainingSet(ml, request, scratch, feedback), settings, feedback)
-            : PlinkFitter.Fit(ml, plink, request, settings, feedback);
+            : PlinkFitter.Fit(ml, plink, request, settings, mpi, feedback);
         FitWarnings.PassOn(model, terminal);
         TestResult? test = testRequest is null ? null : TestSet.Measure(ml, model, testRequest, scratch, feedback);
 
@@ -108,6 +109,13 @@ internal sealed class FitCommand : CliCommand
         ModelSummary.Write(model, isInferred: request.Task is null, terminal);
         if (test is not null)
             AccuracySummary.Write(test, model.Manifest, terminal);
+        if (mpi is not null)
+        {
+            // A launcher may have bound each rank to one core.
+            string threads = Wording.Count(settings.Threads ?? Environment.ProcessorCount, "thread");
+            terminal.WriteLine($"Fitted on {Wording.Count(mpi.Size, "MPI rank")}, with {threads} on rank 0.");
+        }
+
         if (modelFile is null)
             terminal.WriteLine("The model was not saved. Pass --out model.zip to keep it.");
         terminal.WriteSaved("the model", modelFile);

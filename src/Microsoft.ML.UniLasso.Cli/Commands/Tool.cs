@@ -2,6 +2,8 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.Globalization;
 using Microsoft.ML.UniLasso.Cli.Output;
+using Microsoft.ML.UniLasso.Cli.Plink;
+using Microsoft.ML.UniLasso.Genomics;
 
 namespace Microsoft.ML.UniLasso.Cli.Commands;
 
@@ -12,32 +14,45 @@ internal static class Tool
     {
         var culture = CultureInfo.CurrentCulture;
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        MpiSession? mpi = null;
         try
         {
-            Invoke(args.Length == 0 ? ["--help"] : args, terminal, cancellation);
+            if (MpiRank.IsWanted(args))
+            {
+                mpi = MpiRank.StartOrServe(cancellation);
+                if (mpi is null)
+                    return ExitCode.Success;
+            }
+
+            Invoke(args.Length == 0 ? ["--help"] : args, terminal, mpi, cancellation);
             terminal.Output.Flush();
             return ExitCode.Success;
         }
         catch (Exception error)
         {
-            var failure = cancellation.IsCancellationRequested ? new ToolException("Cancelled.", ExitCode.Cancelled) : Explain(error);
+            ToolException failure = Explain(error);
+            if (cancellation.IsCancellationRequested && failure.Code != ExitCode.Cancelled)
+                failure = new ToolException("Cancelled.", ExitCode.Cancelled);
             terminal.Fail(failure.Message);
+            if (failure.Code == ExitCode.Cancelled || error.GetBaseException() is OperationCanceledException)
+                MpiRank.KeepCodeAfterSignal(mpi, failure.Code);
             return failure.Code;
         }
         finally
         {
+            mpi?.Dispose();
             CultureInfo.CurrentCulture = culture;
         }
     }
 
-    private static void Invoke(string[] args, Terminal terminal, CancellationToken cancellation)
+    private static void Invoke(string[] args, Terminal terminal, MpiSession? mpi, CancellationToken cancellation)
     {
         // A RootCommand would take its name from the assembly.
         var root = new CliCommand("unilasso", "Sparse regression, classification and survival models from CSV, Excel and Parquet files.")
         {
             new HelpOption(),
             new VersionOption(),
-            new FitCommand(terminal, cancellation),
+            new FitCommand(terminal, mpi, cancellation),
             new CompareCommand(terminal, cancellation),
             new PredictCommand(terminal, cancellation),
             new EvaluateCommand(terminal, cancellation),

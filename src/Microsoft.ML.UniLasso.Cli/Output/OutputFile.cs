@@ -5,16 +5,27 @@ namespace Microsoft.ML.UniLasso.Cli.Output;
 /// <summary>A file that a flag names. It replaces the old one only when all of the command's files are complete.</summary>
 internal sealed class OutputFile : IDisposable
 {
-    private readonly AtomicFile _file;
+    private AtomicFile? _file;
 
     private OutputFile(string path)
     {
         Name = path;
-        _file = new AtomicFile(path);
+
+        // Only a trial, so that a process that is killed during its work leaves no temporary file.
+        new AtomicFile(path).Dispose();
     }
 
     /// <summary>The path as the user gave it.</summary>
     public string Name { get; }
+
+    private AtomicFile Opened
+    {
+        get
+        {
+            _file ??= new AtomicFile(Name);
+            return _file;
+        }
+    }
 
     /// <summary>Starts the file, if one is named. Call it before the work, so that a wrong path costs no waiting.</summary>
     /// <param name="path">The value of the flag.</param>
@@ -49,15 +60,15 @@ internal sealed class OutputFile : IDisposable
     public static void Commit(CancellationToken cancellation, params OutputFile?[] files)
     {
         foreach (OutputFile? file in files)
-            file?._file.Close();
+            file?.Opened.Close();
         cancellation.ThrowIfCancellationRequested();
         foreach (OutputFile? file in files)
-            file?._file.Commit();
+            file?.Opened.Commit();
     }
 
-    public void Write(Action<Stream> write) => write(_file.Stream);
+    public void Write(Action<Stream> write) => write(Opened.Stream);
 
-    public void WriteText(Action<TextWriter> write) => _file.WriteText(write);
+    public void WriteText(Action<TextWriter> write) => Opened.WriteText(write);
 
-    public void Dispose() => _file.Dispose();
+    public void Dispose() => _file?.Dispose();
 }

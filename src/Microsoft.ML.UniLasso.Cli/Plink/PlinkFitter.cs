@@ -10,11 +10,14 @@ namespace Microsoft.ML.UniLasso.Cli.Plink;
 internal static class PlinkFitter
 {
     public static SavedModel Fit(
-        MLContext ml, PlinkRequest plink, TrainingRequest request, FitSettings settings, Feedback feedback)
+        MLContext ml, PlinkRequest plink, TrainingRequest request, FitSettings settings, MpiSession? mpi,
+        Feedback feedback)
     {
         CheckFlags(plink, request, settings);
+        if (mpi is null)
+            MpiRank.WarnIfOneOfSeveral(feedback);
         PlinkOptions loading = plink.Options(request.Roles, request.Task, feedback);
-        loading.NumberOfThreads = settings.Threads;
+        (loading.NumberOfThreads, loading.Mpi) = (settings.Threads, mpi);
         if (request.Covariates.Count > 0)
             loading.Covariates = [.. request.Covariates.SelectMany(names => names.Split(',', StringSplitOptions.TrimEntries))];
         PlinkData data = plink.Load(ml, loading, feedback);

@@ -43,6 +43,7 @@ internal sealed class PlinkFlags
                 "--validation", "column", "With --plink: samples with a 1 here choose lambda in place of folds.");
             _summaryFiles = Many("--sumstats", "file", "With --plink: another study's GWAS results, to guide the fit.");
             _scoreFile = command.AddText("--score-file", "file", "With --plink: save the weights, for plink2 to score with.");
+            command.AddSwitch(MpiRank.Flag, "With --plink: share the variants among the ranks of mpiexec or srun.");
         }
 
         _own = [.. command.Options.Skip(first)];

@@ -38,6 +38,9 @@ internal sealed unsafe class MpiLibrary
         // UCX, which both libraries may load, would take over the signals that .NET turns into exceptions.
         Libc.SetUnlessSet("UCX_ERROR_SIGNALS\0"u8, "\0"u8);
 
+        // The caller of Abort has said why.
+        Libc.SetUnlessSet("MPIR_CVAR_SUPPRESS_ABORT_MESSAGE\0"u8, "1\0"u8);
+
         (string[] names, string remedy) = Candidates();
         foreach (string name in names)
         {
@@ -57,6 +60,9 @@ internal sealed unsafe class MpiLibrary
     }
 
     public void Finish() => ((delegate* unmanaged<int>)Export("MPI_Finalize"))();
+
+    /// <summary>Ends all ranks at once, and gives the launcher its exit code.</summary>
+    public void Abort(int code) => ((delegate* unmanaged<nint, int, int>)Export("MPI_Abort"))(_world, code);
 
     public int Rank() => OfWorld("MPI_Comm_rank");
 

@@ -10,7 +10,7 @@ namespace Microsoft.ML.UniLasso.Genomics.Mpi;
 /// </summary>
 internal sealed class MpiThread : IDisposable
 {
-    private const int CancelCheckMilliseconds = 20;
+    private const int CancelCheckMilliseconds = 20, OutputMilliseconds = 200;
 
     // Past this, a rank must have died. A process that exits without finishing MPI makes the launcher end the rest.
     private static readonly TimeSpan s_endTimeout = TimeSpan.FromSeconds(30);
@@ -49,6 +49,9 @@ internal sealed class MpiThread : IDisposable
     public int Rank { get; }
 
     public int Size { get; }
+
+    /// <summary>On rank 0: if set, <see cref="Dispose"/> aborts the job with this code, and so does not return.</summary>
+    public int? AbortCode { get; set; }
 
     public ConcurrentDictionary<RequestKind, Traffic> Traffic { get; } = [];
 
@@ -141,6 +144,13 @@ internal sealed class MpiThread : IDisposable
             loop.Drive(_requests.GetConsumingEnumerable(CancellationToken.None), Traffic);
         else
             loop.Serve(cancellation);
+        if (AbortCode is { } code)
+        {
+            // Otherwise the launcher could end before it has passed on what was printed.
+            Thread.Sleep(OutputMilliseconds);
+            mpi.Abort(code);
+        }
+
         mpi.Finish();
     }
 }
