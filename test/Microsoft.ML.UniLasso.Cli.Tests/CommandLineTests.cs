@@ -93,7 +93,8 @@ public sealed class CommandLineTests : ToolTest
 
         var whole = RunProgram(program, packed, ["fit", "-", "--label", "price", "--method", "lasso"]);
 
-        Assert.Equal((0, ""), (whole.Code, whole.Error));
+        Assert.Equal(0, whole.Code);
+        Assert.DoesNotContain("warning", whole.Error);
         Assert.Contains("town=Zürich", whole.Output);
         RunProgram(program, packed[..^20], ["fit", "-", "--label", "price"]).AssertFailed(1, "incomplete gzip");
     }

@@ -67,8 +67,8 @@ public sealed class DateTests : ToolTest
     [Fact]
     public void AnOrderThatNoCellSettlesIsAskedForAndRemembered()
     {
-        var expected = Slopes(FitJson(Sales("yyyy-MM-dd", 48, hours: 6), "--label sales --date-parts trend"));
-        string file = Sales("MM/dd/yyyy", 48, hours: 6);
+        var expected = Slopes(FitJson(Sales("yyyy-MM-dd", 48, hours: 6, growth: 50), "--label sales"));
+        string file = Sales("MM/dd/yyyy", 48, hours: 6, growth: 50);
 
         Run("fit", file, "--label", "sales").AssertFailed(1, "line 6, column 'when': '01/02/2022'", "--date-order");
         Assert.Equal(expected, Slopes(FitJson(file, $"--label sales --date-order mdy --out {Model}")));
@@ -76,6 +76,17 @@ public sealed class DateTests : ToolTest
         Assert.Equal(Predictions(Write("when\n2022-02-03\n2022-02-13\n")), Predictions(Write("when\n3/2/2022\n13/2/2022\n")));
         Run("predict", Model, Write("when\n13/2/2022\n2/13/2022\n")).AssertFailed(1, "line 3", "one way");
         Run("predict", Model, Write("when\n44595\n")).AssertFailed(1, "line 2", "not a date");
+        Run("predict", Model, Write("when\n12:30\n")).AssertFailed(1, "line 2", "not a date");
+    }
+
+    [Fact]
+    public void ATimeAloneKeepsItsMinutes()
+    {
+        string rows = string.Concat(Enumerable.Range(10, 50).Select(i => $"0:{i}:00,{(3 * i) + (i % 2)}\n"));
+
+        FitJson(Write($"took,cost\n{rows}"), $"--label cost --out {Model}");
+
+        Assert.Equal(90.5, Predictions(Write("took\n0:30:00\n")).Single(), 1.0);
     }
 
     [Fact]
@@ -83,13 +94,13 @@ public sealed class DateTests : ToolTest
         Run("fit", Write(File.ReadAllText(Sales("yyyy-MM-dd", 60, hours: 24)) + "0000-00-00,5\n"), "--label", "sales")
             .AssertFailed(1, "line 62", "--missing '0000-00-00'");
 
-    /// <summary>Sales that grow by 0.1 a day, and are higher in December, on Saturdays and at noon.</summary>
-    private string Sales(string format, int rows, int hours)
+    /// <summary>Sales that grow each day, and are higher in December, on Saturdays and at noon.</summary>
+    private string Sales(string format, int rows, int hours, double growth = 0.1)
     {
         var random = new Random(3);
         string Row(DateTime time)
         {
-            double sales = (0.1 * (time - Start).TotalDays) + (time.Month == 12 ? 40 : 0)
+            double sales = (growth * (time - Start).TotalDays) + (time.Month == 12 ? 40 : 0)
                 + (time.DayOfWeek == DayOfWeek.Saturday ? 30 : 0) + (time.Hour == 12 ? 50 : 0) + random.NextDouble();
             return FormattableString.Invariant($"{time.ToString(format, CultureInfo.InvariantCulture)},{sales:F2}\n");
         }

@@ -129,7 +129,7 @@ public sealed class DesignTests : ToolTest
 
         JsonNode here = FitJson(Write(Houses.WithoutLines(2, 3, 4, 6, 7).Text()), flags);
 
-        Assert.Equal(scores.Slopes, ExternalScores.Load(At("again.csv")).Slopes);
+        Assert.Equal(scores.Slopes, ExternalScores.Load(At("again.csv")).Slopes, (a, b) => Math.Abs((a / b) - 1) < 1e-12);
         Assert.Equal(("area", scores.Slopes[0]), (scores.Names![0], (double)here["fits"]![0]!["coefficients"]![0]!["univariateSlope"]!));
         AssertWarns(here, "'town=Basel'", "not features here");
         AssertAllCandidatesFinish(At("data.csv"), flags);

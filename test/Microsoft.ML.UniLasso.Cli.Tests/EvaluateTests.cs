@@ -42,7 +42,7 @@ public sealed class EvaluateTests : ToolTest
 
         Assert.Equal(rows.Average(row => row["prediction"] == row["price"] ? 1.0 : 0), Metric(result, "accuracy"), 1e-9);
         Assert.Equal(
-            chances["yes"].SelectMany(_ => chances["no"], (yes, no) => yes > no ? 1.0 : 0).Average(),
+            chances["yes"].SelectMany(_ => chances["no"], (yes, no) => (yes.CompareTo(no) + 1) / 2.0).Average(),
             Metric(result, "areaUnderRocCurve"),
             1e-9);
         Assert.Equal(result.ToJsonString(), Json("evaluate", Model, respelled, "--label", "sold").ToJsonString());

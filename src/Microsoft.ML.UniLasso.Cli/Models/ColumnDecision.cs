@@ -55,11 +55,16 @@ internal sealed record ColumnDecision(string Name, ColumnUse Use = ColumnUse.Num
 
     public DatePart[]? DateParts { get; init; }
 
-    /// <summary>The day on which the trend is 0.</summary>
+    /// <summary>The day on which the trend is 0. Without one, the trend is the time of day, in days.</summary>
     public DateOnly? Origin { get; init; }
 
     /// <summary>The order of day and month, if the dates' spelling had one.</summary>
     public bool? IsDayFirst { get; init; }
+
+    /// <summary>Whether a time of day alone is not enough.</summary>
+    [JsonIgnore]
+    public bool NeedsDays =>
+        Origin is not null || DateParts?.Any(part => part is DatePart.Month or DatePart.Weekday) == true;
 
     [JsonIgnore]
     public bool IsFeature => Use < ColumnUse.LeftOut;

@@ -16,6 +16,7 @@ internal sealed record ColumnReader(ColumnDecision Column, int Position, char De
     /// <summary>NaN if the cell is missing.</summary>
     public float Number(Rows rows) => (float)(Column.Use switch
     {
+        ColumnUse.Date when Column.Origin is null => Date(rows)?.TimeOfDay.TotalDays ?? double.NaN,
         ColumnUse.Date => (Date(rows)?.UtcDateTime - Column.Origin?.ToDateTime(default))?.TotalDays ?? double.NaN,
         ColumnUse.Exposure => rows.Number(Position, DecimalMark) is > 0 and var size ? Math.Log(size) : double.NaN,
         _ => rows.Number(Position, DecimalMark),

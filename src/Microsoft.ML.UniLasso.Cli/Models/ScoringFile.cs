@@ -28,8 +28,9 @@ internal sealed class ScoringFile
         }
 
         int[] numeric = Positions(ColumnUse.Number, ColumnUse.Offset, ColumnUse.Exposure);
-        Survey.Refuse(
-            [.. numeric.Select(column => Survey.NumberProblem(column)), .. Positions(ColumnUse.Date).Select(Survey.DateProblem)]);
+        Survey.Refuse(numeric.Select(column => Survey.NumberProblem(column)).Concat(found
+            .Where(each => each.Column.Use == ColumnUse.Date)
+            .Select(each => Survey.DateProblem(each.Position, each.Column.NeedsDays))));
         DecimalMark = Conventions.FindDecimalMark(Survey, [.. numeric, .. roles?.Numeric(Survey) ?? []]);
         foreach (var (column, position) in found)
         {
@@ -60,6 +61,7 @@ internal sealed class ScoringFile
         options = options with
         {
             Missing = [.. options.Missing, .. model.Manifest.Missing],
+            IsForVersionOne = model.Manifest.Version == 1,
             KeepNa = [.. options.KeepNa, .. columns.Where(column => column.KeepsNa).Select(column => column.Name)],
             Format = options.Format with { HasHeader = options.Format.HasHeader ?? model.Manifest.HasHeader },
         };

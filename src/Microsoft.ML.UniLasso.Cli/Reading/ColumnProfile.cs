@@ -100,6 +100,11 @@ internal sealed class ColumnProfile(int column, bool listsNumbers)
 
     public bool HasTooManyValues => Values.Count > MostValues || _listedCharacters > MostListedCharacters;
 
+    /// <summary>Whether every row has one and the same value.</summary>
+    public bool IsConstant => MissingCount == 0 && (WordCount == 0
+        ? Numbers.IsConstant && Marks is { DoubtfulComma: null, DoubtfulPoint: null }
+        : NumberCount == 0 && Values.Count == 1);
+
     /// <summary>Whether the numbers may be codes, so that they must be listed to tell.</summary>
     public bool NeedsListing =>
         !listsNumbers && (FirstPadded is not null || (NumberCount > 0 && WordCount > 0 && !HoldsAmounts));
@@ -154,7 +159,7 @@ internal sealed class ColumnProfile(int column, bool listsNumbers)
 
     private void AddValue(double value, ReadOnlySpan<char> content, int line)
     {
-        Numbers.Add(value);
+        Numbers.Add(value, line);
         if (value < 0)
             FirstNegative ??= At(line, content);
         else if (value == 0)

@@ -14,6 +14,9 @@ internal sealed class DateProfile
     /// <summary>False if all are times of day.</summary>
     public bool HasDays { get; private set; }
 
+    /// <summary>The first time of day without a date.</summary>
+    public Cell? FirstWithoutDay { get; private set; }
+
     public bool HasShortYears { get; private set; }
 
     public bool IsDotted { get; private set; }
@@ -36,6 +39,7 @@ internal sealed class DateProfile
     {
         Count++;
         HasDays |= date.HasDay;
+        FirstWithoutDay ??= date.HasDay ? null : cell;
         HasShortYears |= date.HasShortYear;
         IsDotted |= date.IsDotted;
         _dayFirst.Add(date.DayFirst);

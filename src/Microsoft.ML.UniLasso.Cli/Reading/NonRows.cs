@@ -4,14 +4,16 @@ using static Microsoft.ML.UniLasso.Cli.Wording;
 
 namespace Microsoft.ML.UniLasso.Cli.Reading;
 
-/// <summary>Finds the lines of a table that are not rows of data: totals, footnotes, and the header over again.</summary>
+/// <summary>Finds the lines of a table that are not rows of data: totals, footnotes, and more lines of header.</summary>
 internal sealed partial class NonRows(Table table)
 {
     private const int MostCandidates = 100_000;
+    private const int MostLinesOfHeader = 3;
 
     private readonly Dictionary<int, Cell> _named = [];
     private readonly List<int> _headers = [];
     private readonly List<int> _notes = [];
+    private readonly List<(int Line, string[] Cells)> _firstRows = [];
     private int _previousLine;
 
     /// <summary>The line of the last row that counts.</summary>
@@ -30,6 +32,8 @@ internal sealed partial class NonRows(Table table)
             _notes.Clear();
         if (RepeatsHeader(rows))
             _headers.Add(rows.Line);
+        else if (_firstRows.Count < MostLinesOfHeader)
+            _firstRows.Add((rows.Line, [.. table.Names.Select((_, column) => rows.Text(column))]));
         _previousLine = rows.Line;
     }
 
@@ -45,6 +49,9 @@ internal sealed partial class NonRows(Table table)
         Exclude(_notes, "as a note below the table.");
         Exclude(_headers, "for repeating the header.");
         ColumnProfile[] numeric = [.. survey.Columns.Where(each => each.IsMostlyNumbers || each.HoldsAmounts)];
+        Exclude(
+            [.. _firstRows.TakeWhile(row => DescribesColumns(row.Cells, numeric)).Select(row => row.Line)],
+            "as part of the header, since it has words where the rows have numbers.");
         bool endsFarAbove = outcome.Any(column => survey[column].Numbers.EndsFarAbove)
             || 2 * numeric.Count(each => each.Numbers.EndsFarAbove) > numeric.Length;
         if (table.Options.KeepsTotals || (_named.Count == 0 && !endsFarAbove))
@@ -74,6 +81,15 @@ internal sealed partial class NonRows(Table table)
 
     [GeneratedRegex("^(average|mean|avg):?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex MeanWord();
+
+    /// <summary>
+    /// Whether a row holds units or a survey's questions: no numbers, and different words over columns of numbers that
+    /// have no words further down.
+    /// </summary>
+    private static bool DescribesColumns(string[] cells, ColumnProfile[] numeric) =>
+        !numeric.Any(each => Amounts.IsDecorated(cells[each.Column]) || Amounts.Split(cells[each.Column]) is not null)
+        && numeric.Where(each => each.WordCount <= MostLinesOfHeader && each.NumberCount > MostLinesOfHeader)
+            .Select(each => cells[each.Column]).Where(cell => cell.Length > 0).Distinct().Count() > 1;
 
     private bool IsMean(int line) => _named.TryGetValue(line, out Cell? cell) && MeanWord().IsMatch(cell.Text);
 

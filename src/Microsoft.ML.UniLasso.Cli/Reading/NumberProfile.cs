@@ -5,6 +5,8 @@ internal sealed class NumberProfile
 {
     private const int FewestRowsOfAnId = 10;
     private const int FewestAscendingRows = 30;
+    private const int FewestRowsBesideAnOutlier = 20;
+    private const int MostCodes = 12;
 
     private long _count;
     private double _least = double.PositiveInfinity;
@@ -12,6 +14,7 @@ internal sealed class NumberProfile
     private double _sum;
     private double _sumOfSquares;
     private bool _isIncreasing = true;
+    private (double Value, int Line) _largest;
 
     // Numbers such as -999 are kept apart, and so is the range of the others.
     private double? _placeholder;
@@ -48,8 +51,21 @@ internal sealed class NumberProfile
             ? value
             : null;
 
-    public void Add(double value)
+    public bool IsConstant => _least == _greatest;
+
+    /// <summary>Whether the numbers are 1, 2, 3 and a few more, which may be an amount or stand for categories.</summary>
+    public bool MayBeCodes => AreWhole && _least == 1 && _greatest is >= 3 and <= MostCodes && _count >= 5 * _greatest;
+
+    /// <summary>The line of a number that holds over nine tenths of the variance, as a slip of the keyboard would.</summary>
+    public int? OutlierLine => _count > FewestRowsBesideAnOutlier && _largest.Value - (_sum / _count) is var distance
+        && distance * distance > 0.9 * Math.Max(_sumOfSquares - (_sum * _sum / _count), 1e-9 * _sumOfSquares)
+            ? _largest.Line
+            : null;
+
+    public void Add(double value, int line)
     {
+        if (Math.Abs(value) > Math.Abs(_largest.Value))
+            _largest = (value, line);
         EndsFarAbove = _count > 1 && Math.Abs(value) > 1.5 * Math.Max(-_least, _greatest);
         _count++;
         AreWhole &= double.IsInteger(value);

@@ -86,6 +86,8 @@ internal sealed class Rows : IDisposable
             if (_table.ExcludedLines.Contains(_records.Line))
                 continue;
             _cellCount = _records.Count;
+            if (_records.Line == _table.Source.Layout.FirstLine + 1 && IsRule())
+                continue;
             bool isFilled = !IsEmptyFrom(0);
             if (isFilled || (_table.Options.KeepsEmptyRows && !IsShort))
                 _comingLines.Enqueue(_records.Line);
@@ -95,6 +97,15 @@ internal sealed class Rows : IDisposable
 
         _comingLines.Clear();
         return false;
+    }
+
+    /// <summary>Markdown and database shells draw a line of dashes below the header.</summary>
+    private bool IsRule()
+    {
+        string[] cells = [.. Enumerable.Range(0, _cellCount).Select(column => this[column].ToString())];
+        return cells.Any(cell => cell.Contains("---", StringComparison.Ordinal))
+            && cells.Count(cell => cell.Length > 0) >= Math.Min(_cellCount, _table.NamedColumns.Count())
+            && !cells.Any(cell => cell.AsSpan().ContainsAnyExcept("-+: "));
     }
 
     private bool IsEmptyFrom(int first)

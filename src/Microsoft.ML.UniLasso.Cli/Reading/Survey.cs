@@ -95,9 +95,10 @@ internal sealed class Survey
     }
 
     /// <summary>What keeps a column from being dates, with the remedy; null if nothing does.</summary>
-    public string? DateProblem(int column) => _columns[column].FirstNonDate is { } cell
-        ? $"{Table.Describe(cell)} is not a date such as 2024-01-31. {CorrectOrDeclare(cell)}"
-        : null;
+    public string? DateProblem(int column, bool needsDays) =>
+        (_columns[column].FirstNonDate ?? (needsDays ? _columns[column].Dates?.FirstWithoutDay : null)) is { } cell
+            ? $"{Table.Describe(cell)} is not a date such as 2024-01-31. {CorrectOrDeclare(cell)}"
+            : null;
 
     public void RequireNumbers(int column, string otherRemedy = "") => Refuse([NumberProblem(column, otherRemedy)]);
 

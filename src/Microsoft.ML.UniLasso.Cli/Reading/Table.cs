@@ -7,14 +7,16 @@ namespace Microsoft.ML.UniLasso.Cli.Reading;
 /// <summary>A file's columns, and a way to go through its rows as often as needed.</summary>
 internal sealed class Table
 {
+    private static readonly string[] MissingInVersionOne = ["NA", "N/A", "#N/A", "NaN", "NULL", "?"];
     private static readonly string[] UsualMissing =
     [
-        "NA", "N/A", "NaN", "NULL", "?", "<NA>", "NaT", "\\N",
-        "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!",
+        .. MissingInVersionOne, ".", "<NA>", "NaT", "\\N",
+        "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!",
     ];
 
     private readonly ILookup<string, int> _byKey;
     private readonly string[] _missing;
+    private readonly string[] _usualMissing;
     private readonly HashSet<int> _keepingNa;
 
     public Table(Source source, ReadingOptions options, Feedback feedback)
@@ -24,6 +26,7 @@ internal sealed class Table
         Feedback = feedback;
         _byKey = NamedColumns.ToLookup(column => Cells.NameKey(Names[column]));
         _missing = [.. options.Missing];
+        _usualMissing = options.IsForVersionOne ? MissingInVersionOne : UsualMissing;
         _keepingNa = [.. options.KeepNa.SelectMany(SplitNames).SelectMany(FindAll)];
     }
 
@@ -67,7 +70,7 @@ internal sealed class Table
     public bool KeepsNa(int column) => _keepingNa.Contains(column);
 
     public bool IsMissing(ReadOnlySpan<char> content, int column) => content.IsEmpty || IsOneOf(_missing, content)
-        || (content[0] is not (>= '-' and <= '9') && IsOneOf(UsualMissing, content) && !KeepsNa(column));
+        || (content[0] is not ('-' or (>= '0' and <= '9')) && IsOneOf(_usualMissing, content) && !KeepsNa(column));
 
     /// <summary>The columns with exactly this name or, if there are none, with another spelling of it.</summary>
     public int[] FindAll(string name)

@@ -7,6 +7,9 @@ namespace Microsoft.ML.UniLasso.Cli.Training;
 /// <summary>Decides what each column is used as: by its role, by a flag, or else by <see cref="ColumnGuesser"/>.</summary>
 internal sealed class ColumnChooser
 {
+    private const string NoValues = "no values";
+    private const string OneValue = "only one value";
+
     private readonly Table _table;
     private readonly TrainingRequest _request;
     private readonly Dictionary<int, ColumnUse> _given;
@@ -42,7 +45,8 @@ internal sealed class ColumnChooser
     {
         ColumnProfile[] profiles =
             [.. survey.Columns.Where(each => each.FilledCount > 0 || _table.Names[each.Column].Length > 0)];
-        bool hasOneCandidate = profiles.Count(each => _given.GetValueOrDefault(each.Column) < ColumnUse.LeftOut) == 1;
+        bool hasOneCandidate = profiles.Count(each => _given.GetValueOrDefault(each.Column) < ColumnUse.LeftOut
+            && _table.Names[each.Column].Length > 0 && each is { FilledCount: > 0, IsConstant: false }) == 1;
         ColumnGuess[] guesses = [.. profiles.Select(profile => Choose(profile, hasOneCandidate))];
         Survey.Refuse(profiles.Zip(guesses, (profile, guess) => Problem(survey, profile, guess)));
 
@@ -54,11 +58,12 @@ internal sealed class ColumnChooser
             decisions.Add((Complete(survey, profile, guess), profile.Column));
         }
 
-        string[] empty = [.. profiles.Where(each => each.FilledCount == 0 && !_given.ContainsKey(each.Column))
-            .Select(each => _table.Names[each.Column])];
-        if (empty.Length > 0)
-            _table.Feedback.Warn($"Left out for having no values: {List(empty)}.");
-        WarnOfPlaceholders([.. decisions.Where(each => each.Column.Use == ColumnUse.Number).Select(each => survey[each.Position])]);
+        foreach (var same in decisions.Select(each => each.Column).Where(each => each.Note is NoValues or OneValue)
+            .GroupBy(each => each.Note, each => each.Name))
+        {
+            _table.Feedback.Warn($"Left out for having {same.Key}: {List([.. same])}.");
+        }
+
         if (!decisions.Any(each => each.Column.IsFeature))
             throw new ToolException($"{_table.FileName} has no column left to predict from. {_table.DescribeHeader()}");
 
@@ -72,17 +77,25 @@ internal sealed class ColumnChooser
     private static IEnumerable<DatePart> PartsSpanned(DateProfile dates, DateProfile.Period period)
     {
         double days = (period.Last - period.First).TotalDays;
-        if (dates.HasDays)
-            yield return DatePart.Trend;
+        yield return DatePart.Trend;
         if (days >= 364 && period.Months > 1)
             yield return DatePart.Month;
 
         // Monthly dates fall on the first or the last day, and so on any weekday by chance.
         if (days >= 13 && period.Weekdays > 1 && period.DaysOfMonth > 4)
             yield return DatePart.Weekday;
-        if (!dates.HasDays || (days >= 1 && period.Hours > 1))
+        if ((days >= 1 || !dates.HasDays) && period.Hours > 1)
             yield return DatePart.Hour;
     }
+
+    /// <summary>R and pandas write row numbers or names first. Dates there are worth using.</summary>
+    private static bool AreRowNames(ColumnProfile profile) => profile.WordCount == 0
+        ? profile.Numbers.Ascend || profile.Numbers.CountRows
+        : profile.Dates is null && profile.Values.All(value => value.Count == 1);
+
+    /// <summary>Whether the values come up often enough to be of use as categories.</summary>
+    private static bool Repeat(ColumnProfile profile) =>
+        !profile.HasTooManyValues && 4 * profile.Values.Count <= profile.FilledCount;
 
     private string NameOf(int column) => Quote(_table.Names[column]);
 
@@ -96,19 +109,23 @@ internal sealed class ColumnChooser
         {
             return _covariates.Contains(column)
                 ? throw new ToolException($"Column {NameOf(column)} (--covariates) has no values.")
-                : new ColumnGuess(ColumnUse.LeftOut, "no values");
+                : new ColumnGuess(ColumnUse.LeftOut, NoValues);
         }
 
         if (_table.Names[column].Length == 0)
         {
-            return new ColumnGuess(ColumnUse.LeftOut, "no name", $"Column {column + 1} has no name"
-                + $"{(column == 0 ? ", as row names do not," : "")} and is left out. To use it, name it in the header.");
+            return column == 0 && AreRowNames(profile)
+                ? new ColumnGuess(ColumnUse.LeftOut, "row names")
+                : new ColumnGuess(ColumnUse.LeftOut, "no name", $"Column {column + 1} has no name, and is left out. "
+                    + "To use it, name it in the header.");
         }
 
         if (isGiven)
             return new ColumnGuess(use);
         if (column == _table.Source.KeyColumn && !_covariates.Contains(column))
             return new ColumnGuess(ColumnUse.LeftOut, "the samples' names");
+        if (profile.IsConstant && !_covariates.Contains(column))
+            return new ColumnGuess(ColumnUse.LeftOut, OneValue);
         ColumnGuess guess = new ColumnGuesser(_table, profile, isOnlyCandidate).Guess();
         return guess.Use == ColumnUse.LeftOut && _covariates.Contains(column)
             ? new ColumnGuess(profile.WordCount == 0 ? ColumnUse.Number : ColumnUse.Categories)
@@ -117,10 +134,10 @@ internal sealed class ColumnChooser
 
     private string? Problem(Survey survey, ColumnProfile profile, ColumnGuess guess) => guess.Use switch
     {
-        ColumnUse.Number => survey.NumberProblem(profile.Column, _given.ContainsKey(profile.Column)
+        ColumnUse.Number => survey.NumberProblem(profile.Column, _given.ContainsKey(profile.Column) || !Repeat(profile)
             ? ""
             : $" If the column holds categories, pass --categorical {NameOf(profile.Column)}."),
-        ColumnUse.Date => survey.DateProblem(profile.Column),
+        ColumnUse.Date => survey.DateProblem(profile.Column, profile.Dates?.HasDays == true),
         _ => null,
     };
 
@@ -149,10 +166,12 @@ internal sealed class ColumnChooser
         return decision with
         {
             DateParts = parts,
-            Origin = hasTrend ? DateOnly.FromDateTime(period.First) : null,
+            Origin = hasTrend && dates.HasDays ? DateOnly.FromDateTime(period.First) : null,
             IsDayFirst = isDayFirst,
             HasMissingFeature = decision.HasMissingFeature && hasTrend,
-            Note = dates.HasShortYears ? $"years from {Dates.FirstShortYear} to {Dates.FirstShortYear + 99}" : guess.Note,
+            Note = !dates.HasDays ? "24 hours are 1"
+                : dates.HasShortYears ? $"years from {Dates.FirstShortYear} to {Dates.FirstShortYear + 99}"
+                : guess.Note,
         };
     }
 
@@ -160,7 +179,7 @@ internal sealed class ColumnChooser
     {
         // They stay apart, because letter case can matter: AA, Aa and aa are three genotypes.
         if (Spelling.FindLookalike(_table, profile.Values.Select(value => (value.First, value.Count))) is { } lookalike)
-            _table.Feedback.Warn($"{lookalike} They count as two categories.");
+            _table.Feedback.Warn($"{lookalike} They count as two categories. If they are one, spell them alike.");
 
         // Among EU and APAC it is North America, and among NL and NO Namibia.
         if (profile.FirstNa is { } na && profile.Values.Any(value => value.First.Text.Length == 2) && profile.Values
@@ -168,16 +187,6 @@ internal sealed class ColumnChooser
         {
             _table.Feedback.Warn($"{_table.Describe(na)} is read as missing, but is like the column's other codes. "
                 + $"If it is one, pass --keep-na {NameOf(profile.Column)}.");
-        }
-    }
-
-    private void WarnOfPlaceholders(ColumnProfile[] numeric)
-    {
-        foreach (var same in numeric.GroupBy(each => each.Numbers.FarPlaceholder).Where(same => same.Key is not null))
-        {
-            _table.Feedback.Warn($"The value {same.Key} is far from all others in "
-                + $"{List([.. same.Select(each => _table.Names[each.Column])])}, and is used as a number. "
-                + $"If it stands for a missing value, pass --missing {same.Key}.");
         }
     }
 }

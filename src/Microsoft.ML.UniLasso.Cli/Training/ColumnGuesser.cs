@@ -20,6 +20,7 @@ internal sealed class ColumnGuesser(Table table, ColumnProfile profile, bool isO
     private const int FewestCodes = 5;
     private const int MostGrades = 12;
     private const int HoursOfADay = 24;
+    private const int FewestRowsOfAnIdCategory = 10;
 
     private readonly string _name = table.Names[profile.Column];
 
@@ -83,11 +84,17 @@ internal sealed class ColumnGuesser(Table table, ColumnProfile profile, bool isO
             : ColumnNames.IsPostalCode(_name) ? "its name is that of a postal code"
             : null;
         if (sign is null)
-            return new ColumnGuess(ColumnUse.Number);
-        if (isId)
-            keep += $" If the model is to predict for new ones, pass --group {Name}.";
-        return OfCodes(sign, keep);
+            return new ColumnGuess(ColumnUse.Number, profile.Numbers.MayBeCodes ? "if codes, pass --categorical" : null);
+        return isId && !Repeats(1.0 / FewestRowsOfAnIdCategory) ? SubjectId()
+            : OfCodes(sign, isId ? $"{keep} If the model is to predict for new ones, pass --group {Name}." : keep);
     }
+
+    /// <summary>As categories, ids with a few rows each would be learned by heart, and flatter the accuracy.</summary>
+    private ColumnGuess SubjectId() => new(
+        ColumnUse.LeftOut,
+        "ids that repeat",
+        $"Column {Name} holds ids that repeat, and is left out. Pass --group {Name} to keep each id's rows in one "
+        + "fold, or else the accuracy may be flattered.");
 
     private ColumnGuess RowId(string remedy) =>
         new(ColumnUse.LeftOut, "a row id", $"Column {Name} looks like a row id, and is left out. {remedy}");
@@ -127,7 +134,12 @@ internal sealed class ColumnGuesser(Table table, ColumnProfile profile, bool isO
         if (hasStrayWord && (Distinct > MostGrades || 2 * Distinct > profile.FilledCount))
             return new ColumnGuess(ColumnUse.Number);
         if (Repeats(0.9))
-            return new ColumnGuess(ColumnUse.Categories);
+        {
+            return ColumnNames.IsId(_name) && !Repeats(1.0 / FewestRowsOfAnIdCategory)
+                ? SubjectId()
+                : new ColumnGuess(ColumnUse.Categories);
+        }
+
 
         string remedy = profile.ProseWordCount > 1.5 * profile.FilledCount ? $" To use its words, pass --text {Name}."
             : profile.HasTooManyValues && profile.FilledCount > 10 * Distinct ? $" If they repeat, pass --categorical {Name}."

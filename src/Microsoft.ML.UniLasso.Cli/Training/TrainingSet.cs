@@ -27,6 +27,7 @@ internal sealed class TrainingSet
         List<ViewColumn> others = Roles.View(Survey, decimalMark);
         Outcome outcome = new OutcomeFinder(Survey, request, decimalMark).Find(Roles);
 
+        new DesignWarnings(Survey, columns, outcome.Task).Give();
         string? NameOf(ColumnUse role) => Roles[role] is { } column ? table.Names[column] : null;
         Manifest = new Manifest
         {
