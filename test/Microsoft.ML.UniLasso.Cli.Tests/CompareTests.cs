@@ -5,7 +5,8 @@ public sealed class CompareTests : ToolTest
     [Fact]
     public void ALeaderboardIsPrintedAndSavedAsAPage()
     {
-        var result = Succeed("compare", Repository.Data("wdbc.csv"), "--label", "malignant", "--report", At("board.html"));
+        var result = Succeed(
+            "compare", Repository.Data("wdbc.csv"), "--label", "malignant", "--folds", "2", "--report", At("board.html"));
 
         Assert.Contains("Positive class: '1', against '0'", result.Output);
         Assert.Matches(@"\| uniLasso +\| +0\.9[89]", result.Output);

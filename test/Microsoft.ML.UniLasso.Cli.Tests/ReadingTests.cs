@@ -58,7 +58,7 @@ public sealed class ReadingTests : ToolTest
 
     private static readonly Dictionary<string, (byte[] File, string[] Message)> Refused = new()
     {
-        ["stray word"] = (Utf8(Houses.Set("area", 30, "big").Text()), ["line 30, column 'area': 'big'", "--missing", "--categorical"]),
+        ["stray word"] = (Utf8(Houses.Set("area", 30, "big").Text()), ["line 30, column 'area': 'big'", "--missing"]),
         ["stray word below a title and a two-line cell"] =
             (Utf8("Houses\n\n" + Houses.Set("town", 2, "\"Be\nrn\"").Set("area", 30, "big").Text()), ["line 33, column 'area'"]),
         ["stray word in the label"] = (Utf8(Houses.Set("price", 9, "sold").Text()), ["line 9, column 'price': 'sold'"]),

@@ -82,6 +82,14 @@ public sealed class StatisticsTests : ToolTest
     }
 
     [Fact]
+    public void AComparisonNamesALeakToo() =>
+        AssertWarns(Json("compare", Case("leak-sum.csv"), "--label", "total", "--folds", "2"), "--ignore 'shop,web'");
+
+    [Fact]
+    public void NoAdviceLeavesNothingToPredictFrom() =>
+        Assert.DoesNotContain("--ignore", Succeed("fit", Case("zip.csv"), "--label", "price").Error);
+
+    [Fact]
     public void AGroupThatFollowsTheLabelIsRefused()
     {
         Sheet graded = Sheet.Houses.Graded("cheap", "dear");

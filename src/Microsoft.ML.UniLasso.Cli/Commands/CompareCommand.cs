@@ -70,12 +70,22 @@ internal sealed class CompareCommand : CliCommand
         var winner = (parsed.GetValue(_winner) == Winner.Sparsest ? board.Sparsest : board.MostAccurate)
             ?? throw new ToolException($"No candidate finished. {board.Rows[0].Name}: {Reason(board.Rows[0])}");
 
+        SavedModel Refit(LeaderboardRow row)
+        {
+            feedback.ShowStatus($"Refitting {row.Name}");
+            var steps = Featurizer.StockSteps(row.Refit(feedback.Cancellation));
+            return SavedModel.Create(ml, steps, data.Data, data.Inputs, data.Manifest with { Candidate = row.Name });
+        }
+
+        // A leak flatters every candidate, but only a fit can name its columns.
+        LeaderboardRow? plain = board.Rows.FirstOrDefault(row => row is { Name: "uniLasso", Status: CandidateStatus.Completed });
+        SavedModel? plainModel = plain is null ? null : Refit(plain);
+        if (plainModel is not null)
+            FitWarnings.PassOn(plainModel, terminal, FitWarnings.IsAboutData);
         modelFile?.Write(stream =>
         {
-            feedback.ShowStatus($"Refitting {winner.Name}");
-            var steps = Featurizer.StockSteps(winner.Refit(feedback.Cancellation));
-            var model = SavedModel.Create(ml, steps, data.Data, data.Inputs, data.Manifest with { Candidate = winner.Name });
-            FitWarnings.PassOn(model, terminal);
+            SavedModel model = winner == plain ? plainModel! : Refit(winner);
+            FitWarnings.PassOn(model, terminal, kind => plain is null || !FitWarnings.IsAboutData(kind));
             model.Save(ml, stream);
         });
         reportFile?.WriteText(page => page.Write(board.ToHtml(Pages.Options(data.Manifest, request.Path, terminal))));

@@ -41,6 +41,12 @@ internal static class TestSet
 
         var roles = new Roles(table, names);
         var file = new ScoringFile(table, model, roles);
+        if (file.Survey.RowCount == model.Manifest.Rows && file.Survey.Unlabelled.Count == model.Manifest.SkippedRows)
+        {
+            feedback.Warn($"{table.FileName} has exactly as many rows as the training file. If they are the same rows, "
+                + "these figures flatter the model.");
+        }
+
         foreach (var (role, position) in roles.All.Where(each => file.Survey[each.Value].FirstNonNumber is null))
         {
             if (Array.Find(model.Manifest.Columns, column => column.Use == role) is { } trained)

@@ -79,6 +79,8 @@ internal static class ModelSummary
                 + (hasFolds ? $", over {Count(report.NumberOfFolds, "fold")}{scheme}." : "."));
         }
 
+        if (kept == 0 && report.Covariates.Count == 0 && report.ClassName is null && report.NumberOfFolds > 0)
+            terminal.WriteLine("No feature improved the predictions for held-out rows, so the model uses none.");
         if (report.PolishDecision is { } decision)
             terminal.WriteLine($"{decision}");
     }
