@@ -14,7 +14,9 @@ using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
 
 // Files and pipes get UTF-8, whatever the console's code page.
-var terminal = new Terminal(Console.IsOutputRedirected ? new StreamWriter(Console.OpenStandardOutput(), bufferSize: 1 << 16) : Console.Out, Console.Error)
+TextWriter output =
+    Console.IsOutputRedirected ? new StreamWriter(Console.OpenStandardOutput(), bufferSize: 1 << 16) : Console.Out;
+var terminal = new Terminal(output, Console.Error)
 {
     ShowsOutput = !Console.IsOutputRedirected,
     ShowsProgress = !Console.IsErrorRedirected,

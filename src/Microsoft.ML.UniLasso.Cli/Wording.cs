@@ -5,7 +5,8 @@ internal static class Wording
 {
     private const int LongestQuote = 60;
 
-    public static string Quote(string text) => text.Length <= LongestQuote ? $"'{text}'" : $"'{text[..LongestQuote]}...'";
+    public static string Quote(string text) =>
+        text.Length <= LongestQuote ? $"'{text}'" : $"'{text[..LongestQuote]}...'";
 
     /// <summary>The first few names, quoted.</summary>
     public static string List(IReadOnlyCollection<string> names, int most = 8)
@@ -14,7 +15,9 @@ internal static class Wording
         return names.Count <= most ? shown : $"{shown} and {names.Count - most} more";
     }
 
-    /// <summary>Four significant digits or more, with an exponent only where the number would be long without.</summary>
+    /// <summary>
+    /// Four significant digits or more, with an exponent only where the number would be long without.
+    /// </summary>
     public static string Figure(double value) => Math.Abs(value) is >= 1e3 and < 1e10 ? $"{value:F0}" : $"{value:g4}";
 
     public static string Count(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";

@@ -103,7 +103,7 @@ public sealed class FormatTests : ToolTest
 
     [Fact]
     public void TooManyClassesAreRefusedWithTheLine() =>
-        Run("fit", Write("x,y\n" + string.Concat(Enumerable.Range(0, 1100).Select(i => $"1,c{i}\n"))), "--label", "y", "--task", "multiclass")
+        Run("fit", Write("x,y\n" + string.Concat(Enumerable.Range(0, 1100).Select(i => $"{i % 7},c{i}\n"))), "--label", "y", "--task", "multiclass")
             .AssertFailed(1, "line 1002", "1000 classes");
 
     private string Workbook(Action<XLWorkbook> fill)

@@ -83,7 +83,9 @@ public sealed class StatisticsTests : ToolTest
 
     [Fact]
     public void AComparisonNamesALeakToo() =>
-        AssertWarns(Json("compare", Case("leak-sum.csv"), "--label", "total", "--folds", "2"), "--ignore 'shop,web'");
+        AssertWarns(
+            Json("compare", Case("leak-survival.csv"), "--time", "time", "--event", "dead", "--folds", "2"),
+            "--ignore 'cause'");
 
     [Fact]
     public void NoAdviceLeavesNothingToPredictFrom() =>

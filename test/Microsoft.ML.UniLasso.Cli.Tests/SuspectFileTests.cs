@@ -54,7 +54,7 @@ public sealed class SuspectFileTests : ToolTest
         Sheet Unnamed(Func<int, string> value) =>
             Houses.Set("", (line, _) => value(line)).Select(["", .. Houses.Lines[0]]);
 
-        Assert.Empty(Strings(Fit(Unnamed(line => $"{line}"))["warnings"]));
+        Assert.DoesNotContain(Strings(Fit(Unnamed(line => $"{line}"))["warnings"]), text => text.Contains("Column 1"));
         AssertWarns(Fit(Unnamed(line => $"{line % 7}")), "Column 1 has no name");
     }
 

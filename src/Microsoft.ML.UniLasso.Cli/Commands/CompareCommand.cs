@@ -22,10 +22,18 @@ internal sealed class CompareCommand : CliCommand
         : base("compare", "Rank uniLasso, its variants and ML.NET's linear trainers on the same folds.")
     {
         _out = this.AddText("--out", "model.zip", "Refit the winner on all rows and save it.");
-        _winner = this.AddEnum<Winner>("--winner", "What --out saves: the most accurate, or the sparsest within one standard error of it. Default: most-accurate.");
+        _winner = this.AddEnum<Winner>(
+            "--winner",
+            "What --out saves: the most accurate, or the sparsest within one standard error of it. "
+            + "Default: most-accurate.");
         _report = this.AddText("--report", "page.html", "Save the leaderboard as a page with plots.");
         _json = this.AddJson();
-        _budget = this.AddParsed("--time-budget", "seconds", "Stop comparing after this long.", "a positive number of seconds", ParseSeconds);
+        _budget = this.AddParsed(
+            "--time-budget",
+            "seconds",
+            "Stop comparing after this long.",
+            "a positive number of seconds",
+            ParseSeconds);
         _training = new TrainingFlags(this);
         _fit = new FitFlags(this, "The number of folds on which the candidates are scored. Default: 5.");
         SetAction(parsed => Run(parsed, terminal, terminal.Feedback(cancellation)));
@@ -78,7 +86,8 @@ internal sealed class CompareCommand : CliCommand
         }
 
         // A leak flatters every candidate, but only a fit can name its columns.
-        LeaderboardRow? plain = board.Rows.FirstOrDefault(row => row is { Name: "uniLasso", Status: CandidateStatus.Completed });
+        LeaderboardRow? plain =
+            board.Rows.FirstOrDefault(row => row is { Name: "uniLasso", Status: CandidateStatus.Completed });
         SavedModel? plainModel = plain is null ? null : Refit(plain);
         if (plainModel is not null)
             FitWarnings.PassOn(plainModel, terminal, FitWarnings.IsAboutData);

@@ -30,8 +30,10 @@ internal sealed class EvaluateCommand : CliCommand
         _json = this.AddJson();
         _roles = new RoleFlags(
             this,
-            [ColumnUse.Label, ColumnUse.Time, ColumnUse.Event, ColumnUse.Weights, ColumnUse.Counts, ColumnUse.Strata, ColumnUse.Entry]);
-        _positive = this.AddText("--positive", "value", "This file's positive class or event, if it is not the model's.");
+            [ColumnUse.Label, ColumnUse.Time, ColumnUse.Event, ColumnUse.Weights, ColumnUse.Counts,
+                ColumnUse.Strata, ColumnUse.Entry]);
+        _positive =
+            this.AddText("--positive", "value", "This file's positive class or event, if it is not the model's.");
         _reading = new ReadingFlags(this);
         _plink = new PlinkFlags(this);
         SetAction(parsed => Run(parsed, terminal, terminal.Feedback(cancellation)));
@@ -42,7 +44,10 @@ internal sealed class EvaluateCommand : CliCommand
         string modelPath = parsed.GetRequiredValue(_model);
         PlinkRequest? plink = _plink.Read(parsed);
         var request = new TestRequest(
-            plink?.Name ?? parsed.GetRequiredValue(_data), _reading.Read(parsed), _roles.Read(parsed), parsed.GetValue(_positive));
+            plink?.Name ?? parsed.GetRequiredValue(_data),
+            _reading.Read(parsed),
+            _roles.Read(parsed),
+            parsed.GetValue(_positive));
         IEnumerable<string?> inputs = plink?.InputFiles ?? [request.Path, request.Reading.LabelsPath];
         using var reportFile = OutputFile.Start(parsed.GetValue(_report), "--report", [modelPath, .. inputs]);
         using var scratch = new Scratch();
@@ -52,7 +57,8 @@ internal sealed class EvaluateCommand : CliCommand
             ? TestSet.Measure(ml, model, request, scratch, feedback)
             : new PlinkScoring(ml, model, plink, feedback).Measure(request);
 
-        reportFile?.WriteText(page => page.Write(test.Accuracy.ToHtml(Pages.Options(model.Manifest, request.Path, terminal))));
+        reportFile?.WriteText(
+            page => page.Write(test.Accuracy.ToHtml(Pages.Options(model.Manifest, request.Path, terminal))));
         OutputFile.Commit(feedback.Cancellation, reportFile);
         if (parsed.GetValue(_json))
         {

@@ -16,7 +16,8 @@ internal sealed class FitFlags(CliCommand command, string foldsDescription)
         text => ParseWhole(text) is >= 2 and var folds ? folds : null);
 
     private readonly Option<int?> _seed =
-        command.AddParsed("--seed", "number", "The seed of the folds. Default: a constant.", "a whole number", ParseWhole);
+        command.AddParsed(
+            "--seed", "number", "The seed of the folds. Default: a constant.", "a whole number", ParseWhole);
 
     private readonly Option<int?> _threads = command.AddParsed<int?>(
         "--threads",
@@ -27,7 +28,8 @@ internal sealed class FitFlags(CliCommand command, string foldsDescription)
 
     private readonly Option<LambdaSelection?> _selection = command.AddChoice(
         "--selection",
-        "The lambda with the least error, the largest within one standard error of that, or the smallest. Default: min.",
+        "The lambda with the least error, the largest within one standard error of that, or the smallest. "
+        + "Default: min.",
         ("min", LambdaSelection.MinimumError),
         ("1se", LambdaSelection.OneStandardError),
         ("smallest", LambdaSelection.Smallest));
@@ -61,7 +63,9 @@ internal sealed class FitFlags(CliCommand command, string foldsDescription)
         ParseFactor);
 
     private readonly Option<string?> _externalScores = command.AddText(
-        "--external-scores", "scores.csv", "Slopes from another study, as 'unilasso scores' writes them, to guide the fit.");
+        "--external-scores",
+        "scores.csv",
+        "Slopes from another study, as 'unilasso scores' writes them, to guide the fit.");
 
     private readonly Option<double[]?> _horizons = command.AddParsedList<double>(
         "--horizons",
@@ -95,7 +99,8 @@ internal sealed class FitFlags(CliCommand command, string foldsDescription)
             task != TaskKind.Survival && settings is { Horizons: [_, ..] } or { Ties: not null },
             "--horizons and --ties go only with --time and --event.");
         Flags.Refuse(
-            hasNoFolds && settings.SelectsByError, "--cv none takes the smallest lambda. Leave out --cv or --selection.");
+            hasNoFolds && settings.SelectsByError,
+            "--cv none takes the smallest lambda. Leave out --cv or --selection.");
         Flags.Refuse(
             hasNoFolds && (settings.AutoPolish || settings.EarlyStopping == true),
             "--auto-polish and --early-stopping go by the held-out error, which --cv none does not measure.");

@@ -26,16 +26,32 @@ internal static class Flags
         Add(command, new Option<string?>(name) { HelpName = valueName, Description = description });
 
     /// <summary>A flag that may be given many times.</summary>
-    public static Option<string[]> AddList(this CliCommand command, string name, string valueName, string description) =>
-        Add(command, new Option<string[]>(name) { HelpName = valueName, Description = description, Arity = ArgumentArity.OneOrMore });
+    public static Option<string[]> AddList(
+        this CliCommand command, string name, string valueName, string description) =>
+        Add(command, new Option<string[]>(name)
+        {
+            HelpName = valueName,
+            Description = description,
+            Arity = ArgumentArity.OneOrMore,
+        });
 
     public static Option<bool> AddSwitch(this CliCommand command, string name, string description) =>
         Add(command, new Option<bool>(name) { Description = description, Arity = ArgumentArity.Zero });
 
-    public static Option<bool> AddJson(this CliCommand command) => command.AddSwitch("--json", "Print the result as JSON.");
+    public static Option<bool> AddJson(this CliCommand command) =>
+        command.AddSwitch("--json", "Print the result as JSON.");
 
-    /// <summary>A flag whose value is null where it is not given. So is the result of <paramref name="parse"/> for a wrong value.</summary>
-    public static Option<T?> AddParsed<T>(this CliCommand command, string name, string valueName, string description, string expected, Func<string, T?> parse)
+    /// <summary>
+    /// A flag whose value is null where it is not given. So is the result of <paramref name="parse"/> for a wrong
+    /// value.
+    /// </summary>
+    public static Option<T?> AddParsed<T>(
+        this CliCommand command,
+        string name,
+        string valueName,
+        string description,
+        string expected,
+        Func<string, T?> parse)
     {
         T? Parse(ArgumentResult result)
         {
@@ -45,12 +61,23 @@ internal static class Flags
             return value;
         }
 
-        return Add(command, new Option<T?>(name) { HelpName = valueName, Description = description, Arity = ArgumentArity.ExactlyOne, CustomParser = Parse });
+        return Add(command, new Option<T?>(name)
+        {
+            HelpName = valueName,
+            Description = description,
+            Arity = ArgumentArity.ExactlyOne,
+            CustomParser = Parse,
+        });
     }
 
     /// <summary>A flag whose value is several items with commas between.</summary>
     public static Option<T[]?> AddParsedList<T>(
-        this CliCommand command, string name, string valueName, string description, string expected, Func<string, T?> parse)
+        this CliCommand command,
+        string name,
+        string valueName,
+        string description,
+        string expected,
+        Func<string, T?> parse)
         where T : struct => command.AddParsed(name, valueName, description, expected, text =>
         {
             T?[] items = [.. text.Split(',', StringSplitOptions.TrimEntries).Select(parse)];
@@ -68,16 +95,20 @@ internal static class Flags
             throw ToolException.Usage(message);
     }
 
-    public static Option<T?> AddChoice<T>(this CliCommand command, string name, string description, params (string Word, T Value)[] choices)
+    public static Option<T?> AddChoice<T>(
+        this CliCommand command, string name, string description, params (string Word, T Value)[] choices)
         where T : struct
     {
         string[] words = [.. choices.Select(choice => choice.Word)];
-        return command.AddParsed(name, string.Join('|', words), description, $"{string.Join(", ", words[..^1])} or {words[^1]}", text => choices
-            .Where(choice => choice.Word.Equals(text, StringComparison.OrdinalIgnoreCase) || (choice.Value is char mark && text == $"{mark}"))
+        string expected = $"{string.Join(", ", words[..^1])} or {words[^1]}";
+        return command.AddParsed(name, string.Join('|', words), description, expected, text => choices
+            .Where(choice => choice.Word.Equals(text, StringComparison.OrdinalIgnoreCase)
+                || (choice.Value is char mark && text == $"{mark}"))
             .Select(choice => (T?)choice.Value)
             .FirstOrDefault());
     }
 
     public static Option<T?> AddEnum<T>(this CliCommand command, string name, string description)
-        where T : struct, Enum => command.AddChoice(name, description, [.. Enum.GetValues<T>().Select(value => (Json.Word(value), value))]);
+        where T : struct, Enum =>
+            command.AddChoice(name, description, [.. Enum.GetValues<T>().Select(value => (Json.Word(value), value))]);
 }

@@ -26,7 +26,8 @@ internal sealed class InspectCommand : CliCommand
         using var reportFile = OutputFile.Start(parsed.GetValue(_report), "--report", path);
         var model = SavedModel.Load(new MLContext(), path);
         if (reportFile is not null && model.Reports.Count == 0)
-            throw new ToolException($"{path} carries no uniLasso report, so there is nothing to plot. Leave out --report.");
+            throw new ToolException(
+                $"{path} carries no uniLasso report, so there is nothing to plot. Leave out --report.");
         Array.ForEach(model.Manifest.Warnings, terminal.Warn);
         FitWarnings.PassOn(model, terminal);
 
@@ -40,7 +41,9 @@ internal sealed class InspectCommand : CliCommand
 
         ModelSummary.Write(model, isInferred: false, terminal);
         string[] required = [.. model.Inputs.Required(model).Select(column => column.Name)];
-        terminal.WriteLine(required.Length == 0 ? "It needs no columns to predict." : $"To predict, it needs {Wording.List(required, most: 50)}.");
+        terminal.WriteLine(required.Length == 0
+            ? "It needs no columns to predict."
+            : $"To predict, it needs {Wording.List(required, most: 50)}.");
         terminal.WriteSaved("the report", reportFile);
     }
 }

@@ -26,7 +26,8 @@ internal sealed class PredictCommand : CliCommand
         _model = this.AddFile("model", "The model.zip to predict with.");
         _data = this.AddFile("data", "The CSV, Excel or Parquet file to predict for; - for standard input.");
         _out = this.AddText("--out", "scored.csv", "Save the rows as CSV. Default: print them.");
-        _keep = this.AddList("--keep", "columns", "Copy only these columns of the file, with commas between. Default: all.");
+        _keep = this.AddList(
+            "--keep", "columns", "Copy only these columns of the file, with commas between. Default: all.");
         _predictionsOnly = this.AddSwitch("--predictions-only", "Copy none of the file's columns.");
         _json = this.AddJson();
         _reading = new ReadingFlags(this);
@@ -77,7 +78,9 @@ internal sealed class PredictCommand : CliCommand
         ScoredTable ScoreTable()
         {
             Table table = ScoringFile.Open(dataPath, reading, model, [], scratch, feedback);
-            var kept = keep.Length > 0 || keepsNone ? table.RequireAll(keep, "--keep") : Enumerable.Range(0, table.Names.Count);
+            var kept = keep.Length > 0 || keepsNone
+                ? table.RequireAll(keep, "--keep")
+                : Enumerable.Range(0, table.Names.Count);
             return new ScoredTable(model, new ScoringFile(table, model, roles: null), kept);
         }
 
@@ -103,7 +106,9 @@ internal sealed class PredictCommand : CliCommand
         }
         else
         {
-            string meaning = model.Manifest.Task == TaskKind.Binary ? $" The {scored.Names[^1]} is that of {Wording.Quote(model.Manifest.Positive!)}." : "";
+            string meaning = model.Manifest.Task == TaskKind.Binary
+                ? $" The {scored.Names[^1]} is that of {Wording.Quote(model.Manifest.Positive!)}."
+                : "";
             terminal.WriteLine($"Saved {Wording.Count(scored.RowCount, "row")} as {outFile.Name}.{meaning}");
         }
     }

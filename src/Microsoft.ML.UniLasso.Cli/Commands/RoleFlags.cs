@@ -13,7 +13,8 @@ internal sealed class RoleFlags(CliCommand command, params ColumnUse[] roles)
     {
         var names = _flags.Where(flag => parsed.GetValue(flag.Value) is not null)
             .ToDictionary(flag => flag.Key, flag => parsed.GetValue(flag.Value)!);
-        foreach (var (one, other) in new[] { (ColumnUse.Weights, ColumnUse.Counts), (ColumnUse.Offset, ColumnUse.Exposure) })
+        var rivals = new[] { (ColumnUse.Weights, ColumnUse.Counts), (ColumnUse.Offset, ColumnUse.Exposure) };
+        foreach (var (one, other) in rivals)
         {
             if (names.ContainsKey(one) && names.ContainsKey(other))
                 throw ToolException.Usage($"Pass {Roles.FlagOf(one)} or {Roles.FlagOf(other)}, not both.");

@@ -53,7 +53,8 @@ internal sealed class TrainingFlags(CliCommand command, string fileDescription =
     {
         Dictionary<ColumnUse, string> roles = _roles.Read(parsed);
         bool isSurvival = roles.ContainsKey(ColumnUse.Time) || roles.ContainsKey(ColumnUse.Event);
-        TaskKind? implied = isSurvival ? TaskKind.Survival : roles.ContainsKey(ColumnUse.Exposure) ? TaskKind.Poisson : null;
+        TaskKind? implied =
+            isSurvival ? TaskKind.Survival : roles.ContainsKey(ColumnUse.Exposure) ? TaskKind.Poisson : null;
         var request = new TrainingRequest(path ?? Path(parsed), _reading.Read(parsed), roles)
         {
             Task = parsed.GetValue(_task) ?? implied,
@@ -76,7 +77,8 @@ internal sealed class TrainingFlags(CliCommand command, string fileDescription =
         Flags.Refuse(
             isSurvival && (!Has(ColumnUse.Time) || !Has(ColumnUse.Event) || Has(ColumnUse.Label)),
             "Survival needs --time and --event, and takes no --label.");
-        Flags.Refuse(isSurvival && request.Task != TaskKind.Survival, "--time and --event go only with --task survival.");
+        Flags.Refuse(
+            isSurvival && request.Task != TaskKind.Survival, "--time and --event go only with --task survival.");
         Flags.Refuse(
             !isSurvival && (Has(ColumnUse.Strata) || Has(ColumnUse.Entry)),
             "--strata and --entry go only with --time and --event.");

@@ -27,7 +27,8 @@ internal sealed record TestResult(string FileName, UniLassoAccuracy Accuracy, lo
 /// <summary>Measures a model on a labelled file.</summary>
 internal static class TestSet
 {
-    public static TestResult Measure(MLContext ml, SavedModel model, TestRequest request, Scratch scratch, Feedback feedback)
+    public static TestResult Measure(
+        MLContext ml, SavedModel model, TestRequest request, Scratch scratch, Feedback feedback)
     {
         Dictionary<ColumnUse, string> names = RoleNames(model.Manifest, request);
         Table table = ScoringFile.Open(request.Path, request.Reading, model, names.Values, scratch, feedback);
@@ -35,7 +36,8 @@ internal static class TestSet
         {
             if (request.Roles.ContainsKey(role) || table.Find(name) is not null)
                 continue;
-            feedback.Warn($"{table.FileName} has no column {Quote(name)}, which weighted the training rows, so all count alike.");
+            feedback.Warn(
+                $"{table.FileName} has no column {Quote(name)}, which weighted the training rows, so all count alike.");
             names.Remove(role);
         }
 
@@ -73,9 +75,17 @@ internal static class TestSet
         return Measure(ml, model, data, options, table.FileName, file.Survey.Unlabelled.Count, feedback);
     }
 
-    /// <summary>Measures rows that are ready for the model. Those without a label have been left out and counted.</summary>
+    /// <summary>
+    /// Measures rows that are ready for the model. Those without a label have been left out and counted.
+    /// </summary>
     public static TestResult Measure(
-        MLContext ml, SavedModel model, IDataView data, UniLassoEvaluationOptions options, string name, long unlabelled, Feedback feedback)
+        MLContext ml,
+        SavedModel model,
+        IDataView data,
+        UniLassoEvaluationOptions options,
+        string name,
+        long unlabelled,
+        Feedback feedback)
     {
         UniLassoAccuracy accuracy = model.Transformer.EvaluateUniLasso(data, options);
         if (accuracy.SkippedRowCount > 0)
@@ -93,7 +103,8 @@ internal static class TestSet
     public static Dictionary<ColumnUse, string> RoleNames(Manifest manifest, TestRequest request)
     {
         var names = manifest.Columns
-            .Where(column => column.Use is ColumnUse.Strata or ColumnUse.Entry || (column.Use is ColumnUse.Weights or ColumnUse.Counts
+            .Where(column => column.Use is ColumnUse.Strata or ColumnUse.Entry
+                || (column.Use is ColumnUse.Weights or ColumnUse.Counts
                 && !request.Roles.Keys.Any(role => role is ColumnUse.Weights or ColumnUse.Counts)))
             .ToDictionary(column => column.Use, column => column.Name);
         bool isSurvival = manifest.Task == TaskKind.Survival;
@@ -124,7 +135,8 @@ internal static class TestSet
             : KnownClasses.Match(manifest, request.Positive, file.Survey, column, file.DecimalMark);
     }
 
-    private static double UnoConcordance(MLContext ml, SavedModel model, IDataView data, UniLassoEvaluationOptions names)
+    private static double UnoConcordance(
+        MLContext ml, SavedModel model, IDataView data, UniLassoEvaluationOptions names)
     {
         // Scores alone are enough, and a row may lack survival probabilities for being of an unknown stratum.
         IDataView scored = model.Transformer.Transform(data);

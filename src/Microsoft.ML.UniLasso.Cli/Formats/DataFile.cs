@@ -5,7 +5,9 @@ namespace Microsoft.ML.UniLasso.Cli.Formats;
 /// <summary>Opens a file in the format that its content shows, whatever its name.</summary>
 internal static class DataFile
 {
-    /// <summary>The expected names tell the header from the lines above it, and the right sheet from the others.</summary>
+    /// <summary>
+    /// The expected names tell the header from the lines above it, and the right sheet from the others.
+    /// </summary>
     public static Source Open(
         string path, FormatOptions options, IEnumerable<string> expectedNames, Scratch scratch, Feedback feedback)
     {
@@ -36,7 +38,7 @@ internal static class DataFile
         if (layout.SkipsFullRows)
             warn($"{name}: {first} is taken for the header, and all above it is skipped.");
         if (layout.HasRowNames)
-            warn($"{name}: the rows have one cell more than the header, so the first is taken for a row name, as in R.");
+            warn($"{name}: the rows have one cell more than the header, so the first is read as a row name, as in R.");
         if (!layout.HasHeader && options.HasHeader is null)
         {
             warn($"{name}: {first} looks like a row of data, so the columns are named 1 to {layout.Names.Length}. "

@@ -30,7 +30,8 @@ internal static class ParquetFile
         {
             return ReadAsync(path, name, new Spool(scratch, name, feedback), feedback).GetAwaiter().GetResult();
         }
-        catch (Exception error) when (error is not (ToolException or OperationCanceledException or OutOfMemoryException))
+        catch (Exception error)
+            when (error is not (ToolException or OperationCanceledException or OutOfMemoryException))
         {
             throw new ToolException($"{name} is a Parquet file that is damaged or cannot be read here "
                 + $"({error.GetBaseException().Message}). Write it again, or save the table as CSV.");
@@ -73,7 +74,8 @@ internal static class ParquetFile
         }
 
         // pandas saves its row names under this one.
-        string[] names = [.. fields.Select(each => each.Name == "__index_level_0__" ? "" : Cells.Text(Cells.Trim(each.Name)))];
+        string[] names =
+            [.. fields.Select(each => each.Name == "__index_level_0__" ? "" : Cells.Text(Cells.Trim(each.Name)))];
         return new Source(name, new TableLayout(0, names), () => spool.Open())
         {
             HasTypedDecimals = hasFractions,
@@ -103,7 +105,9 @@ internal static class ParquetFile
             if (levels?[row] < field.MaxDefinitionLevel)
                 return null;
             filled++;
-            return field is TimeDataField time ? TimeOfDay(Convert.ToInt64(values[filled], null), time) : values[filled];
+            return field is TimeDataField time
+                ? TimeOfDay(Convert.ToInt64(values[filled], null), time)
+                : values[filled];
         };
     }
 

@@ -36,7 +36,8 @@ internal sealed class Workbook(string name, Scratch scratch, Feedback feedback)
         {
             throw new ToolException($"{name} is protected by a password. Save a copy without one.");
         }
-        catch (Exception error) when (error is not (ToolException or OperationCanceledException or OutOfMemoryException))
+        catch (Exception error)
+            when (error is not (ToolException or OperationCanceledException or OutOfMemoryException))
         {
             throw new ToolException(
                 $"{name} is damaged, or is not an Excel workbook ({error.Message}). Save the table as CSV.");
@@ -49,7 +50,9 @@ internal sealed class Workbook(string name, Scratch scratch, Feedback feedback)
             yield return reader.Name;
     }
 
-    /// <summary>Keeps what a number's format adds to its meaning: a percent sign, or the zeros that start a code.</summary>
+    /// <summary>
+    /// Keeps what a number's format adds to its meaning: a percent sign, or the zeros that start a code.
+    /// </summary>
     private static string Text(object? value, string? format) => value switch
     {
         double number when format is not null && format.Split(';')[0].EndsWith('%') && !format.EndsWith("\\%") =>
@@ -110,7 +113,9 @@ internal sealed class Workbook(string name, Scratch scratch, Feedback feedback)
         }
 
         using IRecords records = spool.Open();
-        return search.Find(records) is not { } layout ? null : new(NameOf(reader), layout, () => spool.Open(layout.FirstLine))
+        if (search.Find(records) is not { } layout)
+            return null;
+        return new Source(NameOf(reader), layout, () => spool.Open(layout.FirstLine))
         {
             HasTypedDecimals = hasFractions,
             Terms = ("row", "column"),

@@ -34,5 +34,7 @@ internal sealed class CategoryMatcher
 
     /// <summary>The category that a value stands for, or else the value itself.</summary>
     public string Match(string value) =>
-        value.Length > 0 && !_known.Contains(value) && _bySpelling[Spelling.OfMeaning(value)].ToList() is [var only] ? only : value;
+        value.Length > 0 && !_known.Contains(value) && _bySpelling[Spelling.OfMeaning(value)].ToList() is [var only]
+            ? only
+            : value;
 }

@@ -33,7 +33,8 @@ internal sealed record ColumnReader(ColumnDecision Column, int Position, char De
 
     /// <summary>ML.NET parts words only at spaces, and drops punctuation: "good,bad" would be one word.</summary>
     public string Text(Rows rows) => string.Concat(
-        rows.Text(Position).Select(c => char.IsWhiteSpace(c) || (char.IsPunctuation(c) && c is not ('\'' or '’')) ? ' ' : c));
+        rows.Text(Position)
+            .Select(c => char.IsWhiteSpace(c) || (char.IsPunctuation(c) && c is not ('\'' or '’')) ? ' ' : c));
 
     private DateTimeOffset? Date(Rows rows) => rows.IsMissing(Position)
         ? null

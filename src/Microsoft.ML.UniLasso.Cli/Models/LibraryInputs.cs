@@ -6,8 +6,8 @@ using static Microsoft.ML.UniLasso.Cli.Wording;
 namespace Microsoft.ML.UniLasso.Cli.Models;
 
 /// <summary>
-/// The input of a model that a program made. A scalar column is read from the file column of its name, and a vector from those
-/// that its slots are named after. A slot without a name is called as the report calls it: Features[3].
+/// The input of a model that a program made. A scalar column is read from the file column of its name, and a vector
+/// from those that its slots are named after. A slot without a name is called as the report calls it: Features[3].
 /// </summary>
 internal sealed class LibraryInputs : IModelInputs
 {
@@ -18,7 +18,8 @@ internal sealed class LibraryInputs : IModelInputs
     {
         _schema = schema;
         _sources = needed.OrderBy(column => column.Index).ToDictionary(column => column.Index, SourcesOf);
-        var byKind = _sources.SelectMany(each => each.Value.Select(name => (name, ItemOf(schema[each.Key].Type) is NumberDataViewType)))
+        var byKind = _sources.SelectMany(
+            each => each.Value.Select(name => (name, ItemOf(schema[each.Key].Type) is NumberDataViewType)))
             .Distinct().ToLookup(each => each.Item2, each => each.name);
         Numeric = [.. byKind[true]];
         Categorical = [.. byKind[false]];
@@ -35,14 +36,16 @@ internal sealed class LibraryInputs : IModelInputs
 
     public string[] Categorical { get; }
 
-    public bool IsNameless => _sources.Keys.ToList() is [int only] && _schema[only].Type is VectorDataViewType && !_schema[only].HasSlotNames();
+    public bool IsNameless => _sources.Keys.ToList() is [int only] && _schema[only].Type is VectorDataViewType
+        && !_schema[only].HasSlotNames();
 
     public ColumnDecision[] Required(SavedModel model) => [.. Columns];
 
     public IReadOnlyList<ViewColumn> Bind(SavedModel model, ScoringFile file) => [.. _schema.Select(column =>
         (_sources.TryGetValue(column.Index, out string[]? names)
             ? Bind(column, [.. names.Select(name => file.ReaderOf(name)!.Position)], file.DecimalMark)
-            : new ViewColumn(column.Name, column.Type, _ => throw new InvalidOperationException($"The model reads column '{column.Name}' without declaring it.")))
+            : new ViewColumn(column.Name, column.Type, _ => throw new InvalidOperationException(
+                $"The model reads column '{column.Name}' without declaring it.")))
         with { Annotations = column.Annotations })];
 
     private static DataViewType ItemOf(DataViewType type) => type is VectorDataViewType vector ? vector.ItemType : type;
@@ -52,7 +55,8 @@ internal sealed class LibraryInputs : IModelInputs
         if (column.Type is not VectorDataViewType vector)
             return [column.Name];
         string[] names = TextAnnotations.SlotNames(column);
-        return [.. Enumerable.Range(0, vector.Size).Select(slot => names.ElementAtOrDefault(slot) is { Length: > 0 } name ? name : $"{column.Name}[{slot}]")];
+        return [.. Enumerable.Range(0, vector.Size).Select(slot =>
+            names.ElementAtOrDefault(slot) is { Length: > 0 } name ? name : $"{column.Name}[{slot}]")];
     }
 
     private static ViewColumn Bind(DataViewSchema.Column column, int[] positions, char decimalMark)
@@ -63,12 +67,16 @@ internal sealed class LibraryInputs : IModelInputs
 
         ViewColumn Whole<T>()
             where T : IBinaryInteger<T> => Of((rows, position) =>
-                rows.Number(position, decimalMark) is var number && double.CreateChecked(T.CreateSaturating(number)) == number
+                rows.Number(position, decimalMark) is var number
+                    && double.CreateChecked(T.CreateSaturating(number)) == number
                     ? T.CreateChecked(number)
-                    : throw rows.Refuse(position, $"is not a whole number of the type {typeof(T).Name}, which the model expects"));
+                    : throw rows.Refuse(
+                        position, $"is not a whole number of the type {typeof(T).Name}, which the model expects"));
 
         var item = ItemOf(column.Type);
-        return (positions.Length == 0 || item is KeyDataViewType ? TypeCode.Empty : Type.GetTypeCode(item.RawType)) switch
+        return (positions.Length == 0 || item is KeyDataViewType
+            ? TypeCode.Empty
+            : Type.GetTypeCode(item.RawType)) switch
         {
             TypeCode.Single => Of((rows, position) => (float)rows.Number(position, decimalMark)),
             TypeCode.Double => Of((rows, position) => rows.Number(position, decimalMark)),
@@ -78,11 +86,14 @@ internal sealed class LibraryInputs : IModelInputs
             TypeCode.UInt32 => Whole<uint>(),
             TypeCode.Int64 => Whole<long>(),
             TypeCode.Boolean => Of((rows, position) =>
-                Spelling.AsBoolean(rows.Text(position)) ?? throw rows.Refuse(position, "is not 0/1, true/false or yes/no")),
+                Spelling.AsBoolean(rows.Text(position))
+                    ?? throw rows.Refuse(position, "is not 0/1, true/false or yes/no")),
             // The program that trained the model may have had "NA" as a category.
-            TypeCode.Object when item is TextDataViewType => Of((rows, position) => rows[position].ToString().AsMemory()),
+            TypeCode.Object when item is TextDataViewType =>
+                Of((rows, position) => rows[position].ToString().AsMemory()),
             _ => throw new ToolException(
-                $"The model's input {Quote(column.Name)} has the type {column.Type}, which cannot be read from a file. Score it from a program."),
+                $"The model's input {Quote(column.Name)} has the type {column.Type}, which cannot be read from a file. "
+                + "Score it from a program."),
         };
     }
 }

@@ -17,8 +17,8 @@ internal enum TaskKind
 }
 
 /// <summary>
-/// What the tool knows of a model beyond its steps. It is saved as JSON in an annotation of the input schema, which ML.NET keeps
-/// when it saves the model again. Properties may be added; any other change needs a new version.
+/// What the tool knows of a model beyond its steps. It is saved as JSON in an annotation of the input schema, which
+/// ML.NET keeps when it saves the model again. Properties may be added; any other change needs a new version.
 /// </summary>
 internal sealed record Manifest
 {
@@ -35,7 +35,9 @@ internal sealed record Manifest
 
     public string? Event { get; set; }
 
-    /// <summary>The classes in the order of the scores. In binary and survival models, the negative and then the positive value.</summary>
+    /// <summary>
+    /// The classes in the order of the scores. In binary and survival models, the negative and then the positive value.
+    /// </summary>
     public string[] Classes { get; set; } = [];
 
     [JsonIgnore]
@@ -75,12 +77,16 @@ internal sealed record Manifest
         inputSchema[0].Annotations.GetValue(AnnotationKind, ref text);
         using var json = JsonDocument.Parse(text);
         return json.RootElement.GetProperty("version").GetInt32() > CurrentVersion
-            ? throw new ToolException($"{path} was saved by a newer version of this tool. Update it: dotnet tool update --global UniLasso.ML.Cli")
+            ? throw new ToolException($"{path} was saved by a newer version of this tool. "
+                + "Update it: dotnet tool update --global UniLasso.ML.Cli")
             : json.Deserialize(ManifestJson.Default.Manifest);
     }
 
     public void AddTo(DataViewSchema.Annotations.Builder annotations) =>
-        annotations.AddPrimitiveValue(AnnotationKind, TextDataViewType.Instance, JsonSerializer.Serialize(this, ManifestJson.Default.Manifest).AsMemory());
+        annotations.AddPrimitiveValue(
+            AnnotationKind,
+            TextDataViewType.Instance,
+            JsonSerializer.Serialize(this, ManifestJson.Default.Manifest).AsMemory());
 }
 
 [JsonSourceGenerationOptions(

@@ -2,7 +2,9 @@ using Microsoft.ML.Data;
 
 namespace Microsoft.ML.UniLasso.Cli.Models;
 
-/// <summary>One pass over a model's predictions, as named values: a class is a string, a number a float, and null is "none".</summary>
+/// <summary>
+/// One pass over a model's predictions, as named values: a class is a string, a number a float, and null is "none".
+/// </summary>
 internal sealed class Predictions : IDisposable
 {
     private readonly DataViewRowCursor _cursor;
@@ -40,7 +42,9 @@ internal sealed class Predictions : IDisposable
             case TaskKind.Survival:
                 AddNumbers(["score"], () => _scores);
                 if (model.Horizons is { Length: > 0 } horizons)
-                    AddNumbers([.. horizons.Select(horizon => $"survival_{horizon}")], ReaderOf(_cursor, SavedModel.SurvivalProbability));
+                    AddNumbers(
+                        [.. horizons.Select(horizon => $"survival_{horizon}")],
+                        ReaderOf(_cursor, SavedModel.SurvivalProbability));
                 break;
             default:
                 AddNumbers(["prediction"], () => _scores);
@@ -91,7 +95,9 @@ internal sealed class Predictions : IDisposable
         };
     }
 
-    /// <summary>Nothing in a multiclass model's schema says whether its scores are probabilities, but one row of them does.</summary>
+    /// <summary>
+    /// Nothing in a multiclass model's schema says whether its scores are probabilities, but one row of them does.
+    /// </summary>
     private static bool AreProbabilities(IDataView scored)
     {
         using var cursor = scored.GetRowCursor([scored.Schema[SavedModel.Score]]);

@@ -45,7 +45,8 @@ internal sealed class Roles
     /// <summary>Surveys the rows that have an outcome and a weight.</summary>
     public Survey Survey(IEnumerable<int> listedColumns)
     {
-        int[] listed = [.. listedColumns, .. Positions(ColumnUse.Label, ColumnUse.Event, ColumnUse.Group, ColumnUse.Strata)];
+        int[] listed =
+            [.. listedColumns, .. Positions(ColumnUse.Label, ColumnUse.Event, ColumnUse.Group, ColumnUse.Strata)];
         var survey = Reading.Survey.Take(_table, listed, Outcome, HasWeight);
         string outcome = string.Join(" or ", Outcome.Select(column => Quote(_table.Names[column])));
         if (survey.RowCount == 0)
@@ -67,7 +68,8 @@ internal sealed class Roles
 
     /// <summary>The columns that hold numbers, and so bear on the decimal mark.</summary>
     public IEnumerable<int> Numeric(Survey survey) => _positions
-        .Where(role => role.Key is not (ColumnUse.Group or ColumnUse.Strata) && survey[role.Value].FirstNonNumber is null)
+        .Where(
+            role => role.Key is not (ColumnUse.Group or ColumnUse.Strata) && survey[role.Value].FirstNonNumber is null)
         .Select(role => role.Value);
 
     /// <summary>Checks all but the label and the event, and makes their ML.NET columns.</summary>
@@ -116,7 +118,8 @@ internal sealed class Roles
 
         if (profile.FirstMissing is { } gap)
         {
-            string keep = profile.FirstNa is null ? "" : $" If NA is one, pass --keep-na {Quote(_table.Names[gap.Column])}.";
+            string keep =
+                profile.FirstNa is null ? "" : $" If NA is one, pass --keep-na {Quote(_table.Names[gap.Column])}.";
             throw new ToolException($"{_table.Place(gap.Line, gap.Column)}: the value is missing, but every row needs "
                 + $"{Noun(role)}.{(role is ColumnUse.Group or ColumnUse.Strata ? keep : "")}");
         }
@@ -124,7 +127,8 @@ internal sealed class Roles
         if (role is ColumnUse.Group or ColumnUse.Strata)
             return;
         if (profile is { FirstNonDate: null, FirstWord: not null })
-            Refuse(profile.FirstWord, $"is a date, but {FlagOf(role)} needs a number, such as the days since the start.");
+            Refuse(
+                profile.FirstWord, $"is a date, but {FlagOf(role)} needs a number, such as the days since the start.");
         survey.RequireNumbers(profile.Column);
         if (role != ColumnUse.Offset)
             Refuse(profile.FirstNegative, $"is negative, which {Noun(role)} cannot be.");
@@ -140,7 +144,8 @@ internal sealed class Roles
         while (rows.MoveNext())
         {
             if (Includes(rows) && rows.Number(entry, decimalMark) > rows.Number(time, decimalMark))
-                throw rows.Refuse(entry, $"is after the row's time of {rows[time]}. Both must count from the same start");
+                throw rows.Refuse(
+                    entry, $"is after the row's time of {rows[time]}. Both must count from the same start");
         }
     }
 }

@@ -52,26 +52,37 @@ internal sealed class SavedModel
     public UniLassoAccuracy? HeldOutAccuracy =>
         Reports is [var first, ..] ? first.ClassName is null ? first.Accuracy : first.MulticlassAccuracy : null;
 
-    /// <summary>The times of the survival probabilities, which the library writes into their slot names: SurvivalProbability(365).</summary>
+    /// <summary>
+    /// The times of the survival probabilities, which the library writes into their slot names:
+    /// SurvivalProbability(365).
+    /// </summary>
     public double[] Horizons => [.. TextAnnotations.SlotNames(OutputSchema.GetColumnOrNull(SurvivalProbability))
-        .Select(slot => double.Parse(slot.AsSpan()[(SurvivalProbability.Length + 1)..^1], CultureInfo.InvariantCulture))];
+        .Select(
+            slot => double.Parse(slot.AsSpan()[(SurvivalProbability.Length + 1)..^1], CultureInfo.InvariantCulture))];
 
     /// <summary>The columns that predictions are made from.</summary>
     public static IEnumerable<DataViewSchema.Column> OutputsOf(DataViewSchema schema) =>
-        schema.Where(column => !column.IsHidden && column.Name is Score or Probability or PredictedLabel or SurvivalProbability);
+        schema.Where(
+            column => !column.IsHidden && column.Name is Score or Probability or PredictedLabel or SurvivalProbability);
 
     /// <summary>Completes fitted steps with one that gives the class in the user's words.</summary>
-    public static SavedModel Create(MLContext ml, IEnumerable<ITransformer> steps, IDataView data, ToolInputs inputs, Manifest manifest)
+    public static SavedModel Create(
+        MLContext ml, IEnumerable<ITransformer> steps, IDataView data, ToolInputs inputs, Manifest manifest)
     {
         var chain = new TransformerChain<ITransformer>([.. steps]);
         IEstimator<ITransformer>? naming = manifest.Task switch
         {
             TaskKind.Binary => ml.Transforms.Conversion.MapValue(
-                PredictedClass, new Dictionary<bool, string> { [false] = manifest.Classes[0], [true] = manifest.Classes[1] }, PredictedLabel),
+                PredictedClass,
+                new Dictionary<bool, string> { [false] = manifest.Classes[0], [true] = manifest.Classes[1] },
+                PredictedLabel),
             TaskKind.Multiclass => ml.Transforms.Conversion.MapKeyToValue(PredictedClass, PredictedLabel),
             _ => null,
         };
-        return new SavedModel(naming is null ? chain : chain.Append(naming.Fit(chain.Transform(data))), inputs.Schema(manifest), "The model");
+        return new SavedModel(
+            naming is null ? chain : chain.Append(naming.Fit(chain.Transform(data))),
+            inputs.Schema(manifest),
+            "The model");
     }
 
     /// <summary>Whether a file is an ML.NET model, rather than data.</summary>
@@ -100,12 +111,14 @@ internal sealed class SavedModel
         {
             var transformer = ml.Model.Load(file, out var inputSchema);
             return inputSchema is null
-                ? throw new ToolException($"{path} was saved without its input schema. Save it again, and pass the schema to Model.Save.")
+                ? throw new ToolException(
+                    $"{path} was saved without its input schema. Save it again, and pass the schema to Model.Save.")
                 : new SavedModel(transformer, inputSchema, path);
         }
         catch (Exception error) when (error is not ToolException)
         {
-            throw new ToolException($"{path} is damaged, or is not a model that this tool can load: {error.GetBaseException().Message}");
+            throw new ToolException(
+                $"{path} is damaged, or is not a model that this tool can load: {error.GetBaseException().Message}");
         }
     }
 
@@ -114,15 +127,19 @@ internal sealed class SavedModel
     /// <summary>What a program's model tells of itself.</summary>
     private Manifest Describe(string name)
     {
-        var score = OutputSchema.GetColumnOrNull(Score) ?? throw new ToolException($"{name} gives no '{Score}' column, so it has nothing to predict with.");
+        var score = OutputSchema.GetColumnOrNull(Score)
+            ?? throw new ToolException($"{name} gives no '{Score}' column, so it has nothing to predict with.");
         var report = Reports.Count > 0 ? Reports[0] : null;
         var manifest = new Manifest { Rows = report?.RowCount, SkippedRows = report?.SkippedRowCount };
         if (score.Type is VectorDataViewType vector)
         {
-            string[] classes = report is null ? TextAnnotations.SlotNames(score) : [.. Reports.Select(each => each.ClassName).OfType<string>()];
+            string[] classes = report is null
+                ? TextAnnotations.SlotNames(score)
+                : [.. Reports.Select(each => each.ClassName).OfType<string>()];
             return classes.Length == vector.Size
                 ? manifest with { Task = TaskKind.Multiclass, Classes = classes }
-                : throw new ToolException($"{name} gives several scores, but does not name their classes. Score it from a program.");
+                : throw new ToolException(
+                    $"{name} gives several scores, but does not name their classes. Score it from a program.");
         }
 
         if (OutputSchema.GetColumnOrNull(PredictedLabel)?.Type is BooleanDataViewType)
@@ -131,7 +148,8 @@ internal sealed class SavedModel
             return manifest with { Task = TaskKind.Survival };
         return report?.Family switch
         {
-            UniLassoFamily.Binomial => throw new ToolException($"{name} no longer gives '{PredictedLabel}' as true or false. Score it from a program."),
+            UniLassoFamily.Binomial => throw new ToolException(
+                $"{name} no longer gives '{PredictedLabel}' as true or false. Score it from a program."),
             UniLassoFamily.Poisson => manifest with { Task = TaskKind.Poisson },
             _ => manifest with { Task = TaskKind.Regression },
         };

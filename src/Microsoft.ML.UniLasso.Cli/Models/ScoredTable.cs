@@ -17,7 +17,8 @@ internal sealed class ScoredTable : IScoredRows
     {
         _file = file;
         // A delimiter at the end of each line makes a column with neither a name nor a value.
-        _kept = [.. kept.Distinct().Where(column => file.Survey.Table.Names[column].Length > 0 || file.Survey[column].FilledCount > 0)];
+        _kept = [.. kept.Distinct()
+            .Where(column => file.Survey.Table.Names[column].Length > 0 || file.Survey[column].FilledCount > 0)];
         _predictions = new Predictions(model, new TableView(file.Survey, model.Inputs.Bind(model, file), _ => true));
 
         // Scripts look predictions up by name, so it is the file's column that gives way.
@@ -56,7 +57,10 @@ internal sealed class ScoredTable : IScoredRows
     private string Copy(Rows rows, int column)
     {
         var content = rows[column];
-        bool hasComma = _file.DecimalMark == ',' && _file.Survey[column] is { IsMostlyNumbers: true, Marks.Point: null } && content.ContainsAny(',', '.');
-        return hasComma && Numbers.TryParse(content, ',', out _) ? Numbers.Ungroup(content, ',').Replace(',', '.') : content.ToString();
+        bool hasComma = _file.DecimalMark == ',' && _file.Survey[column] is { IsMostlyNumbers: true, Marks.Point: null }
+            && content.ContainsAny(',', '.');
+        return hasComma && Numbers.TryParse(content, ',', out _)
+            ? Numbers.Ungroup(content, ',').Replace(',', '.')
+            : content.ToString();
     }
 }

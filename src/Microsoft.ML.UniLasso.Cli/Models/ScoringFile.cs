@@ -42,7 +42,8 @@ internal sealed class ScoringFile
                 CheckUnit(column, position);
         }
 
-        string[] unfilled = [.. found.Where(each => Survey[each.Position].FilledCount == 0).Select(each => each.Column.Name)];
+        string[] unfilled =
+            [.. found.Where(each => Survey[each.Position].FilledCount == 0).Select(each => each.Column.Name)];
         if (Survey.RowCount > 0 && unfilled.Length > 0)
             table.Feedback.Warn($"No row has a value for {List(unfilled)}, which the model uses.");
     }
@@ -53,7 +54,12 @@ internal sealed class ScoringFile
 
     /// <summary>Opens a file with what the model remembers of how its training file was read.</summary>
     public static Table Open(
-        string path, ReadingOptions options, SavedModel model, IEnumerable<string> otherNames, Scratch scratch, Feedback feedback)
+        string path,
+        ReadingOptions options,
+        SavedModel model,
+        IEnumerable<string> otherNames,
+        Scratch scratch,
+        Feedback feedback)
     {
         if (model.Manifest.Plink is not null)
             throw new ToolException("This model was fitted to genotypes. Pass --plink in place of the data file.");
@@ -83,8 +89,8 @@ internal sealed class ScoringFile
             if (column.Unit is null && Amounts.IsCurrency(unit))
                 return;
             string trained = column.Unit is null ? "had bare numbers" : $"had the unit {Quote(column.Unit)}";
-            throw new ToolException($"{table.Describe(cell)} has the unit {Quote(unit)}, but the training file {trained}. "
-                + "Write the column as it was written there.");
+            throw new ToolException($"{table.Describe(cell)} has the unit {Quote(unit)}, but the training file "
+                + $"{trained}. Write the column as it was written there.");
         }
 
         if (profile is { Unit: null, FilledCount: > 0 } && column.Unit == "%")
@@ -130,8 +136,8 @@ internal sealed class ScoringFile
         int[] inOrder = [.. table.NamedColumns];
         if (inOrder.Length != required.Length)
         {
-            throw new ToolException($"The model's {required.Length} inputs have no names, so {table.FileName} must have "
-                + $"exactly that many columns, in the order of training. It has {inOrder.Length}.");
+            throw new ToolException($"The model's {required.Length} inputs have no names, so {table.FileName} must "
+                + $"have exactly that many columns, in the order of training. It has {inOrder.Length}.");
         }
 
         table.Feedback.Warn("The model's inputs have no names, so the file's columns are taken in their order.");

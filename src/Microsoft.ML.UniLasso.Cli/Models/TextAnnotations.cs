@@ -9,7 +9,8 @@ internal static class TextAnnotations
 
     public static VectorDataViewType TypeOf(string[] texts) => new(TextDataViewType.Instance, texts.Length);
 
-    public static VBuffer<ReadOnlyMemory<char>> ToVector(string[] texts) => new(texts.Length, [.. texts.Select(text => text.AsMemory())]);
+    public static VBuffer<ReadOnlyMemory<char>> ToVector(string[] texts) =>
+        new(texts.Length, [.. texts.Select(text => text.AsMemory())]);
 
     public static void AddTexts(this DataViewSchema.Annotations.Builder annotations, string kind, string[] texts) =>
         annotations.Add(kind, TypeOf(texts), (ref VBuffer<ReadOnlyMemory<char>> value) => value = ToVector(texts));

@@ -9,7 +9,8 @@ internal sealed record Slot(string Name, ColumnDecision Column, DatePart? Part =
 
 /// <summary>
 /// The input of a model that the tool made: one vector of numbers, one of "column=value" texts, a column for each free
-/// text, the offset and the stratum. Few columns keep a wide file fast, and no name in the file can clash with one of ML.NET's.
+/// text, the offset and the stratum. Few columns keep a wide file fast, and no name in the file can clash with one of
+/// ML.NET's.
 /// </summary>
 internal sealed class ToolInputs : IModelInputs
 {
@@ -68,7 +69,8 @@ internal sealed class ToolInputs : IModelInputs
     }
 
     /// <summary>Whether a slot is the one that stands for its column's missing cells.</summary>
-    public static bool HasMissingFeature(Slot slot) => slot is { Column.HasMissingFeature: true, Part: null or DatePart.Trend };
+    public static bool HasMissingFeature(Slot slot) =>
+        slot is { Column.HasMissingFeature: true, Part: null or DatePart.Trend };
 
     /// <summary>The slots of the feature vector, in the order in which the featurizer joins its parts.</summary>
     public Slot[] Features(DataViewSchema featurized)
@@ -115,7 +117,8 @@ internal sealed class ToolInputs : IModelInputs
             view.Add(column with { Annotations = annotations.ToAnnotations() });
         }
 
-        void AddVector<T>(string name, PrimitiveDataViewType item, Slot[] slots, Func<Rows, Slot, ColumnReader?, T> read)
+        void AddVector<T>(
+            string name, PrimitiveDataViewType item, Slot[] slots, Func<Rows, Slot, ColumnReader?, T> read)
         {
             ColumnReader?[] readers = [.. slots.Select(slot => readerOf(slot.Column))];
             var type = new VectorDataViewType(item, slots.Length);
@@ -123,7 +126,8 @@ internal sealed class ToolInputs : IModelInputs
                 Add(ViewColumn.Vector(name, type, (rows, i) => read(rows, slots[i], readers[i])), slots);
         }
 
-        AddVector(NumbersColumn, NumberDataViewType.Single, NumberSlots, (rows, _, from) => from?.Number(rows) ?? float.NaN);
+        AddVector(
+            NumbersColumn, NumberDataViewType.Single, NumberSlots, (rows, _, from) => from?.Number(rows) ?? float.NaN);
         AddVector(CategoriesColumn, TextDataViewType.Instance, CategorySlots, (rows, slot, from) =>
             (from?.Category(rows, slot.Part) is { Length: > 0 } value ? $"{slot.Name}={value}" : "").AsMemory());
         foreach (var (from, index) in Texts.Select((text, index) => (readerOf(text), index)))

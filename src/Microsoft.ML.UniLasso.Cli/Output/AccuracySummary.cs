@@ -17,7 +17,8 @@ internal static class AccuracySummary
         ["metrics"] = Metrics(accuracy, figure => figure.Model),
         ["featurelessMetrics"] = Metrics(accuracy, figure => figure.Featureless),
         ["covariatesOnlyMetrics"] = Metrics(accuracy, figure => figure.CovariatesOnly),
-        ["confusionMatrix"] = Json.Array(accuracy.ConfusionMatrix.Select(row => Json.Array(row.Select(n => Json.Number(n))))),
+        ["confusionMatrix"] =
+            Json.Array(accuracy.ConfusionMatrix.Select(row => Json.Array(row.Select(n => Json.Number(n))))),
     };
 
     public static JsonObject ToJson(TestResult test)
@@ -80,14 +81,16 @@ internal static class AccuracySummary
     private static string Events(UniLassoAccuracy accuracy) =>
         accuracy.EventCount is { } events ? $", with {Count(events, "event")}" : "";
 
-    private static void WriteTables(UniLassoAccuracy accuracy, List<string[]> figures, Manifest manifest, Terminal terminal)
+    private static void WriteTables(
+        UniLassoAccuracy accuracy, List<string[]> figures, Manifest manifest, Terminal terminal)
     {
         terminal.WriteTable(figures[0], figures.Skip(1));
         if (accuracy.ConfusionMatrix.Count is > 0 and <= MostClassesInMatrix)
         {
             terminal.WriteTable(
                 ["Actual \\ predicted", .. manifest.Classes],
-                accuracy.ConfusionMatrix.Zip(manifest.Classes, (row, name) => row.Select(n => $"{n:0.#}").Prepend(name)));
+                accuracy.ConfusionMatrix.Zip(
+                    manifest.Classes, (row, name) => row.Select(n => $"{n:0.#}").Prepend(name)));
         }
     }
 
@@ -99,5 +102,6 @@ internal static class AccuracySummary
     private static JsonObject? Metrics(UniLassoAccuracy accuracy, Func<AccuracyFigure, double?> value) =>
         accuracy.Figures.All(figure => value(figure) is null)
             ? null
-            : new(accuracy.Figures.Select(figure => KeyValuePair.Create(Json.Key(figure.Metric), Json.Number(value(figure)))));
+            : new(accuracy.Figures.Select(figure =>
+                KeyValuePair.Create(Json.Key(figure.Metric), Json.Number(value(figure)))));
 }

@@ -15,7 +15,8 @@ internal static class ColumnTable
     {
         bool isShort = columns.Count <= MostRows;
         var groups = columns
-            .Select((column, index) => (Column: column, Name: column.Name.Length > 0 ? column.Name : $"(column {index + 1})"))
+            .Select((column, index) =>
+                (Column: column, Name: column.Name.Length > 0 ? column.Name : $"(column {index + 1})"))
             .GroupBy(each => (isShort ? each.Name : "", Use(each.Column), Note(each.Column), each.Column.Missing > 0));
         return [.. groups.Select(same =>
         {
@@ -23,7 +24,8 @@ internal static class ColumnTable
             string names = string.Join(", ", same.Take(MostNamesInARow).Select(each => each.Name))
                 + (same.Count() > MostNamesInARow ? $" and {same.Count() - MostNamesInARow} more" : "");
             var (fewest, most) = (same.Min(each => each.Column.Missing), same.Max(each => each.Column.Missing));
-            return new[] { names, Use(first), most == 0 ? "" : fewest == most ? $"{most}" : $"{fewest} to {most}", Note(first) };
+            string missing = most == 0 ? "" : fewest == most ? $"{most}" : $"{fewest} to {most}";
+            return new[] { names, Use(first), missing, Note(first) };
         })];
     }
 

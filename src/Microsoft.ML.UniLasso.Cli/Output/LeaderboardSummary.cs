@@ -19,8 +19,8 @@ internal static class LeaderboardSummary
             ["name"] = row.Name,
             ["status"] = Json.Word(row.Status),
             ["error"] = row.Error,
-            ["metrics"] = new JsonObject(
-                board.Metrics.Select(metric => KeyValuePair.Create<string, JsonNode?>(Json.Key(metric), ToJson(row.Metrics.GetValueOrDefault(metric))))),
+            ["metrics"] = new JsonObject(board.Metrics.Select(metric => KeyValuePair.Create<string, JsonNode?>(
+                Json.Key(metric), ToJson(row.Metrics.GetValueOrDefault(metric))))),
             ["featuresUsed"] = Json.Number(row.FeaturesUsed),
             ["signFlips"] = Json.Number(row.SignFlips),
             ["stability"] = Json.Number(row.Stability),
@@ -33,7 +33,8 @@ internal static class LeaderboardSummary
         static string Show(double? value, string format) => value?.ToString(format, null) ?? "";
 
         var metric = board.PrimaryMetric;
-        terminal.WriteLine($"Means over {board.NumberOfFolds} folds, on held-out rows. A {(metric.HigherIsBetter ? "higher" : "lower")} {metric.ShortName} is better.");
+        terminal.WriteLine($"Means over {board.NumberOfFolds} folds, on held-out rows. "
+            + $"A {(metric.HigherIsBetter ? "higher" : "lower")} {metric.ShortName} is better.");
         terminal.WriteTable(
             ["Candidate", metric.ShortName, "Std. error", "Features", "Sign flips", "Stability", "Seconds"],
             board.Rows.Select(row => new[]
@@ -53,5 +54,11 @@ internal static class LeaderboardSummary
     }
 
     private static JsonObject? ToJson(MetricEstimate? estimate) =>
-        estimate is null ? null : new JsonObject { ["mean"] = Json.Number(estimate.Mean), ["standardError"] = Json.Number(estimate.StandardError) };
+        estimate is null
+            ? null
+            : new JsonObject
+            {
+                ["mean"] = Json.Number(estimate.Mean),
+                ["standardError"] = Json.Number(estimate.StandardError),
+            };
 }

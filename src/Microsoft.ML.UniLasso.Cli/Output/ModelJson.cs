@@ -20,7 +20,8 @@ internal static class ModelJson
         ["skippedRows"] = manifest.SkippedRows,
         ["numericColumns"] = Json.Array(inputs.Numeric),
         ["categoricalColumns"] = Json.Array(inputs.Categorical),
-        ["textColumns"] = Json.Array(manifest.Columns.Where(each => each.Use == ColumnUse.Text).Select(each => each.Name)),
+        ["textColumns"] =
+            Json.Array(manifest.Columns.Where(each => each.Use == ColumnUse.Text).Select(each => each.Name)),
         ["columnDecisions"] = Json.Array(manifest.Columns.Select(OfColumn)),
     };
 

@@ -18,7 +18,8 @@ internal static class ModelSummary
             TaskKind.Survival => "survival",
             _ => $"{Json.Word(manifest.Task)} classification",
         };
-        string of = manifest.Label is { } label ? $" of {Quote(label)}" : manifest.Time is { } time ? $" by {Quote(time)}" : "";
+        string of =
+            manifest.Label is { } label ? $" of {Quote(label)}" : manifest.Time is { } time ? $" by {Quote(time)}" : "";
         terminal.WriteLine($"Task: {task}{of}{(isInferred ? " (inferred; --task overrides it)" : "")}");
         if (manifest.Task == TaskKind.Binary)
             terminal.WriteLine($"Positive class: {Quote(manifest.Classes[1])}, against {Quote(manifest.Classes[0])}");
@@ -27,7 +28,8 @@ internal static class ModelSummary
         else if (manifest is { Event: { } column, Positive: { } positive })
             terminal.WriteLine($"Event: {Quote(positive)} in {Quote(column)}");
         if (manifest.Rows is { } rows)
-            terminal.WriteLine($"Rows: {rows}{(manifest.SkippedRows > 0 ? $", and {manifest.SkippedRows} skipped" : "")}");
+            terminal.WriteLine(
+                $"Rows: {rows}{(manifest.SkippedRows > 0 ? $", and {manifest.SkippedRows} skipped" : "")}");
         foreach (string line in manifest.Plink?.Describe() ?? [])
             terminal.WriteLine(line);
         if (manifest.Columns.Length > 0)
@@ -68,13 +70,15 @@ internal static class ModelSummary
         string forClass = report.ClassName is { } name ? $" for class {Quote(name)}" : "";
         int kept = report.Coefficients.Count(each => each.Role == CoefficientRole.Selected);
         int offered = report.FeatureNames.Count - report.Covariates.Count - (report.OffsetFeature is null ? 0 : 1);
-        terminal.WriteLine($"{method}{forClass} keeps {kept} of {Count(offered, "feature")} at lambda {Figure(report.Lambda)}.");
+        terminal.WriteLine(
+            $"{method}{forClass} keeps {kept} of {Count(offered, "feature")} at lambda {Figure(report.Lambda)}.");
         if (report.Path[report.SelectedIndex] is { CrossValidationError: not double.NaN } point)
         {
             bool isSquared = report is { Metric: CrossValidationMetric.Deviance, Family: UniLassoFamily.Gaussian };
             string scheme = report.Method == UniLassoMethod.Lasso ? "" : $" (--cv {Json.Word(report.CrossValidation)})";
             bool hasFolds = report.NumberOfFolds > 1;
-            terminal.WriteLine($"{(hasFolds ? "Cross-validated" : "The validation set's")} {(isSquared ? "squared error" : Json.Word(report.Metric))}: "
+            terminal.WriteLine($"{(hasFolds ? "Cross-validated" : "The validation set's")} "
+                + $"{(isSquared ? "squared error" : Json.Word(report.Metric))}: "
                 + $"{Figure(point.CrossValidationError)}, standard error {Figure(point.CrossValidationStandardError)}"
                 + (hasFolds ? $", over {Count(report.NumberOfFolds, "fold")}{scheme}." : "."));
         }

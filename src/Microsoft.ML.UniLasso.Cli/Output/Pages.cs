@@ -30,7 +30,11 @@ internal static class Pages
             Warnings = terminal.Warnings,
         };
         if (manifest.Columns.Length > 0)
-            options.Tables.Add(new ReportTable("Columns of the training file", ColumnTable.Headings, ColumnTable.Rows(manifest.Columns)));
+        {
+            options.Tables.Add(new ReportTable(
+                "Columns of the training file", ColumnTable.Headings, ColumnTable.Rows(manifest.Columns)));
+        }
+
         return options;
     }
 }

@@ -10,12 +10,20 @@ internal static class RowWriters
 {
     public static void WriteCsv(TextWriter output, IEnumerable<string> names, IEnumerable<object?[]> rows)
     {
-        using var writer = new SepWriterOptions(new Sep(',')) { WriteHeader = false, Escape = true }.To(output, leaveOpen: true);
+        using var writer =
+            new SepWriterOptions(new Sep(',')) { WriteHeader = false, Escape = true }.To(output, leaveOpen: true);
         foreach (var values in rows.Prepend([.. names]))
         {
             using var row = writer.NewRow();
             for (int i = 0; i < values.Length; i++)
-                row[i].Set(values[i] switch { float number => number.ToString(CultureInfo.InvariantCulture), string text => Formulas.Escape(text), _ => "" });
+            {
+                row[i].Set(values[i] switch
+                {
+                    float number => number.ToString(CultureInfo.InvariantCulture),
+                    string text => Formulas.Escape(text),
+                    _ => "",
+                });
+            }
         }
     }
 

@@ -72,7 +72,8 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
     }
 
     /// <summary>A table whose columns are aligned to the right, but for the first and any that are named.</summary>
-    public void WriteTable(IReadOnlyList<string> headings, IEnumerable<IEnumerable<string>> rows, params int[] textColumns)
+    public void WriteTable(
+        IReadOnlyList<string> headings, IEnumerable<IEnumerable<string>> rows, params int[] textColumns)
     {
         _status.Clear();
         var table = new Table().Border(ShowsOutput ? TableBorder.Rounded : TableBorder.Markdown);

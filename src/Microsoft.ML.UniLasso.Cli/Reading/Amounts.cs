@@ -36,7 +36,9 @@ internal static partial class Amounts
 
     public static bool IsCurrency(string? unit) => unit is not null && CurrencyAlone().IsMatch(unit);
 
-    /// <summary>Whether the text is a number with anything short attached, such as a unit or a less-than sign.</summary>
+    /// <summary>
+    /// Whether the text is a number with anything short attached, such as a unit or a less-than sign.
+    /// </summary>
     public static bool IsDecorated(ReadOnlySpan<char> text) => Decorated().IsMatch(text);
 
     [GeneratedRegex(Pattern, RegexOptions.ExplicitCapture)]

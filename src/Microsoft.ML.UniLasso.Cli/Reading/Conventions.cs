@@ -14,14 +14,17 @@ internal static class Conventions
         var seen = DecimalEvidence.Merge([.. used.Select(profile => profile.Marks)]);
         if (table.Source.HasTypedDecimals && (seen.Comma is not null || table.Options.DecimalMark == ','))
         {
-            string what = seen.Comma is { } cell ? $"{table.Describe(cell)} is text" : $"{table.FileName} cannot be read";
-            throw new ToolException($"{what} with a decimal comma, but other cells hold numbers. Store all as numbers.");
+            string what =
+                seen.Comma is { } cell ? $"{table.Describe(cell)} is text" : $"{table.FileName} cannot be read";
+            throw new ToolException(
+                $"{what} with a decimal comma, but other cells hold numbers. Store all as numbers.");
         }
 
         if (table.Options.DecimalMark is { } given)
         {
             return (given == '.' ? seen.Comma : seen.Point) is { } against
-                ? throw new ToolException($"{table.Describe(against)} lacks the decimal mark '{given}' that --decimal names.")
+                ? throw new ToolException(
+                    $"{table.Describe(against)} lacks the decimal mark '{given}' that --decimal names.")
                 : given;
         }
 
@@ -49,7 +52,9 @@ internal static class Conventions
         return mark;
     }
 
-    /// <summary>Whether a column's dates have the day before the month; null if their spelling makes no difference.</summary>
+    /// <summary>
+    /// Whether a column's dates have the day before the month; null if their spelling makes no difference.
+    /// </summary>
     /// <param name="survey">The file.</param>
     /// <param name="column">The column.</param>
     /// <param name="inTraining">The order in the file that a model was fitted to, if that had one.</param>
@@ -85,7 +90,9 @@ internal static class Conventions
     private static string Where(Cell cell, Table table) =>
         $"{table.Line(cell.Line)}, {table.Source.Terms.Cell} {Quote(table.Names[cell.Column])}";
 
-    /// <summary>Where dollars, pounds, yen and rupees are written, a comma separates thousands. Euros are written both ways.</summary>
+    /// <summary>
+    /// Where dollars, pounds, yen and rupees are written, a comma separates thousands. Euros are written both ways.
+    /// </summary>
     private static Cell? Doubt(ColumnProfile profile, Table table) => profile.Unit switch
     {
         "$" or "US$" or "USD" or "£" or "GBP" or "¥" or "₹" when table.Source.Delimiter != ';' => null,
@@ -95,7 +102,10 @@ internal static class Conventions
 
     private static char? MarkOfAllNumbers(Survey survey)
     {
-        var all = DecimalEvidence.Merge([.. survey.Columns.Where(each => each.WordCount == 0).Select(each => each.Marks)]);
-        return survey.Table.Source.HasTypedDecimals ? '.' : all.Point is null || all.Comma is null ? all.FirstMark : null;
+        var all =
+            DecimalEvidence.Merge([.. survey.Columns.Where(each => each.WordCount == 0).Select(each => each.Marks)]);
+        return survey.Table.Source.HasTypedDecimals ? '.'
+            : all.Point is null || all.Comma is null ? all.FirstMark
+            : null;
     }
 }

@@ -34,7 +34,8 @@ internal static class LabelJoin
         }
 
         if (unmatched.Count > 0)
-            data.Feedback.Warn($"{labels.FileName} has no row for {Count(unmatched.Count, "sample")}: {List(unmatched)}.");
+            data.Feedback.Warn(
+                $"{labels.FileName} has no row for {Count(unmatched.Count, "sample")}: {List(unmatched)}.");
         if (unused.Count > 0)
             data.Feedback.Warn($"{data.FileName} lacks {Count(unused.Count, "labelled sample")}: {List(unused)}.");
         return data.Source with

@@ -4,7 +4,9 @@ using static Microsoft.ML.UniLasso.Cli.Wording;
 
 namespace Microsoft.ML.UniLasso.Cli.Reading;
 
-/// <summary>Finds the lines of a table that are not rows of data: totals, footnotes, and more lines of header.</summary>
+/// <summary>
+/// Finds the lines of a table that are not rows of data: totals, footnotes, and more lines of header.
+/// </summary>
 internal sealed partial class NonRows(Table table)
 {
     private const int MostCandidates = 100_000;
@@ -58,7 +60,8 @@ internal sealed partial class NonRows(Table table)
             return;
 
         char mark = DecimalEvidence.Merge([.. numeric.Select(each => each.Marks)]).FirstMark ?? '.';
-        var check = new TotalCheck([.. numeric.Select(each => each.Column)], outcome, table.Options.DecimalMark ?? mark);
+        var check =
+            new TotalCheck([.. numeric.Select(each => each.Column)], outcome, table.Options.DecimalMark ?? mark);
         HashSet<int> totals = check.Find(table, _named.Keys.Append(LastLine).ToHashSet(), IsMean);
 
         // A spreadsheet's total may be stale, or cover hidden rows, so the last line need not add up.
@@ -66,7 +69,8 @@ internal sealed partial class NonRows(Table table)
             && _named.Values.Count(cell => cell.Text == last.Text) == 1)
             totals.Add(LastLine);
         int[] lines = [.. totals.Order()];
-        string name = lines.Length > 0 && _named.TryGetValue(lines[0], out Cell? first) ? $" ({Quote(first.Text)})" : "";
+        string name =
+            lines.Length > 0 && _named.TryGetValue(lines[0], out Cell? first) ? $" ({Quote(first.Text)})" : "";
         Exclude(lines, $"as a total or mean of other rows{name}. To use such rows, pass --keep-totals.");
     }
 
@@ -76,7 +80,8 @@ internal sealed partial class NonRows(Table table)
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture)]
     private static partial Regex SummaryWord();
 
-    [GeneratedRegex(@"^((grand )?totals?|sum|summe|gesamt):?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^((grand )?totals?|sum|summe|gesamt):?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex PlainTotal();
 
     [GeneratedRegex("^(average|mean|avg):?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]

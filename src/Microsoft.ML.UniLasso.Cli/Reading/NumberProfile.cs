@@ -39,7 +39,9 @@ internal sealed class NumberProfile
         }
     }
 
-    /// <summary>Whether each is a whole number above the one before, in too many rows for a sorted measurement.</summary>
+    /// <summary>
+    /// Whether each is a whole number above the one before, in too many rows for a sorted measurement.
+    /// </summary>
     public bool Ascend => AreWhole && _isIncreasing && _count >= FewestAscendingRows;
 
     /// <summary>Whether the numbers count the rows: in order with few gaps, or shuffled with none.</summary>
@@ -53,10 +55,14 @@ internal sealed class NumberProfile
 
     public bool IsConstant => _least == _greatest;
 
-    /// <summary>Whether the numbers are 1, 2, 3 and a few more, which may be an amount or stand for categories.</summary>
+    /// <summary>
+    /// Whether the numbers are 1, 2, 3 and a few more, which may be an amount or stand for categories.
+    /// </summary>
     public bool MayBeCodes => AreWhole && _least == 1 && _greatest is >= 3 and <= MostCodes && _count >= 5 * _greatest;
 
-    /// <summary>The line of a number that holds over nine tenths of the variance, as a slip of the keyboard would.</summary>
+    /// <summary>
+    /// The line of a number that holds over nine tenths of the variance, as a slip of the keyboard would.
+    /// </summary>
     public int? OutlierLine => _count > FewestRowsBesideAnOutlier && _largest.Value - (_sum / _count) is var distance
         && distance * distance > 0.9 * Math.Max(_sumOfSquares - (_sum * _sum / _count), 1e-9 * _sumOfSquares)
             ? _largest.Line

@@ -18,7 +18,9 @@ internal sealed record ReadingOptions
     /// <summary>The columns in which the usual words for a missing value are values.</summary>
     public IReadOnlyList<string> KeepNa { get; init; } = [];
 
-    /// <summary>Whether the model is from release 1.0, which had fewer such words and took the rest for values.</summary>
+    /// <summary>
+    /// Whether the model is from release 1.0, which had fewer such words and took the rest for values.
+    /// </summary>
     public bool IsForVersionOne { get; init; }
 
     /// <summary>Whether the file has a line for each feature, and a column for each sample.</summary>

@@ -128,6 +128,8 @@ internal sealed class Rows : IDisposable
         return new ToolException(
             $"{_table.FileName}, {_table.Line(Line)}: the row that starts with {Quote(this[0].ToString())} has "
             + $"{Count(_cellCount, "cell")}, but the header has {_table.Names.Count}. {remedy}"
-            + (hasQuote ? " Double each quote inside a quoted cell, or pass --quote none if all quotes are text." : ""));
+            + (hasQuote
+                ? " Double each quote inside a quoted cell, or pass --quote none if all quotes are text."
+                : ""));
     }
 }

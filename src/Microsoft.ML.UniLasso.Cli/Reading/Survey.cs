@@ -71,7 +71,8 @@ internal sealed class Survey
         string[] all = [.. problems.OfType<string>()];
         string more = all.Length > MostProblems ? $" And {all.Length - MostProblems} more." : "";
         if (all.Length > 1)
-            throw new ToolException($"{all.Length} columns cannot be read. {string.Join(' ', all.Take(MostProblems))}{more}");
+            throw new ToolException(
+                $"{all.Length} columns cannot be read. {string.Join(' ', all.Take(MostProblems))}{more}");
         if (all.Length == 1)
             throw new ToolException(all[0]);
     }

@@ -111,7 +111,8 @@ internal sealed class Table
     public string Line(int line) => $"{Source.Terms.Record} {line}";
 
     /// <summary>The start of a message about one cell.</summary>
-    public string Place(int line, int column) => $"{FileName}, {Line(line)}, {Source.Terms.Cell} {Quote(Names[column])}";
+    public string Place(int line, int column) =>
+        $"{FileName}, {Line(line)}, {Source.Terms.Cell} {Quote(Names[column])}";
 
     /// <summary>The start of a message about a cell: its place and its text.</summary>
     public string Describe(Cell cell) => $"{Place(cell.Line, cell.Column)}: {Quote(cell.Text)}";

@@ -2,7 +2,9 @@ using Microsoft.ML.Data;
 
 namespace Microsoft.ML.UniLasso.Cli.Reading;
 
-/// <summary>A file as ML.NET data. Each cursor reads the file anew, and parses only the cells that it is asked for.</summary>
+/// <summary>
+/// A file as ML.NET data. Each cursor reads the file anew, and parses only the cells that it is asked for.
+/// </summary>
 internal sealed class TableView : IDataView
 {
     private readonly Table _table;
@@ -28,7 +30,8 @@ internal sealed class TableView : IDataView
     public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) =>
         new Cursor(this, [.. (columnsNeeded ?? []).Select(column => column.Index)]);
 
-    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
+    public DataViewRowCursor[] GetRowCursorSet(
+        IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
         [GetRowCursor(columnsNeeded)];
 
     private sealed class Cursor(TableView view, HashSet<int> active) : DataViewRowCursor
@@ -48,7 +51,8 @@ internal sealed class TableView : IDataView
         public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) =>
             (ValueGetter<TValue>)view._columns[column.Index].MakeGetter(_rows);
 
-        public override ValueGetter<DataViewRowId> GetIdGetter() => (ref DataViewRowId id) => id = new DataViewRowId((ulong)_position, 0);
+        public override ValueGetter<DataViewRowId> GetIdGetter() =>
+            (ref DataViewRowId id) => id = new DataViewRowId((ulong)_position, 0);
 
         public override bool MoveNext()
         {

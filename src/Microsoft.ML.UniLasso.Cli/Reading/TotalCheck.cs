@@ -78,8 +78,10 @@ internal sealed class TotalCheck(int[] columns, int[] outcome, char decimalMark)
         /// <summary>A sum that is no larger than one of its terms may be chance.</summary>
         public bool IsSum(double value, int i) => Math.Abs(value) > _largest[i] && IsNear(value, _sums[i]);
 
-        public bool IsMean(double value, int i) => _counts[i] >= FewestRowsOfAMean && IsNear(value, _sums[i] / _counts[i]);
+        public bool IsMean(double value, int i) =>
+            _counts[i] >= FewestRowsOfAMean && IsNear(value, _sums[i] / _counts[i]);
 
-        private static bool IsNear(double value, double exact) => Math.Abs(value - exact) <= Tolerance * Math.Abs(exact);
+        private static bool IsNear(double value, double exact) =>
+            Math.Abs(value - exact) <= Tolerance * Math.Abs(exact);
     }
 }

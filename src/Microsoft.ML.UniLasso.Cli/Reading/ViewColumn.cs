@@ -18,7 +18,8 @@ internal sealed record ViewColumn(string Name, DataViewType Type, Func<Rows, Del
     public static ViewColumn Scalar<T>(string name, DataViewType type, Func<Rows, T> read) =>
         new(name, type, rows => (ValueGetter<T>)((ref T value) => value = read(rows)));
 
-    public static ViewColumn Number(string name, Func<Rows, float> read) => Scalar(name, NumberDataViewType.Single, read);
+    public static ViewColumn Number(string name, Func<Rows, float> read) =>
+        Scalar(name, NumberDataViewType.Single, read);
 
     public static ViewColumn Text(string name, Func<Rows, string> read) =>
         Scalar(name, TextDataViewType.Instance, rows => read(rows).AsMemory());

@@ -13,13 +13,16 @@ internal static class ClassSet
 {
     private const int MostListed = 8;
 
-    /// <summary>The classes in ascending order: numbers by value, no before yes, other words by their letters.</summary>
+    /// <summary>
+    /// The classes in ascending order: numbers by value, no before yes, other words by their letters.
+    /// </summary>
     public static LabelClass[] Of(ColumnProfile profile, char decimalMark)
     {
         IReadOnlyCollection<Occurrence> values = profile.Values;
 
         // Adding 0 turns -0 into 0.
-        double? AsNumber(Occurrence value) => value.IsNumber ? Amounts.Parse(value.First.Text, decimalMark) + 0.0 : null;
+        double? AsNumber(Occurrence value) =>
+            value.IsNumber ? Amounts.Parse(value.First.Text, decimalMark) + 0.0 : null;
         bool? AsBoolean(Occurrence value) => Spelling.AsBoolean(value.First.Text);
 
         if (values.All(value => AsNumber(value) is not null))
@@ -29,9 +32,11 @@ internal static class ClassSet
         }
 
         if (values.All(value => AsBoolean(value) is not null))
-            return [.. values.GroupBy(AsBoolean).OrderBy(same => same.Key).Select(same => Merge(same, Commonest(same)))];
+            return [.. values.GroupBy(AsBoolean).OrderBy(same => same.Key)
+                .Select(same => Merge(same, Commonest(same)))];
         return [.. values.Select(value => Merge([value], value.First.Text))
-            .OrderBy(each => each.Name, StringComparer.OrdinalIgnoreCase).ThenBy(each => each.Name, StringComparer.Ordinal)];
+            .OrderBy(each => each.Name, StringComparer.OrdinalIgnoreCase)
+            .ThenBy(each => each.Name, StringComparer.Ordinal)];
     }
 
     /// <summary>The class that --positive names, or else the last of two.</summary>
@@ -43,7 +48,8 @@ internal static class ClassSet
             .Where(each => each.Spellings.Any(spelling => Spelling.OfValue(spelling) == Spelling.OfValue(name)))
             .ToList();
         return alike.Find(each => each.Spellings.Contains(name)) ?? (alike is [var only] ? only : null)
-            ?? throw new ToolException($"Column {Quote(column)} has no value {Quote(name)} (--positive). It has {List(classes)}.");
+            ?? throw new ToolException(
+                $"Column {Quote(column)} has no value {Quote(name)} (--positive). It has {List(classes)}.");
     }
 
     public static Dictionary<string, int> IndexBySpelling(LabelClass[] classes, Func<LabelClass, int> indexOf) =>
@@ -56,7 +62,9 @@ internal static class ClassSet
 
     // Codes such as 01 keep their spelling; 1.0 and 1,5 lose the file's way of writing decimals.
     private static string NameOf(double number, IEnumerable<Occurrence> values) =>
-        Commonest(values) is var text && text.All(char.IsAsciiDigit) ? text : number.ToString(CultureInfo.InvariantCulture);
+        Commonest(values) is var text && text.All(char.IsAsciiDigit)
+            ? text
+            : number.ToString(CultureInfo.InvariantCulture);
 
     private static string Commonest(IEnumerable<Occurrence> values) => values.MaxBy(value => value.Count)!.First.Text;
 

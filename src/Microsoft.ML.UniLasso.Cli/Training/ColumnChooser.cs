@@ -4,7 +4,9 @@ using static Microsoft.ML.UniLasso.Cli.Wording;
 
 namespace Microsoft.ML.UniLasso.Cli.Training;
 
-/// <summary>Decides what each column is used as: by its role, by a flag, or else by <see cref="ColumnGuesser"/>.</summary>
+/// <summary>
+/// Decides what each column is used as: by its role, by a flag, or else by <see cref="ColumnGuesser"/>.
+/// </summary>
 internal sealed class ColumnChooser
 {
     private const string NoValues = "no values";
@@ -33,7 +35,8 @@ internal sealed class ColumnChooser
 
         _covariates = [.. table.RequireAll(request.Covariates, "--covariates")];
         foreach (int column in _covariates.Where(column => _given.GetValueOrDefault(column) >= ColumnUse.LeftOut))
-            throw ToolException.Usage($"Column {NameOf(column)} is named by another flag, so it cannot be a covariate.");
+            throw ToolException.Usage(
+                $"Column {NameOf(column)} is named by another flag, so it cannot be a covariate.");
     }
 
     /// <summary>The columns whose distinct numbers the survey must list.</summary>
@@ -151,7 +154,9 @@ internal sealed class ColumnChooser
                 && profile.MissingCount >= Featurizer.FewestRowsOfAFeature,
             IsCovariate = _covariates.Contains(profile.Column),
             KeepsNa = _table.KeepsNa(profile.Column),
-            Unit = guess.Use is ColumnUse.Number or >= ColumnUse.Label && profile.FirstNonNumber is null ? profile.Unit : null,
+            Unit = guess.Use is ColumnUse.Number or >= ColumnUse.Label && profile.FirstNonNumber is null
+                ? profile.Unit
+                : null,
         };
         if (guess.Use == ColumnUse.Categories)
             WarnOfCategories(profile);
@@ -161,7 +166,8 @@ internal sealed class ColumnChooser
         bool? isDayFirst = Conventions.FindDateOrder(survey, profile.Column);
         DateProfile dates = profile.Dates!;
         DateProfile.Period period = dates.Read(isDayFirst ?? true);
-        DatePart[] parts = [.. dates.HasDays && _request.DateParts is [_, ..] given ? given : PartsSpanned(dates, period)];
+        DatePart[] parts =
+            [.. dates.HasDays && _request.DateParts is [_, ..] given ? given : PartsSpanned(dates, period)];
         bool hasTrend = parts.Contains(DatePart.Trend);
         return decision with
         {

@@ -38,7 +38,8 @@ internal static partial class ColumnNames
     private static partial Regex PostalCode();
 
     [GeneratedRegex(
-        @"(?i:(^|[^a-z])(t|date|time(stamp)?|(year|yr|quarter|month|week|day|hour|minute|second|period|step|cycle|age|dose)s?)($|[^a-z]))"
+        @"(?i:(^|[^a-z])(t|date|time(stamp)?"
+        + "|(year|yr|quarter|month|week|day|hour|minute|second|period|step|cycle|age|dose)s?)($|[^a-z]))"
         + "|Year|Month|Week|Day|Hour|Time",
         Options)]
     private static partial Regex Scale();

@@ -58,7 +58,8 @@ internal sealed class DesignWarnings(Survey survey, List<(ColumnDecision Column,
     /// <summary>A follow-up time and its event each give the other away, and neither is a fair label alone.</summary>
     private void WarnOfCensoring(ColumnProfile label)
     {
-        string[] names = [.. _byUse[ColumnUse.Number].Concat(_byUse[ColumnUse.Categories]).Append(label).Select(NameOf)];
+        string[] names =
+            [.. _byUse[ColumnUse.Number].Concat(_byUse[ColumnUse.Categories]).Append(label).Select(NameOf)];
         if (names.FirstOrDefault(ColumnNames.IsFollowUpTime) is { } time
             && names.FirstOrDefault(ColumnNames.IsEvent) is { } status
             && (NameOf(label) == time || (NameOf(label) == status && task == TaskKind.Binary)))

@@ -66,10 +66,11 @@ internal sealed class Featurizer : IEstimator<ITransformer>
     {
         var stock = _fittedFirstSteps.Append(_lastSteps.Fit(_fittedFirstSteps.Transform(input)));
 
-        // Concatenation names a feature "Numbers.width". This step gives the trainer the user's names, and is not saved.
+        // Concatenation names a feature "Numbers.width". This unsaved step gives the trainer the user's names.
         string[] names = [.. Features.Select(feature => feature.Name)];
         SchemaDefinition named = Row.Definition(FeaturesColumn, names.Length);
-        named[0].AddAnnotation(TextAnnotations.SlotNamesKind, TextAnnotations.ToVector(names), TextAnnotations.TypeOf(names));
+        named[0].AddAnnotation(
+            TextAnnotations.SlotNamesKind, TextAnnotations.ToVector(names), TextAnnotations.TypeOf(names));
         var naming = _ml.Transforms.CustomMapping<Row, Row>(
             (from, to) => from.Features.CopyTo(ref to.Features), null, outputSchemaDefinition: named);
         return stock.Append(naming.Fit(stock.Transform(input)));
@@ -112,7 +113,9 @@ internal sealed class Featurizer : IEstimator<ITransformer>
         KeepMissingFeatures(Part, slots);
     }
 
-    /// <summary>ML.NET drops slots only by their counts, so it is shown a row that fills just the wanted ones.</summary>
+    /// <summary>
+    /// ML.NET drops slots only by their counts, so it is shown a row that fills just the wanted ones.
+    /// </summary>
     private void KeepMissingFeatures(string part, Slot[] slots)
     {
         _parts.Add(part);

@@ -5,7 +5,9 @@ using static Microsoft.ML.UniLasso.Cli.Wording;
 
 namespace Microsoft.ML.UniLasso.Cli.Training;
 
-/// <summary>Refuses, in terms of the file and the flags, what the library would refuse in terms of its options.</summary>
+/// <summary>
+/// Refuses, in terms of the file and the flags, what the library would refuse in terms of its options.
+/// </summary>
 internal static class FitChecks
 {
     public static void Check(TrainingSet data, FitSettings settings, int covariateCount)
@@ -13,7 +15,8 @@ internal static class FitChecks
         Survey survey = data.Survey;
         bool hasCounts = data.Roles[ColumnUse.Counts] is not null;
         if (data.Inputs.Offset is not null && data.Manifest.Task == TaskKind.Multiclass)
-            throw new ToolException("A multiclass model takes no --offset. Set one class against the rest with --positive.");
+            throw new ToolException(
+                "A multiclass model takes no --offset. Set one class against the rest with --positive.");
         if (covariateCount >= survey.RowCount && !hasCounts)
         {
             throw new ToolException($"--covariates makes {Count(covariateCount, "feature")}, too many to fit without a "
@@ -43,7 +46,8 @@ internal static class FitChecks
         IEnumerable<uint> labels = data.Manifest.Task == TaskKind.Binary
             ? data.Data.GetColumn<bool>($"{ColumnUse.Label}").Select(isPositive => isPositive ? 2u : 1u)
             : data.Data.GetColumn<uint>($"{ColumnUse.Label}");
-        var groupsOfClass = labels.Zip(data.Data.GetColumn<string>($"{ColumnUse.Group}")).Distinct().ToLookup(each => each.First);
+        var groupsOfClass =
+            labels.Zip(data.Data.GetColumn<string>($"{ColumnUse.Group}")).Distinct().ToLookup(each => each.First);
         if (groupsOfClass.All(groups => groups.Count() == 1))
         {
             throw new ToolException($"{start} follows the label: each class is in one group, so a fold's training rows "

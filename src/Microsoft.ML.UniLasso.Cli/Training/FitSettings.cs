@@ -4,7 +4,9 @@ using static Microsoft.ML.UniLasso.Cli.Wording;
 
 namespace Microsoft.ML.UniLasso.Cli.Training;
 
-/// <summary>What the flags ask of every uniLasso trainer of a command. Whatever is null is left to the library.</summary>
+/// <summary>
+/// What the flags ask of every uniLasso trainer of a command. Whatever is null is left to the library.
+/// </summary>
 internal sealed record FitSettings
 {
     public UniLassoMethod Method { get; init; } = UniLassoMethod.UniLasso;

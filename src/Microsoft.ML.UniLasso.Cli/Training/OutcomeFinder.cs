@@ -24,8 +24,10 @@ internal sealed class OutcomeFinder(Survey survey, TrainingRequest request, char
 
     private static Outcome Binary(TaskKind task, int column, LabelClass[] classes, LabelClass positive)
     {
-        string other = classes.Length == 2 ? classes.First(each => each != positive).Name : Manifest.AllBut(positive.Name);
-        return Outcome.OfClasses(task, column, [other, positive.Name], ClassSet.IndexBySpelling(classes, each => each == positive ? 1 : 0));
+        string other =
+            classes.Length == 2 ? classes.First(each => each != positive).Name : Manifest.AllBut(positive.Name);
+        return Outcome.OfClasses(
+            task, column, [other, positive.Name], ClassSet.IndexBySpelling(classes, each => each == positive ? 1 : 0));
     }
 
     private Outcome OfLabel(ColumnProfile profile)
@@ -35,7 +37,8 @@ internal sealed class OutcomeFinder(Survey survey, TrainingRequest request, char
             return Outcome.OfAmounts(request.Task.Value, survey, column, decimalMark);
         if (IsInferred && (profile.IsMostlyNumbers || profile.HoldsAmounts || ColumnGuesser.HasMixedUnits(profile)))
         {
-            bool mayBeClasses = profile.Values.Count <= MostInferredClasses && 2 * profile.Values.Count <= survey.RowCount;
+            bool mayBeClasses =
+                profile.Values.Count <= MostInferredClasses && 2 * profile.Values.Count <= survey.RowCount;
             survey.RequireNumbers(column, mayBeClasses ? " If the label is a class, pass --task multiclass." : "");
             if (profile.Unit is not null || !IsClassCode(profile))
                 return Outcome.OfAmounts(TaskKind.Regression, survey, column, decimalMark);
@@ -48,7 +51,8 @@ internal sealed class OutcomeFinder(Survey survey, TrainingRequest request, char
                 $"Every row has {Quote(only.Name)} in column {NameOf(column)}, so there is nothing to predict.");
         }
 
-        bool isBinary = request.Task == TaskKind.Binary || request.Positive is not null || (IsInferred && classes.Length == 2);
+        bool isBinary =
+            request.Task == TaskKind.Binary || request.Positive is not null || (IsInferred && classes.Length == 2);
         CheckForSlips(classes, column, isBinary);
         if (!isBinary)
         {
@@ -63,13 +67,15 @@ internal sealed class OutcomeFinder(Survey survey, TrainingRequest request, char
                 + "but a binary label has two. To set one against the rest, name it with --positive.");
         }
 
-        return Binary(TaskKind.Binary, column, classes, ClassSet.Positive(classes, request.Positive, _table.Names[column]));
+        return Binary(
+            TaskKind.Binary, column, classes, ClassSet.Positive(classes, request.Positive, _table.Names[column]));
     }
 
     private Outcome OfEvent(int column)
     {
         LabelClass[] classes = ClassesOf(column);
-        if (request.Positive is null && classes.FirstOrDefault(each => Spelling.AsBoolean(each.Name) is null) is { } other)
+        if (request.Positive is null
+            && classes.FirstOrDefault(each => Spelling.AsBoolean(each.Name) is null) is { } other)
         {
             throw new ToolException($"{_table.Describe(other.First)} is not 0/1, true/false or yes/no. The column has "
                 + $"{ClassSet.List(classes)}. Name the value that means an event with --positive.");
@@ -95,7 +101,8 @@ internal sealed class OutcomeFinder(Survey survey, TrainingRequest request, char
             return false;
 
         string name = NameOf(profile.Column);
-        bool hasNoGaps = Amounts.Parse(classes[^1].Name, '.') - Amounts.Parse(classes[0].Name, '.') == classes.Length - 1;
+        bool hasNoGaps =
+            Amounts.Parse(classes[^1].Name, '.') - Amounts.Parse(classes[0].Name, '.') == classes.Length - 1;
         _table.Feedback.Warn(hasNoGaps
             ? $"The numbers {classes[0].Name} to {classes[^1].Name} in column {name} are taken for classes. "
                 + "For amounts or counts, pass --task regression or --task poisson."

@@ -42,7 +42,8 @@ internal static class ScoresFile
         {
             return scores.Slopes.Count == features.Length ? scores : throw new ToolException(
                 $"{path} has {Count(scores.Slopes.Count, "score")} by position, but the data have "
-                + $"{Count(features.Length, "feature")}. Give it a column 'feature' with their names: {List(features)}.");
+                + $"{Count(features.Length, "feature")}. "
+                + $"Give it a column 'feature' with their names: {List(features)}.");
         }
 
         HashSet<string> known = [.. features];

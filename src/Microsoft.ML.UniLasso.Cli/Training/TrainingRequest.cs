@@ -6,8 +6,11 @@ namespace Microsoft.ML.UniLasso.Cli.Training;
 /// <summary>Which file to learn from, and what the user has said about its columns.</summary>
 /// <param name="Path">The file.</param>
 /// <param name="Reading">How to read it.</param>
-/// <param name="Roles">The name of the label, or of the time and the event, and of the other columns with a role.</param>
-internal sealed record TrainingRequest(string Path, ReadingOptions Reading, IReadOnlyDictionary<ColumnUse, string> Roles)
+/// <param name="Roles">
+/// The name of the label, or of the time and the event, and of the other columns with a role.
+/// </param>
+internal sealed record TrainingRequest(
+    string Path, ReadingOptions Reading, IReadOnlyDictionary<ColumnUse, string> Roles)
 {
     /// <summary>Null to infer the task from the label.</summary>
     public TaskKind? Task { get; init; }

@@ -50,7 +50,8 @@ internal sealed class TrainingSet
         List<ViewColumn> inputs = Inputs.View(Manifest, column => readers[column.Name]);
 
         // The stratum is an input as well as a role.
-        Data = new TableView(Survey, [.. inputs.UnionBy(others, column => column.Name), outcome.Column], Roles.Includes);
+        Data =
+            new TableView(Survey, [.. inputs.UnionBy(others, column => column.Name), outcome.Column], Roles.Includes);
         Featurizer = new Featurizer(ml, Inputs, Data);
     }
 

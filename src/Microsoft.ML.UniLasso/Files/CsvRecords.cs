@@ -54,7 +54,8 @@ internal sealed class CsvRecords : IRecords
     }
 
     /// <summary>The records of a file, from a line on.</summary>
-    public static CsvRecords Open(TextFile file, CsvDialect dialect, int firstLine, Action<int, StrayQuote> onStrayQuote)
+    public static CsvRecords Open(
+        TextFile file, CsvDialect dialect, int firstLine, Action<int, StrayQuote> onStrayQuote)
     {
         LineReader lines = file.Open();
         for (int line = 1; line < firstLine; line++)

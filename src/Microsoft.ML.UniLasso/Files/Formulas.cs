@@ -8,7 +8,9 @@ internal static class Formulas
 
     public static bool StartsLikeOne(string text) => text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..];
 
-    /// <summary>The text with an apostrophe before it, if it needs one. A lone sign and a signed number do not.</summary>
+    /// <summary>
+    /// The text with an apostrophe before it, if it needs one. A lone sign and a signed number do not.
+    /// </summary>
     public static string Escape(string text) =>
         StartsLikeOne(text) && text.Length > 1 && !Numbers.TryParse(text, '.', out _) ? TextMark + text : text;
 }

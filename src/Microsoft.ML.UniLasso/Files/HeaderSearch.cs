@@ -12,7 +12,9 @@ internal sealed class HeaderSearch(IEnumerable<string> expectedNames, bool? hasH
 
     private readonly HashSet<string> _expected = [.. expectedNames.Select(Cells.NameKey)];
 
-    /// <summary>Whether a sample of so many rows and characters is still too small. Long rows make do with few.</summary>
+    /// <summary>
+    /// Whether a sample of so many rows and characters is still too small. Long rows make do with few.
+    /// </summary>
     public static bool NeedsMore(int rows, long length) =>
         rows < 3 || (rows < 20 && length < 1 << 21) || (rows < 500 && length < 1 << 18);
 
@@ -31,7 +33,9 @@ internal sealed class HeaderSearch(IEnumerable<string> expectedNames, bool? hasH
             .Select(record => (Record: record, Matches: Matches(record, records, record == firstFull)))
             .MaxBy(each => (each.Matches.Length, 2 * each.Record.Filled > usual));
         bool isNamed = hasHeader ?? (!matches.All(IsNumber) || !IsData(header, records, isMatched: matches.Length > 0));
-        return isNamed ? WithHeader(header, records) with { Matches = matches.Length } : WithoutHeader(firstFull, records);
+        return isNamed
+            ? WithHeader(header, records) with { Matches = matches.Length }
+            : WithoutHeader(firstFull, records);
     }
 
     private static List<Record> ReadSample(IRecords source)
@@ -53,7 +57,8 @@ internal sealed class HeaderSearch(IEnumerable<string> expectedNames, bool? hasH
         return records;
     }
 
-    private static bool IsNumber(string cell) => Numbers.TryParse(cell, '.', out _) || Numbers.TryParse(cell, ',', out _);
+    private static bool IsNumber(string cell) =>
+        Numbers.TryParse(cell, '.', out _) || Numbers.TryParse(cell, ',', out _);
 
     /// <summary>Whether a line is like the rows below it, and its numbers are not names such as years.</summary>
     private static bool IsData(Record first, List<Record> records, bool isMatched)
@@ -82,7 +87,8 @@ internal sealed class HeaderSearch(IEnumerable<string> expectedNames, bool? hasH
             names = names[1..];
 
         // R's write.table leaves the row names' cell out of the header.
-        bool hasRowNames = names.Length > 1 && rows.All(row => row.Cells.Length == names.Length + 1) && AreRowNames(rows);
+        bool hasRowNames =
+            names.Length > 1 && rows.All(row => row.Cells.Length == names.Length + 1) && AreRowNames(rows);
         if (hasRowNames)
             names = ["", .. names];
         if (names[0] == "Unnamed: 0")

@@ -7,7 +7,9 @@ namespace Microsoft.ML.UniLasso.Files;
 /// <summary>Splits text into lines, within <see cref="FileLimits"/>.</summary>
 /// <param name="text">The text, which is closed with this reader.</param>
 /// <param name="name">What messages call the file.</param>
-/// <param name="onProgress">Is given the number of lines so far, now and then. It may throw to stop the reading.</param>
+/// <param name="onProgress">
+/// Is given the number of lines so far, now and then. It may throw to stop the reading.
+/// </param>
 internal sealed class LineReader(TextReader text, string name, Action<int>? onProgress) : IDisposable
 {
     private static readonly SearchValues<char> NoContent = SearchValues.Create(" \t,;|\"\0\u00A0\uFEFF");
@@ -90,7 +92,8 @@ internal sealed class LineReader(TextReader text, string name, Action<int>? onPr
         int sign = IsBlank(line) ? 1 : -1;
         _excessBlankLines += sign;
         _excessBlankCharacters += sign * line.Length;
-        string? limit = _excessBlankLines > FileLimits.MostBlankLines ? Invariant($"{FileLimits.MostBlankLines:N0} lines")
+        string? limit =
+            _excessBlankLines > FileLimits.MostBlankLines ? Invariant($"{FileLimits.MostBlankLines:N0} lines")
             : _excessBlankCharacters > FileLimits.MostBlankCharacters
                 ? Invariant($"{FileLimits.MostBlankCharacters:N0} characters")
                 : null;
