@@ -20,7 +20,7 @@ public sealed class CompareTests : ToolTest
     [InlineData("cheap,dear", "--label price", "most-accurate", "prediction")]
     [InlineData("cheap,fair,dear", "--label price", "sparsest", "prediction")]
     [InlineData("", "--time price --event sold --horizons 3500", "sparsest", "survival_3500")]
-    public void TheWinnerIsSavedAndPredicts(string classes, string flags, string winner, string output)
+    public void TheWinnerIsSavedPredictsAndIsMeasuredUnderTheSameKeys(string classes, string flags, string winner, string output)
     {
         var sheet = (classes == "" ? Sheet.Houses : Sheet.Houses.Graded(classes.Split(','))).Set("sold", (line, _) => line % 7 == 0 ? "no" : "yes");
         string data = Write(sheet.Text());
@@ -35,5 +35,8 @@ public sealed class CompareTests : ToolTest
             : output == "prediction" ? Math.Abs(Number(row[output]) - Number(row["price"])) < 400
             : Number(row[output]) > 0.5 == Number(row["price"]) > 3500);
         Assert.InRange(right, 30, 40);
+        var metrics = Json("evaluate", Model, data)["metrics"]!.AsObject();
+        Assert.All(board["candidates"]![0]!["metrics"]!.AsObject(), metric => Assert.True(metrics.ContainsKey(metric.Key)));
+        Assert.Contains("No features", Succeed("evaluate", Model, data).Output);
     }
 }

@@ -49,24 +49,6 @@ public sealed class EvaluateTests : ToolTest
         Run("evaluate", Model, Write(sheet.Set("price", 9, "maybe").Text())).AssertFailed(1, "line 9", "--positive");
     }
 
-    [Theory]
-    [InlineData("", "--label price")]
-    [InlineData("", "--label price --task poisson")]
-    [InlineData("cheap,dear", "--label price")]
-    [InlineData("cheap,fair,dear", "--label price")]
-    [InlineData("", "--time price --event sold --horizons 3500")]
-    public void ComparesWinnerIsMeasuredUnderComparesKeys(string classes, string flags)
-    {
-        Sheet sheet = classes == "" ? Houses : Houses.Graded(classes.Split(','));
-        string data = Write(sheet.Set("sold", (line, _) => line % 7 == 0 ? "no" : "yes").Text());
-        JsonNode board = Json(["compare", data, .. flags.Split(' '), "--folds", "2", "--out", Model]);
-
-        JsonObject metrics = Json("evaluate", Model, data)["metrics"]!.AsObject();
-
-        Assert.All(board["candidates"]![0]!["metrics"]!.AsObject(), metric => Assert.True(metrics.ContainsKey(metric.Key), metric.Key));
-        Assert.Contains("No features", Succeed("evaluate", Model, data).Output);
-    }
-
     [Fact]
     public void AClassThatTheModelLacksIsNamedAndLeftOut()
     {

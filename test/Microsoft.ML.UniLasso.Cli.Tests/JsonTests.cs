@@ -16,7 +16,7 @@ public sealed class JsonTests : ToolTest
         var result = Json("fit", Write(Sheet.Houses.Text()), "--label", "price", "--out", Model);
         var fit = result["fits"]![0]!;
 
-        AssertHas(result, $"{Shared} requiredColumns horizons candidate fits heldOut test metrics warnings");
+        AssertHas(result, $"{Shared} requiredColumns horizons candidate fits heldOut test metrics plink warnings");
         AssertHas(result["columnDecisions"]![0], "name use covariate missing note unit origin");
         AssertHas(result["heldOut"], Accuracy);
         AssertHas(Json("evaluate", Model, At("data.csv")), $"{Accuracy} skippedRows task classes positive warnings");
