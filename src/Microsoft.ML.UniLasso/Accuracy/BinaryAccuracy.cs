@@ -29,13 +29,14 @@ internal static class BinaryAccuracy
         int[] predicted =
             rows.PredictedLabels is { } own ? Array.ConvertAll(own, Convert.ToInt32) : Classes(rows.Scores);
         double[] probabilities = rows.Probabilities ?? Metrics.Probabilities(rows.Scores);
-        RocCurve[] ofModel = Curves(rows.Scores);
+        RocCurve[] ofModel = Curves(rows.RankingScores);
         AccuracyFigure[] figures = rows.Figures(
             [ComparisonMetric.AreaUnderRocCurve, ComparisonMetric.Accuracy, ComparisonMetric.LogLoss],
             Values(ofModel, predicted, probabilities),
             scores => Values(Curves(scores), Classes(scores), Metrics.Probabilities(scores)));
         bool hasProbabilities = !double.IsNaN(figures[^1].Model);
-        CalibrationBin[] bins = hasProbabilities ? CalibrationBins.Of(rows, probabilities, MostBins) : [];
+        double[] binned = rows.RankingScores == rows.Scores ? probabilities : Metrics.Probabilities(rows.RankingScores);
+        CalibrationBin[] bins = hasProbabilities ? CalibrationBins.Of(rows, binned, MostBins) : [];
         return new UniLassoAccuracy(rows.Family, figures)
         {
             NumberOfFolds = rows.FoldCount,

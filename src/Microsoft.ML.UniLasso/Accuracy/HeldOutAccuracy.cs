@@ -39,7 +39,7 @@ internal static class HeldOutAccuracy
             NumberOfFolds = rows.FoldCount,
             RowCount = rows.Count(),
             SkippedRowCount = rows.SkippedRowCount,
-            Calibration = CalibrationBins.Of(rows, Predict(rows.Scores), MostBins).AsReadOnly(),
+            Calibration = CalibrationBins.Of(rows, Predict(rows.RankingScores), MostBins).AsReadOnly(),
         };
     }
 }

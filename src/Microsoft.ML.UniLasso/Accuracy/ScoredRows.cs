@@ -16,6 +16,9 @@ internal sealed record ScoredRows(
     /// <summary>The scores of the intercept, the offset and the covariates; null without covariates.</summary>
     public double[]? CovariateScores { get; init; }
 
+    /// <summary>The model's scores for all that orders the rows: pairs, curves and bins.</summary>
+    public double[] RankingScores => OtherRankingScores ?? Scores;
+
     /// <summary>The offset, which all three scores include.</summary>
     public double[]? Offsets { get; init; }
 
@@ -47,6 +50,11 @@ internal sealed record ScoredRows(
     public int Length => Labels.Length;
 
     public int FoldCount => Folds is null ? 0 : Folds.Max() + 1;
+
+    private double[]? OtherRankingScores { get; init; }
+
+    /// <summary>The same rows with other <see cref="RankingScores"/>; null leaves them the model's scores.</summary>
+    public ScoredRows OrderedBy(double[]? scores) => this with { OtherRankingScores = scores };
 
     /// <summary>The number of rows that a row stands for.</summary>
     public double Size(int row) => WeightsAreCounts || Weights[row] == 0 ? Weights[row] : 1;

@@ -16,7 +16,7 @@ internal static class SurvivalAccuracy
         var folds = new RankedFolds(rows, set => !double.IsNaN(Harrell(rows, set, rows.Scores)));
         int[][] sets = folds.Sets;
         double[] eventWeights = [.. sets.Select(set => set.Sum(row => events[row] ? rows.Weights[row] : 0))];
-        double[] ofModel = folds.Comparable(rows.Scores);
+        double[] ofModel = folds.Comparable(rows.RankingScores);
         double[] concordances = Array.ConvertAll(sets, set => Harrell(rows, set, ofModel));
         double[] Values(double[] scores)
         {
@@ -46,7 +46,7 @@ internal static class SurvivalAccuracy
     /// <summary>Each row's third of its fold and stratum, by the middle rank of its score.</summary>
     private static int[] Thirds(ScoredRows rows, RankedFolds folds)
     {
-        double[] scores = folds.Comparable(rows.Scores);
+        double[] scores = folds.Comparable(rows.RankingScores);
         int[] thirds = new int[rows.Length];
         IEnumerable<int[]> ByStratum(int[] fold) =>
             rows.Survival.Pick(fold).RowsByStratum().Select(of => Pick(fold, of));

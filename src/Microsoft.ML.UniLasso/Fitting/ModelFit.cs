@@ -26,7 +26,12 @@ internal sealed class ModelFit(TrainingData data, double[] labels, DesignSetting
         DataChecks.RequireRowsForCovariates(problem);
         var baselines = new Baselines(problem, heldOut);
         using FreeSignEstimate? freeSigns = FreeSignEstimate.IsWanted(problem) ? new(problem, labels) : null;
-        (problem, SchemeChoice scheme, FittedPath path) = FitOrTryPlainFits(problem, heldOut);
+        bool mayTie = RankingScores.MayBeNeeded(problem);
+        (problem, SchemeChoice scheme, FittedPath path) = FitOrTryPlainFits(problem, heldOut, keepsFeatures: mayTie);
+        bool sharesStageOne = scheme.Scheme == CrossValidationScheme.SecondStage;
+        double[]? ranking = mayTie && sharesStageOne && RankingScores.Suit(problem, path)
+            ? new RankingScores(problem, baselines.Covariates ?? baselines.Featureless).Of(path, heldOut)
+            : null;
         new DataChecks(data, _request, _warnings).Check(labels, problem.Settings.FullData!);
         var reports = new ReportBuilder(problem, baselines, scheme.Scheme, _warnings, ClassName);
         if (freeSigns?.Estimate(problem, path) is { } errors)
@@ -37,7 +42,7 @@ internal sealed class ModelFit(TrainingData data, double[] labels, DesignSetting
             : null;
         PolishDecision? decision = _options.AutoPolish ? Polishing.Decide(problem, path, polish!) : null;
         bool isPolished = _options.Polish || decision is { IsPolished: true };
-        ScoredRows? rows = baselines.Beside(path, labels);
+        ScoredRows? rows = baselines.Beside(path, labels)?.OrderedBy(ranking);
         UniLassoInterval[]? intervals =
             _options.BootstrapIntervals ? Bootstrap.Intervals(problem, baselines.Offset) : null;
         UniLassoReport report = reports.Build(path, rows, intervals, isPolished ? null : decision);
@@ -68,10 +73,10 @@ internal sealed class ModelFit(TrainingData data, double[] labels, DesignSetting
         return CrossValidationMetric.Deviance;
     }
 
-    private Attempt FitOrTryPlainFits(LabelProblem problem, HeldOutRows heldOut)
+    private Attempt FitOrTryPlainFits(LabelProblem problem, HeldOutRows heldOut, bool keepsFeatures)
     {
         bool mayTry = PlainFitTrial.IsPossible(problem);
-        Attempt paper = FitBothStages(problem, new SchemeChoice(problem), heldOut, keepsFeatures: mayTry);
+        Attempt paper = FitBothStages(problem, new SchemeChoice(problem), heldOut, keepsFeatures || mayTry);
         if (!mayTry || !PlainFitTrial.IsWanted(problem, paper.Path))
             return paper;
 

@@ -13,6 +13,7 @@ public sealed class ReportTests
 
         Assert.Equal("""
             uniReg Cox regression, polished: 2 of 3 features, 1,200 rows (3 skipped)
+            With Efron's method for ties
             Lambda 0.25 (path index 1 of 0-1), 75.0% of the deviance explained
             Cross-validated 1 - concordance 0.35 +/- 0.02 (5 folds, both stages)
 
