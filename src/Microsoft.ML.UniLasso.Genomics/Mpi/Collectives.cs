@@ -10,8 +10,8 @@ namespace Microsoft.ML.UniLasso.Genomics.Mpi;
 /// <param name="mostRoundBytes">What one scatter or gather carries for all ranks. MPI counts bytes in an int.</param>
 internal sealed unsafe class Collectives(MpiLibrary mpi, int mostRoundBytes)
 {
-    // Data moves only while both sides call MPI, so a transfer stays awake at first and then sleeps the least.
-    private const double TransferSpinMicroseconds = 2000;
+    // Data moves only while both sides call MPI, so a transfer stays awake for longer and then sleeps the least.
+    private const double IdleSpinMicroseconds = 100, TransferSpinMicroseconds = 2000;
 
     // While a rank waits for another's work, a sleep adds at most this share to the wait.
     private const double SleepShare = 0.03;
@@ -36,7 +36,7 @@ internal sealed unsafe class Collectives(MpiLibrary mpi, int mostRoundBytes)
             meanwhile?.Invoke();
             double waited = Stopwatch.GetElapsedTime(start).TotalMicroseconds;
             double sleep = isTransfer ? 0 : waited * SleepShare;
-            if (isTransfer && waited < TransferSpinMicroseconds)
+            if (waited < (isTransfer ? TransferSpinMicroseconds : IdleSpinMicroseconds))
                 Thread.Yield();
             else
                 Libc.Sleep((int)Math.Clamp(sleep, LeastSleepMicroseconds, MostSleepMicroseconds));

@@ -5,12 +5,13 @@ using Microsoft.ML.UniLasso.Numerics;
 
 namespace Microsoft.ML.UniLasso.Genomics.Mpi;
 
-/// <summary>Values as they lie in memory, one after another. All ranks run the same build on the same kind of CPU.</summary>
+/// <summary>Values as they lie in memory, one after another.</summary>
 internal sealed class Message
 {
-    private readonly ArrayBufferWriter<byte> _bytes = new();
+    private byte[] _bytes = [];
+    private int _length;
 
-    public Memory<byte> Bytes => MemoryMarshal.AsMemory(_bytes.WrittenMemory);
+    public Memory<byte> Bytes => _bytes.AsMemory(0, _length);
 
     public Message Add<T>(T value)
         where T : unmanaged
@@ -44,13 +45,29 @@ internal sealed class Message
         return this;
     }
 
+    /// <summary>Empties the message once it is sent, so that later ones can use its memory.</summary>
+    public void Release()
+    {
+        ArrayPool<byte>.Shared.Return(_bytes);
+        (_bytes, _length) = ([], 0);
+    }
+
     private unsafe Span<T> Reserve<T>(int count)
         where T : unmanaged
     {
-        if (_bytes.WrittenCount + (long)count * sizeof(T) > Array.MaxLength)
+        long end = _length + (long)count * sizeof(T);
+        if (end > Array.MaxLength)
             throw new InvalidOperationException("A message for one rank would exceed 2 GB. Use more ranks.");
-        Span<byte> room = _bytes.GetSpan(count * sizeof(T))[..(count * sizeof(T))];
-        _bytes.Advance(room.Length);
+        if (end > _bytes.Length)
+        {
+            byte[] larger = ArrayPool<byte>.Shared.Rent((int)Math.Clamp(2L * _bytes.Length, end, Array.MaxLength));
+            Bytes.CopyTo(larger);
+            ArrayPool<byte>.Shared.Return(_bytes);
+            _bytes = larger;
+        }
+
+        Span<byte> room = _bytes.AsSpan(_length..(int)end);
+        _length = (int)end;
         return MemoryMarshal.Cast<byte, T>(room);
     }
 }
@@ -76,10 +93,16 @@ internal sealed class MessageReader(ReadOnlyMemory<byte> bytes)
             values[positions[k]] = picked[k];
     }
 
-    public RowVector[] ReadVectors(RowScratch memory)
+    /// <param name="room">Gives a vector to fill.</param>
+    public RowVector[] ReadVectors(Func<RowVector> room)
     {
-        RowVector[] vectors = memory.Rent(Read<int>());
-        Array.ForEach(vectors, vector => ReadAll<float>().CopyTo(vector.Span));
+        var vectors = new RowVector[Read<int>()];
+        for (int k = 0; k < vectors.Length; k++)
+        {
+            vectors[k] = room();
+            ReadAll<float>().CopyTo(vectors[k].Span);
+        }
+
         return vectors;
     }
 

@@ -18,7 +18,13 @@ internal sealed unsafe class MpiColumns(
     PackedColumns local, FetchedGenotypes fetched, MpiThread ranks, Recipient design, Shares shares)
     : ColumnStore(local.FeatureCount, local.AllRows.Length)
 {
+    // Decoding a genotype costs about as much as this many products with it.
+    private const int DecodingProducts = 3;
+
     private readonly bool[] _isSet = new bool[local.ColumnCount];
+
+    // The threads that a product of the solver has on rank 0; null before the solver starts.
+    private Workers? _solving;
 
     /// <summary>The tables of the other ranks' variants, in order, for stage 1 to fill.</summary>
     public ColumnTables[] RemoteTables { get; } = new ColumnTables[shares.RemoteCount];
@@ -34,9 +40,18 @@ internal sealed unsafe class MpiColumns(
         ranks.Ask(request, workers);
     }
 
+    /// <summary>
+    /// The solver's larger products are shared too, unless the other ranks are busy with another fold. Where a product
+    /// is computed does not change it.
+    /// </summary>
     public override void Correlate(
-        ReadOnlySpan<int> columns, ReadOnlySpan<RowVector> vectors, RowRange rows, Span<double> result) =>
-        Holding(columns).Correlate(columns, vectors, rows, result);
+        ReadOnlySpan<int> columns, ReadOnlySpan<RowVector> vectors, RowRange rows, Span<double> result)
+    {
+        if (_solving is { } workers && ranks.AreIdle && IsWorthSharing(columns, vectors.Length, workers.Threads))
+            CorrelateOnAllRanks(columns.ToArray(), vectors.ToArray(), result, workers);
+        else
+            Holding(columns).Correlate(columns, vectors, rows, result);
+    }
 
     public override void Combine(
         ReadOnlySpan<int> columns, ReadOnlySpan<double> coefficients, RowRange rows, RowVector result) =>
@@ -47,8 +62,11 @@ internal sealed unsafe class MpiColumns(
     /// <summary>Coordinate descent reads only the strong set.</summary>
     public override RunningResidual CreateRunningResidual() => local.CreateRunningResidual();
 
-    public override void Fetch(IReadOnlyList<ReadOnlyMemory<int>> strongSets, Workers workers) =>
+    public override void Fetch(IReadOnlyList<ReadOnlyMemory<int>> strongSets, Workers workers)
+    {
+        _solving = strongSets.Count == 1 ? workers : workers.Serial;
         Holding([.. strongSets.SelectMany(set => set.ToArray())]).Fetch(strongSets, workers);
+    }
 
     public override void CheckKkt(IReadOnlyList<KktCheck> checks, Workers workers)
     {
@@ -126,6 +144,42 @@ internal sealed unsafe class MpiColumns(
     private Message Common() => new Message().Add(design);
 
     private ReadOnlySpan<int> Held(KktCheck check, int rank) => shares.Among(check.Columns.Span, rank);
+
+    [MethodImpl(Jit.InnerLoop)]
+    private bool IsWorthSharing(ReadOnlySpan<int> columns, int vectors, int threads)
+    {
+        long remote = 0;
+        foreach (int column in columns)
+            remote += fetched.IsRemote(column) ? 1 : 0;
+        return remote / threads >= ranks.Settings.LeastSharedColumns
+            && remote / threads * AllRows.Length * (vectors + DecodingProducts) >= ranks.Settings.LeastSharedProducts;
+    }
+
+    [MethodImpl(Jit.InnerLoop)]
+    private void CorrelateOnAllRanks(int[] columns, RowVector[] vectors, Span<double> result, Workers workers)
+    {
+        List<int>[] positions = [.. Enumerable.Range(0, ranks.Size).Select(_ => new List<int>())];
+        for (int position = 0; position < columns.Length; position++)
+            positions[fetched.IsRemote(columns[position]) ? shares.RankOf(columns[position]) : 0].Add(position);
+        int[] ColumnsOf(int rank) => [.. positions[rank].ConvertAll(position => columns[position])];
+
+        var request = new Request(RequestKind.Correlate, Common().AddVectors(vectors))
+        {
+            Parts = shares.Parts((rank, part) => part.AddAll<int>(ColumnsOf(rank))),
+            Sizes = (vectors.Length, columns.Length - positions[0].Count),
+        };
+        double[] own = new double[positions[0].Count * vectors.Length];
+        MessageReader[] replies = ranks.Ask(request, workers, () => local.Correlate(ColumnsOf(0), vectors, AllRows, own));
+        for (int rank = 0; rank < replies.Length; rank++)
+        {
+            ReadOnlySpan<double> products = rank == 0 ? own : replies[rank].ReadAll<double>();
+            for (int v = 0, next = 0; v < vectors.Length; v++)
+            {
+                foreach (int position in positions[rank])
+                    result[v * columns.Length + position] = products[next++];
+            }
+        }
+    }
 
     /// <summary>Rank 0's store, once it has these columns.</summary>
     [MethodImpl(Jit.InnerLoop)]

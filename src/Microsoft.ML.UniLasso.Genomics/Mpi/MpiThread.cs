@@ -6,7 +6,7 @@ namespace Microsoft.ML.UniLasso.Genomics.Mpi;
 
 /// <summary>
 /// The one thread of a rank that calls MPI. On rank 0, any thread may queue a request and work on rank 0's own share
-/// meanwhile. The queue gives the collectives one order, however the folds' threads happen to run.
+/// meanwhile.
 /// </summary>
 internal sealed class MpiThread : IDisposable
 {
@@ -16,7 +16,7 @@ internal sealed class MpiThread : IDisposable
     private static readonly TimeSpan s_endTimeout = TimeSpan.FromSeconds(30);
     private static int s_starts;
 
-    private readonly BlockingCollection<Request> _requests = [];
+    private readonly RequestQueue _requests = new();
     private readonly Thread _thread;
     private int _lastId;
 
@@ -24,12 +24,13 @@ internal sealed class MpiThread : IDisposable
     /// <param name="cancellation">Stops the wait for the other ranks, and on a serving rank all work.</param>
     public MpiThread(MpiSettings settings, CancellationToken cancellation)
     {
+        Settings = settings;
         MpiLibrary mpi = MpiLibrary.Load();
         if (Interlocked.Increment(ref s_starts) > 1)
             throw new InvalidOperationException("MPI can be started only once in a process. Keep the first session.");
 
         var started = new TaskCompletionSource<(int Rank, int Size, string? Fault)>();
-        _thread = new Thread(() => Run(mpi, settings, started, cancellation)) { IsBackground = true, Name = "MPI" };
+        _thread = new Thread(() => Run(mpi, started, cancellation)) { IsBackground = true, Name = "MPI" };
         _thread.UnsafeStart();
         if (!started.Task.Wait(settings.StartTimeout, cancellation))
         {
@@ -50,6 +51,11 @@ internal sealed class MpiThread : IDisposable
 
     public int Size { get; }
 
+    public MpiSettings Settings { get; }
+
+    /// <inheritdoc cref="RequestQueue.IsIdle"/>
+    public bool AreIdle => _requests.IsIdle;
+
     /// <summary>On rank 0: if set, <see cref="Dispose"/> aborts the job with this code, and so does not return.</summary>
     public int? AbortCode { get; set; }
 
@@ -64,17 +70,19 @@ internal sealed class MpiThread : IDisposable
     /// <param name="ownWork">What rank 0 does meanwhile.</param>
     public MessageReader[] Ask(Request request, Workers workers, Action? ownWork = null)
     {
-        if (!Tell(request))
+        if (!_requests.TryAdd(request))
             throw new ObjectDisposedException(nameof(MpiSession), "Dispose the session only after the last fit.");
         try
         {
             ownWork?.Invoke();
+            _requests.Await(request);
             while (!request.Replies.Task.Wait(CancelCheckMilliseconds))
                 workers.ThrowIfCanceled();
         }
         catch
         {
             request.IsAbandoned = true;
+            _requests.Await(request);
             throw;
         }
 
@@ -84,11 +92,11 @@ internal sealed class MpiThread : IDisposable
         return replies;
     }
 
-    /// <summary>Queues a request without waiting for it. False if the other ranks have been told to end.</summary>
-    public bool Tell(Request request)
+    /// <summary>Queues a request whose replies nobody wants. It does nothing once the other ranks have ended.</summary>
+    public void Tell(Request request)
     {
-        lock (_requests)
-            return !_requests.IsAddingCompleted && _requests.TryAdd(request);
+        request.IsAwaited = true;
+        _requests.TryAdd(request);
     }
 
     public void WaitForEnd() => _thread.Join();
@@ -96,8 +104,7 @@ internal sealed class MpiThread : IDisposable
     /// <summary>On rank 0, ends the other ranks. On those, waits for that.</summary>
     public void Dispose()
     {
-        lock (_requests)
-            _requests.CompleteAdding();
+        _requests.Close();
         _thread.Join(Rank == 0 ? s_endTimeout : Timeout.InfiniteTimeSpan);
     }
 
@@ -132,16 +139,14 @@ internal sealed class MpiThread : IDisposable
             : Invariant($"Rank {other} runs another build of UniLasso than rank 0. Install the same on every node.");
     }
 
-    private void Run(
-        MpiLibrary mpi, MpiSettings settings, TaskCompletionSource<(int, int, string?)> started,
-        CancellationToken cancellation)
+    private void Run(MpiLibrary mpi, TaskCompletionSource<(int, int, string?)> started, CancellationToken cancellation)
     {
         mpi.Start();
-        var ranks = new Collectives(mpi, settings.MostRoundBytes);
+        var ranks = new Collectives(mpi, Settings.MostRoundBytes);
         var loop = new RequestLoop(ranks, new StopSignal(mpi));
-        started.SetResult((ranks.Rank, ranks.Size, FindFault(ranks, mpi.Name, settings.Build)));
+        started.SetResult((ranks.Rank, ranks.Size, FindFault(ranks, mpi.Name, Settings.Build)));
         if (ranks.Rank == 0)
-            loop.Drive(_requests.GetConsumingEnumerable(CancellationToken.None), Traffic);
+            loop.Drive(_requests, Traffic);
         else
             loop.Serve(cancellation);
         if (AbortCode is { } code)

@@ -12,6 +12,7 @@ internal enum RequestKind
     CloseDesign,
     CheckKkt,
     Moments,
+    Correlate,
     Fetch,
 }
 
@@ -19,8 +20,9 @@ internal enum RequestKind
 /// <param name="Requests">How many there were.</param>
 /// <param name="Vectors">The vectors of one value per sample that went to every rank.</param>
 /// <param name="Variants">The variants of other ranks that they were about.</param>
+/// <param name="Products">The sum over the requests of vectors times variants.</param>
 /// <param name="Bytes">All bytes between rank 0 and the others, in both directions.</param>
-internal readonly record struct Traffic(long Requests, long Vectors, long Variants, long Bytes);
+internal readonly record struct Traffic(long Requests, long Vectors, long Variants, long Products, long Bytes);
 
 /// <summary>One request of rank 0 to all other ranks.</summary>
 /// <param name="kind">What to do.</param>
@@ -41,6 +43,9 @@ internal sealed class Request(RequestKind kind, Message common)
 
     /// <summary>By rank. Each starts with a <see cref="ReplyStatus"/>, but for rank 0's, which is empty.</summary>
     public TaskCompletionSource<Memory<byte>[]> Replies { get; } = new();
+
+    /// <summary>Whether the caller has done its own share, or given up.</summary>
+    public bool IsAwaited { get; set; }
 
     /// <summary>Whether the caller has failed or been cancelled, and no longer wants the replies.</summary>
     public bool IsAbandoned

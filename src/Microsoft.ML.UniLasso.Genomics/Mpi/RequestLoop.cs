@@ -13,19 +13,20 @@ internal sealed class RequestLoop(Collectives ranks, StopSignal stop)
     private const int StopCheckMilliseconds = 20;
 
     /// <summary>On rank 0: sends the requests one at a time, until there are no more.</summary>
-    public void Drive(IEnumerable<Request> requests, ConcurrentDictionary<RequestKind, Traffic> traffic)
+    public void Drive(RequestQueue requests, ConcurrentDictionary<RequestKind, Traffic> traffic)
     {
-        foreach (Request request in requests)
+        while (requests.Take() is { } request)
         {
             long before = ranks.Bytes;
-            Memory<byte>[] replies = Exchange(request);
+            Memory<byte>[] replies = Exchange(request, requests);
             Traffic sum = traffic.GetValueOrDefault(request.Kind);
             traffic[request.Kind] = new Traffic(
                 sum.Requests + 1,
                 sum.Vectors + request.Sizes.Vectors,
                 sum.Variants + request.Sizes.Variants,
+                sum.Products + request.Sizes.Vectors * request.Sizes.Variants,
                 sum.Bytes + ranks.Bytes - before);
-            request.Replies.SetResult(replies);
+            requests.Complete(request, replies);
         }
 
         // The others may have begun to listen for a signal, and MPI cannot end while a collective is open.
@@ -37,6 +38,7 @@ internal sealed class RequestLoop(Collectives ranks, StopSignal stop)
     public void Serve(CancellationToken cancellation)
     {
         using var server = new ShareServer();
+        byte[] room = [];
         while (true)
         {
             int[] header = ShareHeader(new int[HeaderFields + ranks.Size]), lengths = header[HeaderFields..];
@@ -44,17 +46,24 @@ internal sealed class RequestLoop(Collectives ranks, StopSignal stop)
             if (kind == RequestKind.End)
                 return;
 
-            Memory<byte> common = new byte[header[2]];
+            room = room.Length < header[2] ? new byte[header[2]] : room;
+            Memory<byte> common = room.AsMemory(0, header[2]);
             var parts = new Memory<byte>[ranks.Size];
             parts[ranks.Rank] = new byte[lengths[ranks.Rank]];
             ranks.Broadcast(common.Span, isTransfer: true);
             ranks.Scatter(lengths, parts);
 
             MessageReader own = new(parts[ranks.Rank]);
-            parts[ranks.Rank] = Work((reply, token) => server.Answer(kind, new(common), own, reply, token), cancellation);
-            ranks.Gather(ranks.AllGather(parts[ranks.Rank].Length), parts);
+            void Answer(Message reply, CancellationToken token) => server.Answer(kind, new(common), own, reply, token);
+            Message answer = ReadsAllVariants(kind) ? WorkUntilStopped(Answer, cancellation) : Attempt(Answer, cancellation);
+            parts[ranks.Rank] = answer.Bytes;
+            ranks.Gather(ranks.AllGather(answer.Bytes.Length), parts);
+            answer.Release();
         }
     }
+
+    private static bool ReadsAllVariants(RequestKind kind) =>
+        kind is RequestKind.CountAlleles or RequestKind.FitVariants or RequestKind.CheckKkt or RequestKind.Moments;
 
     private static Message Attempt(Action<Message, CancellationToken> answer, CancellationToken token)
     {
@@ -78,7 +87,7 @@ internal sealed class RequestLoop(Collectives ranks, StopSignal stop)
         }
     }
 
-    private Memory<byte>[] Exchange(Request request)
+    private Memory<byte>[] Exchange(Request request, RequestQueue requests)
     {
         var parts = new Memory<byte>[ranks.Size];
         for (int rank = 1; rank < parts.Length && request.Parts is not null; rank++)
@@ -87,7 +96,10 @@ internal sealed class RequestLoop(Collectives ranks, StopSignal stop)
         ShareHeader([(int)request.Kind, stop.Sent, request.Common.Bytes.Length, .. lengths]);
         ranks.Broadcast(request.Common.Bytes.Span, isTransfer: true);
         ranks.Scatter(lengths, parts);
+        request.Common.Release();
+        Array.ForEach(request.Parts ?? [], part => part.Release());
 
+        requests.SleepUntilNeeded(request);
         lengths = ranks.AllGather(0, meanwhile: () =>
         {
             if (request.IsAbandoned)
@@ -106,7 +118,7 @@ internal sealed class RequestLoop(Collectives ranks, StopSignal stop)
     }
 
     /// <summary>The work goes to another thread, so that this one can listen for the stop signal.</summary>
-    private Memory<byte> Work(Action<Message, CancellationToken> answer, CancellationToken cancellation)
+    private Message WorkUntilStopped(Action<Message, CancellationToken> answer, CancellationToken cancellation)
     {
         using var stopped = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         Task<Message> work = Task.Run(() => Attempt(answer, stopped.Token), CancellationToken.None);
@@ -116,6 +128,6 @@ internal sealed class RequestLoop(Collectives ranks, StopSignal stop)
                 stopped.Cancel();
         }
 
-        return work.Result.Bytes;
+        return work.Result;
     }
 }

@@ -18,12 +18,18 @@ internal sealed unsafe class ServedFit : IDisposable
     private readonly float[] _fills;
     private readonly int _firstSlot;
 
+    // Room for the vectors of one request.
+    private readonly RowScratch _scratch;
+    private readonly List<RowVector> _vectors = [];
+    private int _vectorsInUse;
+
     public ServedFit(MessageReader common, MessageReader part)
     {
         GenotypeTable share = ShareFiles.Read(part);
         (_firstSlot, _fills) = (part.Read<int>(), part.ReadAll<float>().ToArray());
         _order = new SampleOrder(common.ReadAll<int>().ToArray(), share.SampleCount);
         _genotypes = share.Map();
+        _scratch = new RowScratch(_order.PaddedSamples);
     }
 
     public void FitVariants(int design, MessageReader common, Message reply, Workers workers)
@@ -61,7 +67,7 @@ internal sealed unsafe class ServedFit : IDisposable
 
     public void CheckKkt(int design, MessageReader common, MessageReader part, Message reply, Workers workers)
     {
-        using var memory = new RowScratch(_order.PaddedSamples);
+        _vectorsInUse = 0;
         PackedColumns store = _designs[design];
         int count = store.ColumnCount;
         var checks = new KktCheck[common.Read<int>()];
@@ -69,7 +75,7 @@ internal sealed unsafe class ServedFit : IDisposable
         {
             int[] columns = ReadVariants(part);
             checks[k] = new KktCheck(
-                columns, common.ReadVectors(memory), common.ReadAll<double>().ToArray(), new double[count],
+                columns, common.ReadVectors(NextVector), common.ReadAll<double>().ToArray(), new double[count],
                 new bool[count], common.Read<double>(), new double[count], new byte[count]);
             part.ReadInto(checks[k].Weights, columns);
             part.ReadInto(checks[k].NonNegative, columns);
@@ -82,10 +88,21 @@ internal sealed unsafe class ServedFit : IDisposable
 
     public void Moments(int design, MessageReader common, MessageReader part, Message reply, Workers workers)
     {
-        using var memory = new RowScratch(_order.PaddedSamples);
-        RowVector[] weightSets = common.ReadVectors(memory);
+        _vectorsInUse = 0;
+        RowVector[] weightSets = common.ReadVectors(NextVector);
         foreach (ColumnMoments moments in _designs[design].Moments(ReadVariants(part), weightSets, workers))
             reply.AddAll<double>(moments.Means).AddAll<double>(moments.Squares);
+    }
+
+    public void Correlate(int design, MessageReader common, MessageReader part, Message reply, Workers workers)
+    {
+        _vectorsInUse = 0;
+        (PackedColumns store, RowVector[] vectors) = (_designs[design], common.ReadVectors(NextVector));
+        int[] columns = ReadVariants(part);
+        double[] products = new double[columns.Length * vectors.Length];
+        store.Fetch([columns], workers);
+        store.Correlate(columns, vectors, store.AllRows, products);
+        reply.AddAll<double>(products);
     }
 
     public void Fetch(MessageReader part, Message reply)
@@ -99,6 +116,14 @@ internal sealed unsafe class ServedFit : IDisposable
         foreach (PackedColumns store in _designs.Values)
             store.Dispose();
         _genotypes.Dispose();
+        _scratch.Dispose();
+    }
+
+    private RowVector NextVector()
+    {
+        if (_vectorsInUse == _vectors.Count)
+            _vectors.Add(_scratch.Rent());
+        return _vectors[_vectorsInUse++];
     }
 
     private int[] ReadVariants(MessageReader part)

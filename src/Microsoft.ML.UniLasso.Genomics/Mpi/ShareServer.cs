@@ -41,11 +41,12 @@ internal sealed class ShareServer : IDisposable
             case RequestKind.Moments:
                 _fits[fit].Moments(design, common, part, reply, workers);
                 break;
+            case RequestKind.Correlate:
+                _fits[fit].Correlate(design, common, part, reply, workers);
+                break;
             case RequestKind.Fetch:
                 _fits[fit].Fetch(part, reply);
                 break;
-            default:
-                throw new InvalidOperationException("The request is unknown. Run the same version on every node.");
         }
     }
 

@@ -14,6 +14,9 @@ internal sealed class Shares(int variantCount, int rankCount, int firstSlot = 0)
     /// <summary>The slot of a rank's first variant.</summary>
     public int Start(int rank) => firstSlot + (int)((long)variantCount * rank / rankCount);
 
+    /// <summary>The rank that holds a variant's slot.</summary>
+    public int RankOf(int slot) => (int)(((slot - firstSlot + 1L) * rankCount - 1) / variantCount);
+
     /// <summary>A rank's variants, counted without the covariates.</summary>
     public Range Variants(int rank) => (Start(rank) - firstSlot)..(Start(rank + 1) - firstSlot);
 

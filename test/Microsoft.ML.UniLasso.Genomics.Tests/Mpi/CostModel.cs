@@ -15,7 +15,8 @@ internal static class CostModel
             RequestKind.FitVariants => (8, 96),
             RequestKind.SetColumns => (0, 52),
             RequestKind.CheckKkt => (4, 22),
-            RequestKind.Moments => (4, 4 + 16.0 * sizes.Vectors / sizes.Requests),
+            RequestKind.Moments => (4, 4 + 16.0 * sizes.Products / sizes.Variants),
+            RequestKind.Correlate => (4, 4 + 8.0 * sizes.Products / sizes.Variants),
             RequestKind.Fetch => (0, 8 + samples / 4.0),
             _ => (0, 0),
         };

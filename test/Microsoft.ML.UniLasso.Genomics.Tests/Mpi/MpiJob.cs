@@ -54,8 +54,8 @@ internal static class MpiJob
             if (scenario == "absent rank" && Launcher.Rank == 1)
                 return;
 
-            // Small rounds, so that long messages go in several.
-            var settings = new MpiSettings { MostRoundBytes = 20_000 };
+            // So that small data is treated as large data would be.
+            var settings = new MpiSettings { MostRoundBytes = 20_000, LeastSharedProducts = 0, LeastSharedColumns = 20 };
             settings = scenario switch
             {
                 "absent rank" => settings with { StartTimeout = TimeSpan.FromSeconds(1) },
