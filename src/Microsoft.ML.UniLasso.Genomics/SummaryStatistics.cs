@@ -84,8 +84,9 @@ public sealed class SummaryStatistics
     /// <summary>The counts, in words.</summary>
     public override string ToString() =>
         Invariant($"{MatchedCount} of {_variants.Length} variants have summary statistics, {SwappedCount} of them ")
-        + Invariant($"with swapped alleles. Left out: {UnknownIdCount} with an unknown id, {AlleleMismatchCount} with ")
-        + Invariant($"other alleles, {MissingEffectCount} without an effect, {ConflictingCount} with several effects.");
+        + Invariant($"with swapped alleles. Left out: {UnknownIdCount} with an id that is unknown or filtered out, ")
+        + Invariant($"{AlleleMismatchCount} with other alleles, {MissingEffectCount} without an effect, ")
+        + Invariant($"{ConflictingCount} with several effects.");
 
     private void Match(SummaryFile file)
     {

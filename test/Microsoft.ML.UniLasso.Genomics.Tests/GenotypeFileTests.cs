@@ -26,6 +26,25 @@ public sealed class GenotypeFileTests : PlinkTest
         AssertRefuses(() => ML.Data.LoadFromPlink(PathOf("chr*")), "chr2.bed");
     }
 
+    [Theory]
+    [InlineData("1 X XY", 0)]
+    [InlineData("1 chrY MT", 2)]
+    [InlineData("23 24 26", 2)]
+    [InlineData("24 26 29", 0)]
+    public void VariantsThatPlink2ScoresAsHaploidAreReported(string chromosomes, int count)
+    {
+        string set = WriteSet("a", "rs0 A G 012", "rs1 A G 012", "rs2 A G 012");
+        Write("a.bim", string.Join('|', chromosomes.Split(' ').Select((name, k) => $"{name} rs{k} 0 1 A G")));
+
+        IEnumerable<string> findings = ML.Data.LoadFromPlink(set).Warnings.Select(warning => warning.Split('.')[0]);
+
+        Assert.Equal(count == 0 ? [] : [$"{count} variant(s) are on chromosome Y or MT"], findings);
+    }
+
+    [Fact]
+    public void LoadingCanBeCancelled() => Assert.Throws<OperationCanceledException>(() => ML.Data.LoadFromPlink(
+        WriteSet("a", "rs1 A G 012"), new() { CancellationToken = new CancellationToken(canceled: true) }));
+
     [Fact]
     public void FiltersKeepVariantsAtTheirLimits()
     {

@@ -7,7 +7,7 @@ namespace Microsoft.ML.UniLasso.Genomics.Tests;
 
 public sealed class PackedFitTests : PlinkTest
 {
-    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 36)];
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 40)];
 
     /// <summary>The seed draws the data, the family, the method and the options.</summary>
     [Theory]
@@ -174,6 +174,7 @@ public sealed class PackedFitTests : PlinkTest
 
         (UniLassoFamily family, string label) = (seed % 3) switch
         {
+            _ when seed >= 36 => (UniLassoFamily.Poisson, "weight"),
             0 => (UniLassoFamily.Gaussian, "trait"),
             1 => (UniLassoFamily.Binomial, "disease"),
             _ => (UniLassoFamily.Cox, "time"),

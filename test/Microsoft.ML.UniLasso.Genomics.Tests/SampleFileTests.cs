@@ -50,6 +50,15 @@ public sealed class SampleFileTests : PlinkTest
         Assert.Equal([[50, 0, 0], [60, 1, 1], [0, 0, 2]], Rows(data));
     }
 
+    [Fact]
+    public void AStatusOfOnesAndTwoSpellingsOfACategoryAreReported()
+    {
+        PlinkData data = Load("IID y site|I0 1 York|I1 1 YORK|I2 1 York|I3 1 York", new() { Covariates = ["site"] });
+
+        Assert.Contains("only the value 1", data.Warnings[0], StringComparison.Ordinal);
+        Assert.Contains("'YORK' and 'York'", data.Warnings[1], StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData("FID IID y|I0 I0 1.5", "no samples in common")]
     [InlineData("IID y|I0 1.5|I1 2|I0 3", "Line 4", "duplicate sample id 'I0'")]

@@ -54,6 +54,11 @@ public sealed class ScoringTests : PlinkTest
         AssertRefuses(
             () => ML.Data.LoadFromPlink(PathOf("sim"), new() { MatchTo = score }), "'age', 'sex'", "covariate file");
 
+        PlinkData bare = ML.Data.LoadFromPlink(PathOf("sim"), new() { MatchTo = score, Covariates = [] });
+        Assert.Equal(["age", "sex", "PC1", "PC2"], score.Covariates);
+        Assert.Equal(score.Compute(data), score.Compute(bare));
+        Assert.All(Scores(bare), value => Assert.True(double.IsNaN(value)));
+
         IEnumerable<double> Scores(IDataView view) => [.. model.Transform(view).GetColumn<float>("Score")];
     }
 
@@ -80,6 +85,25 @@ public sealed class ScoringTests : PlinkTest
 
         Assert.InRange(score.Variants.Count, 3, 100);
         AssertClose(Plink2.Read(PathOf("s.sscore"))["SCORE1_SUM"].Select(Number), score.Compute(data), 2e-5);
+    }
+
+    [Plink2Fact]
+    public void Plink2ScoresOtherSamplesWithSwappedAllelesAsWeDo()
+    {
+        Simulate(samples: 503, variants: 100);
+        Write("first", string.Join('|', Enumerable.Range(0, 350).Select(i => $"F{i} I{i}")));
+        Write("swap", string.Join('|', File.ReadLines(PathOf("sim.bim")).Where((_, k) => k % 2 == 0)));
+        Plink2.Run(Folder, "--bfile sim --keep first --make-bed --freq --out a");
+        Plink2.Run(Folder, "--bfile sim --remove first --ref-allele force swap 5 2 --make-bed --out b");
+        PlinkData data = ML.Data.LoadFromPlink(PathOf("a"), new() { PhenotypeFile = PathOf("sim.pheno") });
+        var score = PolygenicScore.FromModel(ML.Regression.Trainers.UniLasso("trait").Fit(data), data.Schema);
+        score.Save(PathOf("weights"));
+
+        Plink2.Run(Folder, "--bfile b --read-freq a.afreq --score weights header cols=scoresums --out s");
+
+        PlinkData others = ML.Data.LoadFromPlink(PathOf("b"), new() { MatchTo = score });
+        Assert.Equal(2, others.Variants.AreSwapped!.Distinct().Count());
+        AssertClose(Plink2.Read(PathOf("s.sscore"))["SCORE1_SUM"].Select(Number), score.Compute(others), 2e-5);
     }
 
     /// <summary>A model of all three variants, as it comes back from model.zip.</summary>

@@ -39,6 +39,9 @@ internal static class PlinkFitter
             PlinkRoles.RequireStatus(data, validation, "--validation", "1 for the validation set and 0 for the others");
 
         ITransformer model = ml.CreateUniLassoTrainer(settings.Method, options).Fit(data);
+        if (plink.ScoreFile is not null && model.GetUniLassoReport().Coefficients.All(each => each.Index < data.Covariates.Count))
+            feedback.Warn($"No variant was selected, so {plink.ScoreFile} will have only its header.");
+
         Manifest manifest = Describe(data, request.Roles, task) with
         {
             Missing = plink.Missing,

@@ -1,3 +1,4 @@
+using System.Text;
 using Microsoft.ML.UniLasso.Genomics.Formats;
 using static System.FormattableString;
 
@@ -173,6 +174,14 @@ internal sealed class Cohort
         if (column.Categories is not { } categories || slots.Length == 0)
             return;
         HashSet<string> known = [slots[0].Baseline, .. slots.Select(slot => slot.Category)];
+        IEnumerable<IGrouping<string, string>> spellings = known.Order(StringComparer.Ordinal)
+            .GroupBy(name => name.Normalize(NormalizationForm.FormKC).TrimEnd('.'), StringComparer.OrdinalIgnoreCase);
+        if (spellings.FirstOrDefault(same => same.Count() > 1) is { } alike)
+        {
+            _warnings.Add($"As in PLINK, '{string.Join("' and '", alike)}' are different categories of "
+                + $"'{column.Name}'. If they are one, spell them alike.");
+        }
+
         string[] unknown = [.. Samples.Select(sample => categories[sample]!).Where(name => !known.Contains(name))];
         if (unknown.Length > 0)
         {

@@ -7,7 +7,8 @@ namespace Microsoft.ML.UniLasso.Benchmarks;
 /// <summary>The benchmarks on simulated PLINK files, which are kept in a folder for the next run.</summary>
 internal static class GenotypeTables
 {
-    public const string Usage = "genotypes FOLDER [write | stores | glmnet | biobank | biobank-folds]…";
+    public const string Usage =
+        "genotypes FOLDER [write | stores | glmnet | biobank | biobank-lasso | biobank-folds]…";
 
     private const string Columns = "| Fit | Total | Loading | Reading rows | Stage 1 | KKT passes | CPU | Peak MB | "
         + "λ fitted | Selected | Most active | Held-out error |\n|---|---|---|---|---|---|---|---|---|---|---|---|";
@@ -25,7 +26,8 @@ internal static class GenotypeTables
             "write" => Small() != Large(),
             "stores" => s_methods.All(method => CompareStores(new GenotypeFit(Small(), method))),
             "glmnet" => CompareGlmnet(Small()),
-            "biobank" => s_methods.All(method => Biobank(new(Large(), method) { UsesValidationSet = true })),
+            "biobank" => Biobank(new GenotypeFit(Large(), UniLassoMethod.UniLasso) { UsesValidationSet = true }),
+            "biobank-lasso" => Biobank(new GenotypeFit(Large(), UniLassoMethod.Lasso) { UsesValidationSet = true }),
             "biobank-folds" => Biobank(new GenotypeFit(Large(), UniLassoMethod.UniLasso)),
             _ => false,
         });

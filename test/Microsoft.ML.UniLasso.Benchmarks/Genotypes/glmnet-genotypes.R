@@ -28,6 +28,7 @@ close(bed)
 fold_of_row <- (seq_len(n) - 1) %% fold_count
 factors <- rep(c(0, 1), c(ncol(covariates), variants))
 squared_errors <- function(fold) {
+  gc() # The last fit's copy of x would otherwise still hold its gigabytes.
   held <- fold_of_row == fold
   fit <- glmnet(x, y, weights = as.numeric(!held), lambda = lambdas, penalty.factor = factors)
   used <- which(Matrix::rowSums(fit$beta != 0) > 0)
