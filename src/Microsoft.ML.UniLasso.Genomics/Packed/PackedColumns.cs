@@ -16,11 +16,15 @@ internal sealed unsafe class PackedColumns : ColumnStore
     // Less work than this, in genotypes, is not worth a second thread.
     private const int TaskValues = 1 << 22;
 
+    // Enough columns to pay for bringing the residuals into the cache.
+    private const int LeastChunkColumns = 256;
+
     private readonly RowVector _weights;
     private readonly PackedKernels _kernels;
     private readonly RowScratch _memory;
     private readonly PackedColumn[] _packed;
     private readonly Dictionary<int, RowVector> _dense = [];
+    private ColumnNorms? _norms;
     private Workers? _spareWorkers;
 
     /// <param name="featureCount">The slots, of covariates and variants.</param>
@@ -56,7 +60,10 @@ internal sealed unsafe class PackedColumns : ColumnStore
     {
         using Activity? pass = Tracing.StartActivity();
         _spareWorkers = null;
-        PackedKktPass.Run(this, _weights, checks, workers);
+
+        // The checks' own norms are for the fit's order of rows, rather than the file's.
+        _norms ??= new ColumnNorms(this, Array.ConvertAll(_weights.Span.ToArray(), weight => (double)weight), workers);
+        KktPass.Run(this, [.. checks.Select(check => check with { Norms = _norms })], workers, LeastChunkColumns);
     }
 
     [MethodImpl(Jit.InnerLoop)]

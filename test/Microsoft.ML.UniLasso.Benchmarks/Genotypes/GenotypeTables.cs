@@ -60,11 +60,17 @@ internal static class GenotypeTables
     {
         GenotypeTiming ours = Time(new GenotypeFit(prefix, UniLassoMethod.Lasso));
         string script = Path.Combine(AppContext.BaseDirectory, "Genotypes", "glmnet-genotypes.R");
-        string[] arguments = [script, prefix, $"{GenotypeFit.Folds}", .. ours.Lambdas.Select(lambda => $"{lambda:R}")];
-        double[] theirs = [.. Child.Run(new ProcessStartInfo("Rscript", arguments)).Split(' ').Select(double.Parse)];
-        Console.WriteLine($"| glmnet, the same λ and folds on two workers | {theirs[0]:F1}, which is "
-            + $"{theirs[0] / ours.Total:F1}× ours; held-out error {theirs[1]:F5} |");
-        return Agree(ours.HeldOutError, theirs[1]);
+        string[] path = [$"{GenotypeFit.Folds}", .. ours.Lambdas.Select(lambda => $"{lambda:R}")];
+        double[] Glmnet(string matrix) => Array.ConvertAll(
+            Child.Run(new ProcessStartInfo("Rscript", [script, prefix, matrix, .. path])).Split(' '), double.Parse);
+
+        double[] sparse = Glmnet("sparse");
+        Console.WriteLine($"| glmnet, sparse matrix, the same λ and folds on two workers | {sparse[0]:F1}, which is "
+            + $"{sparse[0] / ours.Total:F1}× ours; held-out error {sparse[1]:F5} |");
+        double fold = Glmnet("dense")[0], estimate = fold * (GenotypeFit.Folds + 1) / 2;
+        Console.WriteLine($"| glmnet, dense matrix | {fold:F1} for one fold, so an estimated {estimate:F0} for all "
+            + $"paths on two workers, which is {estimate / ours.Total:F1}× ours |");
+        return Agree(ours.HeldOutError, sparse[1]);
     }
 
     private static bool Biobank(GenotypeFit fit)
