@@ -32,7 +32,8 @@ internal sealed unsafe class DenseRowSink : IRowSink
 
     public void Add(ReadOnlySpan<int> indices, ReadOnlySpan<float> values, int nonZeroCount)
     {
-        Span<float> row = WaitingRow(_waitingRows++);
+        Span<float> row = WaitingRow(_waitingRows);
+        _waitingRows++;
         if (values.Length == _featureCount)
         {
             values.CopyTo(row);

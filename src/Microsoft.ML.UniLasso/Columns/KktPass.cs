@@ -14,7 +14,7 @@ internal static class KktPass
     private const int SampledColumns = 256;
 
     // A basis costs about as much to find as it saves on this many dense columns.
-    private const int LeastColumnsForBasis = 50;
+    private const int LeastColumnsForBasis = 120;
 
     /// <param name="store">The columns.</param>
     /// <param name="checks">What to complete.</param>

@@ -14,7 +14,8 @@ internal static class RowSubset
     {
         var matrix = DenseMatrix.Allocate(features.FeatureCount + 1, rows.Length, memory);
         var dense = features as DenseFeatures;
-        workers.For(features.FeatureCount, () => new double[dense is null ? features.PaddedRows : 0], (values, feature) =>
+        int copiedRows = dense is null ? features.PaddedRows : 0;
+        workers.For(features.FeatureCount, () => new double[copiedRows], (values, feature) =>
         {
             Span<float> target = matrix.Column(feature, Simd.Pad(rows.Length)).Span;
             target[rows.Length..].Clear();

@@ -80,10 +80,14 @@ internal sealed class SparseColumns : ColumnStore
         factors.AsSpan(0, Basis.Length).Clear();
         for (int c = 0, next = Basis.Length; c < columns.Length; c++)
         {
-            if (IsDense(columns[c]))
-                factors[next++] = coefficients[c];
-            else
+            if (!IsDense(columns[c]))
+            {
                 VectorKernels.ShortAdd(Mix(columns[c]), coefficients[c], factors);
+                continue;
+            }
+
+            factors[next] = coefficients[c];
+            next++;
         }
 
         MatrixKernels.Combine(new Selection(dense, [], count), factors, rows, result);
@@ -174,8 +178,10 @@ internal sealed class SparseColumns : ColumnStore
         count = Basis.Length;
         foreach (int column in columns)
         {
-            if (IsDense(column))
-                dense[count++] = _dense[column];
+            if (!IsDense(column))
+                continue;
+            dense[count] = _dense[column];
+            count++;
         }
 
         return dense;

@@ -21,7 +21,8 @@ internal sealed class SparseRowSink(int featureCount, ColumnMemory memory, Worke
             if (values[k] == 0)
                 continue;
             slots[count] = isDense ? k : indices[k];
-            stored[count++] = values[k];
+            stored[count] = values[k];
+            count++;
         }
 
         _rows.Add(row);
@@ -63,7 +64,8 @@ internal sealed class SparseRowSink(int featureCount, ColumnMemory memory, Worke
             SparseVector row = _rows[order[i]];
             for (int k = 0; k < row.Count; k++)
             {
-                int feature = bySlot[row.Indices[k]], position = filled[feature]++;
+                int feature = bySlot[row.Indices[k]], position = filled[feature];
+                filled[feature]++;
                 columns[feature].Indices[position] = i;
                 columns[feature].Values[position] = row.Values[k];
             }

@@ -101,8 +101,10 @@ internal sealed class SparseColumnWriter : ColumnWriter
         {
             int row = sample.IsPooled ? listed[k] : k;
             double missed = values[k] - Mixed(mix, row);
-            if (weights[k] > 0 && !(Math.Abs(missed) <= least))
-                (stored.Indices[next], stored.Values[next++]) = (row, (float)(missed * scale));
+            if (!(weights[k] > 0) || Math.Abs(missed) <= least)
+                continue;
+            (stored.Indices[next], stored.Values[next]) = (row, (float)(missed * scale));
+            next++;
         }
 
         Span<double> storedMix = Columns.Mix(feature);

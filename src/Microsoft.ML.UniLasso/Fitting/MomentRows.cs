@@ -32,8 +32,13 @@ internal sealed class MomentRows
         _used = design.Summary.Where(feature => !design.Penalty.IsLeftOut(feature));
     }
 
-    /// <summary>The rows made for each fold: one for the ones, each used column, and the label.</summary>
-    private int Size => _used.Length + 2;
+    /// <summary>The rows made for each fold: one for the ones, each used column, the label and each offset.</summary>
+    private int Size => Label + 1 + OffsetCount;
+
+    private int Label => _used.Length + 1;
+
+    /// <summary>In a polish, each fold has its own offsets.</summary>
+    private int OffsetCount => _response.FoldOffsets is null ? 0 : _response.Folds.Count;
 
     private int BlockCount => Math.Max(_response.Folds.Count, 1);
 
@@ -41,8 +46,7 @@ internal sealed class MomentRows
     public static (ColumnStore Columns, Response Response)? TryReduce(
         LabelProblem problem, Design design, Response response, Workers workers)
     {
-        bool needsRows = response.FoldOffsets is not null
-            || (problem.Metric != CrossValidationMetric.Deviance && response.Folds.Count > 0);
+        bool needsRows = problem.Metric != CrossValidationMetric.Deviance && response.Folds.Count > 0;
         if (needsRows || response.Family is not Gaussian family || design.Columns is not DenseColumns)
             return null;
 
@@ -76,6 +80,10 @@ internal sealed class MomentRows
             entries.AsSpan(0, factor.Size).CopyTo(row);
             double raise = jitter * entries[factor.Size] + 1e-60;
             double pivot = factor.Eliminate(row, entries[factor.Size] + raise);
+
+            // Offsets are sums of the columns, so all that is left of one is rounding.
+            if (factor.Size > Label)
+                pivot = Math.Max(pivot, 1e-6 * entries[factor.Size] + raise);
             if (!(pivot < raise / 2))
             {
                 factor.Append(row, pivot);
@@ -91,12 +99,19 @@ internal sealed class MomentRows
     {
         (double[] targets, double centre, double scale) = family.Standardise(_response.Weights, _response.Offsets);
         using var scratch = new RowScratch(targets.Length);
-        RowVector ones = _columns[_columns.Intercept], target = scratch.Rent();
-        RowVector[] variables = [ones, .. _used.Select(column => _columns[column]), target];
-        VectorKernels.Narrow(targets, 0, 1, _response.Weights, target.Span);
+        RowVector ones = _columns[_columns.Intercept];
+        RowVector[] variables = [ones, .. _used.Select(column => _columns[column]), .. scratch.Rent(1 + OffsetCount)];
+        VectorKernels.Narrow(targets, 0, 1, _response.Weights, variables[Label].Span);
+        for (int fold = 0; fold < OffsetCount; fold++)
+        {
+            // The label is already without the offsets of all rows.
+            VectorKernels.Add(_response.FoldOffsets!(fold), -1, _response.Offsets, targets);
+            VectorKernels.Narrow(targets, 0, 1 / scale, _response.Weights, variables[Label + 1 + fold].Span);
+        }
 
         int count = BlockCount * Size, padded = Simd.Pad(count);
         double[] labels = new double[padded], weights = new double[padded];
+        double[][] offsets = [.. Enumerable.Range(0, OffsetCount).Select(_ => new double[padded])];
         var matrix = DenseMatrix.Allocate(_columns.ColumnCount, padded, memory);
         var reduced = new DenseColumns(matrix, padded, ownsMatrix: true);
         Array.ForEach(_used, column => reduced[column].Span.Clear());
@@ -111,14 +126,21 @@ internal sealed class MomentRows
                 roots[k] = Math.Sqrt(factor.Pivot(k) * Size / factor.Pivot(0));
             for (int k = 0; k < _used.Length; k++)
                 ToSingle(MakeRows(factor, roots, k + 1, values), reduced[_used[k]].Span[(block * Size)..]);
-            MakeRows(factor, roots, Size - 1, values).CopyTo(labels, block * Size);
+            MakeRows(factor, roots, Label, values).CopyTo(labels, block * Size);
+            for (int fold = 0; fold < offsets.Length; fold++)
+                MakeRows(factor, roots, Label + 1 + fold, values).CopyTo(offsets[fold], block * Size);
         });
 
         VectorKernels.Affine(labels, scale, centre, labels);
+        Array.ForEach(offsets, values => VectorKernels.Affine(values, scale, 0, values));
         Folds folds = _response.Folds.Count == 0
             ? Folds.None
             : new Folds([.. Enumerable.Range(0, count).Select(row => row / Size)], BlockCount);
-        return (reduced, new Response(new Gaussian(labels), Response.Normalise(weights), folds));
+        var response = new Response(new Gaussian(labels), Response.Normalise(weights), folds)
+        {
+            FoldOffsets = offsets.Length == 0 ? null : fold => offsets[fold],
+        };
+        return (reduced, response);
     }
 
     /// <summary>The lower triangle of Σ w z zᵀ over one fold.</summary>

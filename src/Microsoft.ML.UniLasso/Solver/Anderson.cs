@@ -22,7 +22,8 @@ internal sealed class Anderson(int length)
     {
         if (_count == _members.Count)
             _members.Add(new double[_padded]);
-        return _members[_count++];
+        _count++;
+        return _members[_count - 1];
     }
 
     /// <summary>Given enough members, the way from the last to the guess. The sequence then starts anew.</summary>

@@ -59,7 +59,8 @@ internal sealed unsafe class LdlFactor : IDisposable
     {
         for (int slot = 0; slot < Size; slot++)
             Column(slot)[Size] = row[slot];
-        SetPivot(Size++, pivot);
+        SetPivot(Size, pivot);
+        Size++;
     }
 
     public void Clear()

@@ -205,7 +205,8 @@ internal sealed class PathFit : IDisposable
 
     private void HandOut(PathPoint point)
     {
-        int gridIndex = _stops![_nextStop++].GridIndex;
+        int gridIndex = _stops![_nextStop].GridIndex;
+        _nextStop++;
         IsFinished = (gridIndex >= 0 && !_accept(gridIndex, point)) || _nextStop == _stops.Length;
     }
 

@@ -308,9 +308,13 @@ internal sealed class PointSolver : IDisposable
         foreach (int column in waiting)
         {
             if (_state.Violation(column) > 0)
+            {
                 _state.AddToWorking(column);
-            else
-                waiting[left++] = column;
+                continue;
+            }
+
+            waiting[left] = column;
+            left++;
         }
 
         CollectionsMarshal.SetCount(_waiting, left);

@@ -140,7 +140,8 @@ internal sealed unsafe class QuadraticModel : IDisposable
 
         _candidates[Size] = _candidates[_firstCandidate + candidate] - explained;
         SetPivot(Size, pivot);
-        _z[Size++] = slope / pivot;
+        _z[Size] = slope / pivot;
+        Size++;
     }
 
     /// <summary>Writes the best move, by slot.</summary>

@@ -72,8 +72,10 @@ internal sealed class Screen
         {
             double steepness = penalty.Steepness(column, gradients[column]);
             _isStrong[column] |= takesAll || shrinkage * (steepness + allowance) > finalLambda * penalty.L1[column];
-            if (_isStrong[column])
-                _lists[_strongCount++] = column;
+            if (!_isStrong[column])
+                continue;
+            _lists[_strongCount] = column;
+            _strongCount++;
         }
     }
 
@@ -91,7 +93,8 @@ internal sealed class Screen
                 double steepest = penalty.Steepness(column, gradients[column]) + _bound.MostChange(column);
                 if (steepest < finalLambda * penalty.L1[column])
                     continue;
-                _lists[_strongCount + _checkedCount++] = column;
+                _lists[_strongCount + _checkedCount] = column;
+                _checkedCount++;
             }
 
             _bound.Reset(column);

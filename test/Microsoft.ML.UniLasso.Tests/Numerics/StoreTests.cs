@@ -24,6 +24,8 @@ public sealed class StoreTests : IDisposable
                     fits.Add(family, kind);
             }
 
+            fits.Add(UniLassoFamily.Gaussian, "polish of both stages");
+
             return fits;
         }
     }
@@ -49,9 +51,10 @@ public sealed class StoreTests : IDisposable
         UniLassoReport Fit(Route route) => data.Fit(route, options =>
         {
             (options.NumberOfLambdas, options.LambdaMinRatio, options.ConvergenceTolerance, options.Polish) =
-                (12, 0.02, 1e-9, kind == "polish");
-            options.CrossValidation =
-                kind == "both stages" ? CrossValidationScheme.BothStages : CrossValidationScheme.SecondStage;
+                (12, 0.02, 1e-9, kind.StartsWith("polish", StringComparison.Ordinal));
+            options.CrossValidation = kind.EndsWith("both stages", StringComparison.Ordinal)
+                ? CrossValidationScheme.BothStages
+                : CrossValidationScheme.SecondStage;
         }, kind == "lasso" ? UniLassoMethod.Lasso : UniLassoMethod.UniLasso);
     }
 

@@ -75,7 +75,7 @@ internal static unsafe class MatrixKernels
     {
         int count = columns.Length;
 
-        // Four columns, then what to prefetch while reading them. Short columns end before the processor would start to.
+        // Four columns, then what to prefetch meanwhile. Short columns end before the processor would start to.
         float** group = stackalloc float*[8];
         bool isShort = rows.Length <= 2 * BlockRows;
         float* sums = stackalloc float[4 * VectorsPerTile];
