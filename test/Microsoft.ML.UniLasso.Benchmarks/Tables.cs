@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using MathNet.Numerics.Statistics;
 
 namespace Microsoft.ML.UniLasso.Benchmarks;
@@ -46,20 +47,30 @@ internal static class Tables
         return isAccurate;
     }
 
-    /// <summary>What uniLasso's options cost.</summary>
+    /// <summary>What uniLasso's options cost. The kinds take turns, and each one's fastest fit counts.</summary>
     public static bool Methods(Workload[] workloads)
     {
-        Header("Workload", "Default", "First fit", "Peak MB", "`SecondStage`", "`BothStages`", "Ratio",
-            "and the polish", "`Lasso`", "Polish / its parts");
+        const int LeastRounds = 3, LeastSeconds = 6;
+        Header("Workload", "Default", "Its sign check", "`SecondStage`", "`BothStages`", "Ratio", "and the polish",
+            "`Lasso`", "Polish / its parts");
         foreach (Workload workload in workloads)
         {
-            Timing usual = Measure(FitKind.Default);
-            double second = Measure(FitKind.SecondStage).Warm, both = Measure(FitKind.BothStages).Warm;
-            double polish = Measure(FitKind.Polish).Warm, lasso = Measure(FitKind.Lasso).Warm;
-            Row(workload.Name, Time(usual.Warm), Time(usual.First), $"{usual.PeakMegabytes:F0}", Time(second),
-                Time(both), Ratio(both, second), Time(polish), Time(lasso), $"{polish / (both + lasso):F2}×");
+            IDataView data = Simulation.ToDataView(new Simulation(workload).Rows(), workload);
+            bool isTall = workload.Rows > workload.Features;
+            var best = Enum.GetValues<FitKind>().ToDictionary(kind => kind, _ => double.PositiveInfinity);
+            FitKind[] kinds = [.. best.Keys.Where(kind => isTall || kind != FitKind.NoSignCheck)];
+            var clock = Stopwatch.StartNew();
+            for (int round = 0; round < LeastRounds || clock.Elapsed.TotalSeconds < LeastSeconds; round++)
+            {
+                foreach (FitKind kind in kinds)
+                    best[kind] = Math.Min(best[kind], TimedFit.Seconds(() => new TimedFit(workload, kind).Fit(data)));
+            }
 
-            Timing Measure(FitKind kind) => new TimedFit(workload, kind).RunInNewProcess();
+            (double usual, double second) = (best[FitKind.Default], best[FitKind.SecondStage]);
+            (double both, double polish) = (best[FitKind.BothStages], best[FitKind.Polish]);
+            double lasso = best[FitKind.Lasso], signCheck = usual / best[FitKind.NoSignCheck] - 1;
+            Row(workload.Name, Time(usual), isTall ? $"{signCheck:+0%;-0%}" : "", Time(second), Time(both),
+                Ratio(both, second), Time(polish), Time(lasso), $"{polish / (both + lasso):F2}×");
         }
 
         return true;

@@ -35,6 +35,9 @@ internal sealed record Timing(
 /// <param name="Threads">On how many threads.</param>
 internal sealed record TimedFit(Workload Workload, FitKind Kind, double WarmSeconds = 2, int Threads = 2)
 {
+    // Compiling is a small share of a longer fit, so its first counts as warm.
+    private const double LongFitSeconds = 15;
+
     public static double Seconds(Action action)
     {
         long start = Stopwatch.GetTimestamp();
@@ -81,7 +84,7 @@ internal sealed record TimedFit(Workload Workload, FitKind Kind, double WarmSeco
         List<double> times = [], cpuTimes = [];
         UniLassoReport report = Measure();
         double peak = memory.Megabytes();
-        while (WarmSeconds > 0 && (times.Count < 2 || times.Sum() < WarmSeconds))
+        while (times[0] < LongFitSeconds && times.Skip(1).Sum() < WarmSeconds)
             Measure();
         return new Timing(times[0], Warm(times), Warm(cpuTimes), peak, report.Path.Count, report.Coefficients.Count);
 
