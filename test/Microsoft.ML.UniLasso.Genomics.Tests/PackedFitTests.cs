@@ -46,6 +46,28 @@ public sealed class PackedFitTests : PlinkTest
     }
 
     [Fact]
+    public void PolishedAndMulticlassFitsAreTheDenseStoresToo()
+    {
+        Simulate(samples: 301, variants: 40);
+        PlinkData loaded = LoadSimulated();
+        IDataView data = ML.Transforms.Expression("band", "y => y < -0.5 ? 0 : y < 0.5 ? 1 : 2", "trait")
+            .Append(ML.Transforms.Conversion.MapValueToKey("Label", "band")).Fit(loaded).Transform(loaded);
+        IDataView hidden = ML.Transforms.DropColumns("SampleIndex").Fit(data).Transform(data);
+        var polish = new UniLassoRegressionTrainer.Options { LabelColumnName = "trait", Polish = true };
+
+        AssertSame(ML.Regression.Trainers.UniLasso(polish), view => view.GetColumn<float>("Score"));
+        AssertSame(
+            ML.MulticlassClassification.Trainers.UniLasso(),
+            view => view.GetColumn<float[]>("Score").SelectMany(scores => scores));
+
+        void AssertSame(IEstimator<ITransformer> trainer, Func<IDataView, IEnumerable<float>> read)
+        {
+            double[] Scores(IDataView training) => [.. read(trainer.Fit(training).Transform(data))];
+            AssertClose(Scores(hidden), Scores(data), 1e-3);
+        }
+    }
+
+    [Fact]
     public void TheModelDoesNotDependOnTheThreads()
     {
         Simulate(samples: 20_000, variants: 400);

@@ -38,7 +38,8 @@ internal sealed class Cohort
             .. covariates.Select(covariate => (covariate.Name, (Func<int, bool>)covariate.IsKnown)),
         ]);
         CovariateSlots = modelSlots ?? [.. covariates.SelectMany(SlotsOf)];
-        Covariates = [.. CovariateSlots.Select(slot => Encode(slot, Array.Find(covariates, c => c.Name == slot.Column)))];
+        Covariates = Array.ConvertAll(
+            CovariateSlots, slot => Encode(slot, Array.Find(covariates, column => column.Name == slot.Column)));
         foreach (SampleColumn column in covariates)
             CheckCategories(column);
     }

@@ -15,7 +15,7 @@ internal static unsafe class GenotypeLanes
 {
     public const int Count = 8;
 
-    /// <summary>For each byte of four genotypes, the shuffle that picks their entries. Read it outside a loop.</summary>
+    /// <summary>For each byte of four genotypes, the shuffle that picks their entries.</summary>
     public static Vector128<byte>* Shuffles { get; } = CreateShuffles();
 
     /// <summary>The codes of the eight samples in two bytes, for <see cref="LookUp"/>.</summary>
