@@ -14,6 +14,7 @@ internal static class AccuracySection
         var page = new HtmlPage(options.Title ?? "Accuracy of the model");
         page.Paragraph(Source(accuracy));
         page.Facts([.. Facts(accuracy)]);
+        page.Terms(Glossary.Of(accuracy));
         page.Warnings(options.Warnings ?? []);
         WriteDetails(page, accuracy, options);
         if (accuracy.Classes.Count > 0)
@@ -21,7 +22,8 @@ internal static class AccuracySection
             page.Heading("h2", "Each class against the rest");
             page.Table(
                 ["Class", .. ClassHeadings],
-                accuracy.ClassNames.Select((name, k) => new TableRow([name, .. ClassCells(accuracy, k)])));
+                accuracy.ClassNames.Select((name, k) => new TableRow([name, .. ClassCells(accuracy, k)])),
+                "matrix");
         }
 
         return page.Finish(options);
@@ -55,9 +57,12 @@ internal static class AccuracySection
     }
 
     public static IEnumerable<Fact> Facts(UniLassoAccuracy accuracy) =>
-        from figure in accuracy.Figures
-        where figure.Metric != ComparisonMetric.MeanSquaredError
+        from figure in Shown(accuracy)
         select new Fact(figure.Metric.ShortName, Value(figure.Metric, figure.Model), Details(figure));
+
+    /// <summary>The root of the mean squared error stands for it.</summary>
+    public static IEnumerable<AccuracyFigure> Shown(UniLassoAccuracy accuracy) =>
+        accuracy.Figures.Where(figure => figure.Metric != ComparisonMetric.MeanSquaredError);
 
     /// <summary>The plots, and the confusion matrix.</summary>
     public static void WriteDetails(HtmlPage page, UniLassoAccuracy accuracy, ReportOptions options)
@@ -78,8 +83,9 @@ internal static class AccuracySection
         if (accuracy.RiskGroups.Count > 0)
         {
             page.Figure(AccuracyPlots.RiskGroups(accuracy, options));
-            page.Paragraph("Kaplan-Meier curves: what became of the thirds of the rows with the lowest, middle and "
-                + "highest scores, within any strata. The further apart they are, the better the model.");
+            page.Paragraph("Kaplan-Meier curves: what became of the thirds of the rows with the lowest (green), "
+                + "middle (blue) and highest scores (orange), within any strata. The further apart they are, the "
+                + "better the model.");
         }
 
         if (accuracy.ConfusionMatrix.Count > MostClassesInMatrix)

@@ -9,8 +9,8 @@ internal static class FeatureSection
     public static void Write(HtmlPage page, UniLassoReport report, string heading, ReportOptions options)
     {
         UniLassoCoefficient[] selected = report.LargestFirst(CoefficientRole.Selected);
-        string score = $"The score is {Number(report.Intercept, 6)} plus each coefficient times its feature, in the "
-            + "feature's own units.";
+        string score = $"The score, {ScoreMeaning(report.Family)}, is {Number(report.Intercept, 6)} plus each "
+            + "coefficient times its feature, in the feature's own units.";
         page.Heading(heading, "Selected features");
         if (report.Coefficients.Count == 0)
         {
@@ -23,9 +23,10 @@ internal static class FeatureSection
         else
         {
             page.Paragraph("A bar is a feature's effect on the score with the others held fixed. A circle is its "
-                + $"effect {Alone(report)}.");
+                + $"effect {Alone(report)}. Both are for a rise of one standard deviation, a typical difference "
+                + "between rows, so features can be compared.");
             page.Figure(CoefficientsPlot.Draw(report, options));
-            page.Paragraph(score);
+            page.Paragraph(score + RatioMeaning(report.Family));
             WriteTable(page, report, selected, "Feature", "Univariate slope");
         }
 
@@ -49,7 +50,7 @@ internal static class FeatureSection
         bool isOneStep =
             report.Family != UniLassoFamily.Gaussian && report.CandidateCount() < report.FeatureNames.Count;
         string alone = report.Covariates.Count == 0 ? "on its own" : "beside the covariates alone";
-        return isOneStep ? $"{alone}, roughly: it is estimated by one Newton step" : alone;
+        return isOneStep ? $"{alone}, approximately" : alone;
     }
 
     private static void WriteTable(
@@ -78,6 +79,19 @@ internal static class FeatureSection
             new([.. columns.Select(column => column.Cell(c))]) { Style = c.IsSignFlipped ? "flipped" : null };
         page.Table([.. columns.Select(column => column.Heading)], coefficients.Select(Row));
     }
+
+    private static string ScoreMeaning(UniLassoFamily family) => family switch
+    {
+        UniLassoFamily.Binomial => "the logarithm of the odds of true",
+        UniLassoFamily.Poisson => "here the logarithm of the expected count",
+        UniLassoFamily.Cox => "the logarithm of the relative risk",
+        _ => "the predicted label",
+    };
+
+    private static string RatioMeaning(UniLassoFamily family) => Ratio(family) is { } ratio
+        ? $" The {ratio.ToLowerInvariant()} is the factor for a rise of one whole unit, and 1 means no effect. So it "
+            + "is extreme for a feature whose values are tiny, and near 1 for one whose values are large."
+        : "";
 
     private static string? Ratio(UniLassoFamily family) => family switch
     {

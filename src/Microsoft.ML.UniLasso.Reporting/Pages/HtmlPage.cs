@@ -5,6 +5,8 @@ namespace Microsoft.ML.UniLasso.Reporting;
 /// <summary>A headline figure, with a line for each detail.</summary>
 internal sealed record Fact(string Name, string Value, params string[] Details);
 
+internal sealed record Term(string Name, string Meaning);
+
 /// <summary>
 /// A table row. With fewer cells than headings, its last cell is a message that takes the rest of it.
 /// </summary>
@@ -58,6 +60,12 @@ internal sealed class HtmlPage
         Text("dt", fact.Name),
         Text("dd", fact.Value, Class("value")),
         fact.Details.Select(detail => Text("dd", detail))))));
+
+    /// <summary>Folded away until the reader asks for them.</summary>
+    public void Terms(IEnumerable<Term> terms) => _content.Add(new XElement(
+        "details",
+        Text("summary", "What these figures mean"),
+        terms.Select(term => new XElement("p", Text("b", term.Name + ":"), " " + term.Meaning))));
 
     public void Warnings(IReadOnlyCollection<string> warnings)
     {

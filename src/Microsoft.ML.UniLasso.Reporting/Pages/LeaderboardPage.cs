@@ -19,18 +19,20 @@ internal static class LeaderboardPage
                 new Fact("Sparsest within one standard error", sparsest.Name, LeaderboardCells.Brief(board, sparsest)));
         }
 
+        page.Terms(Glossary.Of(board));
         page.Warnings(options.Warnings ?? board.Warnings);
 
         page.Heading("h2", "Leaderboard");
-        page.Paragraph("Features and sign flips are means over the folds. A sign flip is a coefficient that opposes "
-            + "its feature's own effect. Stability is the overlap of the folds' features: 1 if all chose the same.");
+        page.Paragraph("Best first, measured on held-out rows and averaged over the folds. The sparsest good "
+            + "candidate is shaded green, and the most accurate, if that is another, blue.");
         page.Table(
             LeaderboardCells.Headings(board),
-            board.Rows.Select(row => new TableRow(LeaderboardCells.Of(board, row)) { Style = Style(board, row) }));
+            board.Rows.Select(row => new TableRow(LeaderboardCells.Of(board, row)) { Style = Style(board, row) }),
+            "ranked");
 
         page.Heading("h2", $"{board.PrimaryMetric.ShortName} against features");
-        page.Paragraph("Points are numbered by rank. Bars reach one standard error either side. The band is that of "
-            + "the most accurate candidate.");
+        page.Paragraph("Points are numbered as in the table. Bars reach one standard error either side. Candidates in "
+            + "the band are about as good as the most accurate one.");
         page.Figure(LeaderboardPlot.Draw(board, options));
 
         if (board is { Sparsest: { SelectionFrequencies.Count: > 0 } chosen, MostAccurate: { } other })

@@ -19,7 +19,10 @@ internal static class ModelPage
             + (first.SurvivalDesign() is { } design ? $"{design}. " : "")
             + (accuracy is null ? WhyNoAccuracy(first) : AccuracySection.Source(accuracy)));
 
-        WriteAccuracy(page, reports, accuracy, options.Warnings ?? ClassWarnings.Merge(reports), options);
+        WriteFacts(page, reports, accuracy);
+        page.Terms(Glossary.Of(reports, accuracy));
+        page.Warnings(options.Warnings ?? ClassWarnings.Merge(reports));
+        WriteDetails(page, reports, accuracy, options);
         if (isMulticlass)
             WriteClasses(page, reports, accuracy, options);
         else
@@ -37,12 +40,7 @@ internal static class ModelPage
         ? "Without cross-validation, its accuracy on new rows is unknown."
         : "Held-out accuracy is kept only for the λ that the fit chose, and not by release 1.0.";
 
-    private static void WriteAccuracy(
-        HtmlPage page,
-        IReadOnlyList<UniLassoReport> reports,
-        UniLassoAccuracy? accuracy,
-        IReadOnlyList<string> warnings,
-        ReportOptions options)
+    private static void WriteFacts(HtmlPage page, IReadOnlyList<UniLassoReport> reports, UniLassoAccuracy? accuracy)
     {
         int Distinct(IEnumerable<UniLassoCoefficient> all) => all.DistinctBy(coefficient => coefficient.Index).Count();
         int flips = Distinct(reports.SelectMany(report => report.SignFlips));
@@ -52,9 +50,13 @@ internal static class ModelPage
             $"of {Count(reports[0].CandidateCount())}{(reports.Count > 1 ? ", in any class" : "")}",
             $"sign flips: {Count(flips)}");
         page.Facts([.. accuracy is null ? [] : AccuracySection.Facts(accuracy), size]);
-        page.Warnings(warnings);
+    }
+
+    private static void WriteDetails(
+        HtmlPage page, IReadOnlyList<UniLassoReport> reports, UniLassoAccuracy? accuracy, ReportOptions options)
+    {
         if (reports is [{ PolishDecision: { } decision }] && accuracy is not null)
-            page.Paragraph(decision.ToString());
+            page.Paragraph($"{decision} The measure: {Metric(reports[0])}.");
         if (accuracy is not null)
             AccuracySection.WriteDetails(page, accuracy, options);
     }
@@ -76,11 +78,13 @@ internal static class ModelPage
 
         string[] headings = accuracy is null ? [] : AccuracySection.ClassHeadings;
         page.Paragraph("Each class has its own model against the rest, and the highest probability wins.");
-        page.Table(["Class", .. headings, "Features", "Sign flips", "λ", Metric(reports[0])], reports.Select(Row));
+        page.Table(
+            ["Class", .. headings, "Features", "Sign flips", "λ", Metric(reports[0])], reports.Select(Row), "matrix");
         for (int k = 0; k < reports.Count; k++)
         {
             page.Heading("h2", $"Class {Name(k)}", $"class-{k}");
-            WriteAccuracy(page, [reports[k]], reports[k].Accuracy, warnings: [], options);
+            WriteFacts(page, [reports[k]], reports[k].Accuracy);
+            WriteDetails(page, [reports[k]], reports[k].Accuracy, options);
             WriteModel(page, reports[k], "h3", options);
         }
     }
@@ -91,8 +95,8 @@ internal static class ModelPage
         if (report.Family == UniLassoFamily.Cox)
         {
             page.Heading(heading, "Survival curves");
-            page.Paragraph("A row with the average of every feature has the score 0. The hazard of any other is "
-                + $"exp(score) times as large.{DescribeStrata(report, options)}");
+            page.Paragraph("A row with the average of every feature has the score 0. The hazard of any other, its "
+                + $"risk of the event at any moment, is exp(score) times as large.{DescribeStrata(report, options)}");
             page.Figure(SurvivalCurvesPlot.Draw(report, options));
         }
 

@@ -9,6 +9,8 @@ internal static class PenaltySection
     {
         UniLassoPathPoint chosen = report.Path[report.SelectedIndex];
         page.Heading(heading, "The penalty");
+        page.Paragraph("The larger the penalty λ, the fewer features a model keeps. The path is the series of models "
+            + "that were tried, from the largest λ down.");
         page.Facts(
             new Fact(chosen.IsPolish ? "Penalty λ of the polish" : "Penalty λ", Number(report.Lambda, 3), Rule(report)),
             new Fact(Metric(report), Number(chosen.CrossValidationError, 3), ErrorSource(report, chosen)),

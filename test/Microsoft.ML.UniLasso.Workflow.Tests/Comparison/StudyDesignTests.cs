@@ -95,7 +95,7 @@ public sealed class StudyDesignTests
         Assert.Equal(
             ("Town", "Entry", TieMethod.Efron), (report.StrataColumnName, report.EntryTimeColumnName, report.Ties));
         Assert.Equal((-1, 119), (board.RowFolds[5], board.RowCount));
-        Assert.Contains("Survival curves by stratum", report.ToHtml());
+        Assert.Contains("Each of the 4 strata has a baseline of its own.", report.ToHtml());
     }
 
     private IDataView Rows(int count = 120)

@@ -30,7 +30,8 @@ internal static class Markup
         var page = XDocument.Parse(html);
         Assert.Subset(
             new HashSet<string>(("html head meta title style body main h1 h2 h3 p a dl dt dd div ul li figure table "
-                + "thead tbody tr th td svg defs clipPath g rect text ellipse polyline polygon").Split(' ')),
+                + "thead tbody tr th td details summary b svg defs clipPath g rect text ellipse polyline polygon")
+                .Split(' ')),
             page.Descendants().Select(element => element.Name.LocalName).ToHashSet());
         Assert.DoesNotMatch("NaN|Infinity|∞", html);
 

@@ -171,6 +171,18 @@ public class PageTests
     }
 
     [Fact]
+    public void EveryFigureIsExplained()
+    {
+        IDataView data = _ml.View(Draw());
+        var board = Markup.Page(_ml.Survival()
+            .CompareTrainers(data, null, new() { DefaultCandidates = DefaultCandidates.UniLasso }).ToHtml());
+        var model = Markup.Page(Fit(new(), data).ToHtml());
+
+        Assert.Equal(["Harrell's C:", "Uno's C:"], board.Texts("b")[..2]);
+        Assert.Equal(["RMSE:", "MAE:", "R²:", "No features:", "Held out:", "Sign flip:"], model.Texts("b"));
+    }
+
+    [Fact]
     public void AnotherPointOfThePathShowsNoAccuracy()
     {
         var model = _ml.Regression.Trainers.UniLasso().Fit(_ml.View(Draw()));
