@@ -1,4 +1,5 @@
-// A sparse Cox model of survival with primary biliary cholangitis: hazard ratios, metrics and patients' curves.
+// A clinical study: which findings predict death in the Mayo Clinic's trial of primary biliary cholangitis, beyond
+// treatment, age and sex? Those three are covariates, and each stage of the disease is a stratum.
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.UniLasso;
@@ -8,21 +9,37 @@ var ml = new MLContext(seed: 1);
 
 // Given a sample, the loader names the slots of Features from the header.
 var csv = new MultiFileSource(Path.Combine(AppContext.BaseDirectory, "pbc.csv"));
-IDataView patients = ml.Data.CreateTextLoader(
-    [new("Features", DataKind.Single, 0, 16), new("Time", DataKind.Single, 17), new("Event", DataKind.Boolean, 18)],
-    separatorChar: ',',
-    hasHeader: true,
-    dataSample: csv).Load(csv);
+TextLoader.Column[] columns =
+[
+    new("Features", DataKind.Single, 0, 15),
+    new("Stage", DataKind.String, 16),
+    new("Time", DataKind.Single, 17),
+    new("Event", DataKind.Boolean, 18),
+];
+IDataView patients = ml.Data.CreateTextLoader(columns, separatorChar: ',', hasHeader: true, dataSample: csv).Load(csv);
 
-UniLassoSurvivalTrainer trainer = ml.Survival().Trainers.UniLasso(new UniLassoSurvivalTrainer.Options { Horizons = [Year, 5 * Year] });
+UniLassoSurvivalTrainer trainer = ml.Survival().Trainers.UniLasso(new UniLassoSurvivalTrainer.Options
+{
+    Covariates = ["trt", "age", "female"],
+    StrataColumnName = "Stage",
+    Ties = TieMethod.Efron,
+    Horizons = [Year, 5 * Year],
+});
 ITransformer model = trainer.Fit(patients);
+
+// The report sets the model's held-out concordance beside that of the covariates alone.
 Console.WriteLine(model.GetUniLassoReport());
 
-SurvivalMetrics[] folds = [.. ml.Survival().CrossValidate(patients, trainer, numberOfFolds: 5).Select(fold => fold.Metrics)];
-Console.WriteLine();
-Console.WriteLine("On held-out patients (mean of 5 folds):");
-Console.WriteLine($"  Concordance: Harrell {folds.Average(fold => fold.HarrellConcordance):F3}, Uno {folds.Average(fold => fold.UnoConcordance):F3}");
-Console.WriteLine($"  Brier score: {folds.Average(fold => fold.BrierScores[0]):F3} at 1 year, {folds.Average(fold => fold.BrierScores[1]):F3} at 5 years");
+// Concordance compares patients of the same stage.
+SurvivalMetrics[] folds = [.. ml.Survival().CrossValidate(patients, trainer).Select(fold => fold.Metrics)];
+Console.WriteLine($"""
+
+    With the penalty also chosen without the held-out patients (mean of {folds.Length} folds):
+      Concordance             {folds.Average(fold => fold.HarrellConcordance):F3}
+      Brier score at 1 year   {folds.Average(fold => fold.BrierScores[0]):F3}
+      Brier score at 5 years  {folds.Average(fold => fold.BrierScores[1]):F3}
+
+    """);
 
 // The saved model gives the probabilities at its horizons, and its report the whole curve.
 using var file = new MemoryStream();
@@ -32,11 +49,21 @@ ITransformer loaded = ml.Model.Load(file, out _);
 UniLassoReport report = loaded.GetUniLassoReport();
 IDataView scored = loaded.Transform(ml.Data.TakeRows(patients, 5));
 
-Console.WriteLine();
-Console.WriteLine(" Score  1 year  5 years  10 years  Median survival");
-foreach ((float score, float[] alive) in scored.GetColumn<float>("Score").Zip(scored.GetColumn<float[]>("SurvivalProbability")))
+Console.WriteLine("Stage  Score  1 year  5 years  10 years  Median survival");
+foreach (Prediction patient in ml.Data.CreateEnumerable<Prediction>(scored, reuseRowObject: false))
 {
-    SurvivalCurve curve = report.GetSurvivalCurve(score);
-    string median = curve.MedianTime is { } days ? $"{days / Year:F1} years" : $"over {curve.LastObservedTime / Year:F1} years";
-    Console.WriteLine($"{score,6:F2}  {alive[0],6:F2}  {alive[1],7:F2}  {curve.At(10 * Year),8:F2}  {median}");
+    SurvivalCurve curve = report.GetSurvivalCurve(patient.Score, patient.Stage);
+    float[] alive = patient.SurvivalProbability;
+    string median = curve.MedianTime is { } days ? $"{days / Year:F1}" : $"over {curve.LastObservedTime / Year:F1}";
+    Console.WriteLine($"{patient.Stage,5} {patient.Score,6:F2}  {alive[0],6:F2}  {alive[1],7:F2}  "
+        + $"{curve.At(10 * Year),8:F2}  {median} years");
+}
+
+internal sealed class Prediction
+{
+    public string Stage { get; set; } = "";
+
+    public float Score { get; set; }
+
+    public float[] SurvivalProbability { get; set; } = [];
 }
