@@ -14,6 +14,7 @@ var studies = new OrderedDictionary<string, Action>
     ["intervals"] = UniRegStudies.Coverage,
     ["external"] = ExternalStudy.Run,
     ["confounders"] = ConfounderStudy.Run,
+    ["rare-dummies"] = RareDummyStudy.Run,
     ["schemes"] = WideStudies.Schemes,
     ["width"] = WideStudies.Optimism,
     ["cars"] = CarStudy.Run,
