@@ -10,7 +10,8 @@ public sealed class ModelFileTests : ToolTest
     [Fact]
     public void AModelThatVersionOneSavedStillPredicts()
     {
-        // Made by: unilasso fit data/cars.csv --label fuelType --ignore compressionRatio,fuelSystem --missing -999 --out cars-fuel.zip
+        // Made by: unilasso fit data/cars.csv --label fuelType --ignore compressionRatio,fuelSystem --missing -999
+        // --out cars-fuel.zip
         string model = Path.Combine(Repository.Root, "test", "Microsoft.ML.UniLasso.Cli.Tests", "cars-fuel.zip");
 
         var summary = Json("inspect", model);
@@ -18,7 +19,9 @@ public sealed class ModelFileTests : ToolTest
         var coded = Rows(Succeed("predict", model,
             Write(File.ReadAllText(Repository.Data("cars.csv")).Replace(",,,", ",-999,-999,", StringComparison.Ordinal))).Output);
 
-        Assert.Equal(("binary", "fuelType", "gas", 205), ((string)summary["task"]!, (string)summary["label"]!, (string)summary["positive"]!, (int)summary["rows"]!));
+        Assert.Equal(
+            ("binary", "fuelType", "gas", 205),
+            ((string)summary["task"]!, (string)summary["label"]!, (string)summary["positive"]!, (int)summary["rows"]!));
         var coefficients = Coefficients(summary["fits"]![0]);
         Assert.Equal(8, coefficients.Count);
         Assert.Equal(-2.90896, coefficients["aspiration=turbo"], 1e-5);
@@ -27,12 +30,14 @@ public sealed class ModelFileTests : ToolTest
         Assert.Equal("-999", coded[55]["stroke"]);
         Assert.Equal(rows[55]["probability"], coded[55]["probability"]);
 
-        double Feature(Dictionary<string, string> row, string name) => name.Split('=') is [var column, var category] ? (row[column] == category ? 1 : 0)
+        double Feature(Dictionary<string, string> row, string name) =>
+            name.Split('=') is [var column, var category] ? (row[column] == category ? 1 : 0)
             : row[name] == "" ? rows.Where(each => each[name] != "").Average(each => Number(each[name]))
             : Number(row[name]);
         Assert.All(rows, row =>
         {
-            double score = (double)summary["fits"]![0]!["intercept"]! + coefficients.Sum(each => each.Value * Feature(row, each.Key));
+            double score = (double)summary["fits"]![0]!["intercept"]!
+                + coefficients.Sum(each => each.Value * Feature(row, each.Key));
             Assert.Equal(1 / (1 + Math.Exp(-score)), Number(row["probability"]), 1e-4);
             Assert.Equal(score > 0 ? "gas" : "diesel", row["prediction"]);
         });
@@ -58,11 +63,14 @@ public sealed class ModelFileTests : ToolTest
         ];
         _ml.Model.Load(cases[0].Model, out var schema);
         using (var file = File.Create(At("rows.idv")))
-            _ml.Data.SaveAsBinary(_ml.Data.LoadFromEnumerable(Rows(sheet.Text()).Select(Input.Of), Input.Define(schema)), file);
-        string scorer = AppContext.BaseDirectory.Replace(typeof(ModelFileTests).Assembly.GetName().Name!, "StockScorer", StringComparison.Ordinal);
-        Assert.Empty(Directory.GetFiles(scorer, "*UniLasso*"));
+            _ml.Data.SaveAsBinary(
+                _ml.Data.LoadFromEnumerable(Rows(sheet.Text()).Select(Input.Of), Input.Define(schema)), file);
+        Assert.Empty(Directory.GetFiles(StockScorerFolder, "*UniLasso*"));
 
-        var result = RunProgram(Path.Combine(scorer, "StockScorer.dll"), [], [At("rows.idv"), .. cases.Select(each => each.Model)]);
+        var result = RunProgram(
+            Path.Combine(StockScorerFolder, "StockScorer.dll"),
+            [],
+            [At("rows.idv"), .. cases.Select(each => each.Model)]);
 
         Assert.True(result.Code == 0, result.Error);
         Assert.All(cases, each =>
@@ -70,7 +78,8 @@ public sealed class ModelFileTests : ToolTest
             var scored = _ml.Data.LoadFromBinary(Path.ChangeExtension(each.Model, ".idv"));
             using var file = (IDisposable)scored;
             Assert.Equal(
-                Rows(Succeed("predict", each.Model, At("data.csv")).Output).Select(row => (float)Number(row[each.Printed])),
+                Rows(Succeed("predict", each.Model, At("data.csv")).Output)
+                    .Select(row => (float)Number(row[each.Printed])),
                 scored.Schema[each.Column].Type is VectorDataViewType
                     ? scored.GetColumn<float[]>(each.Column).Select(values => values[0])
                     : scored.GetColumn<float>(each.Column));
@@ -87,11 +96,15 @@ public sealed class ModelFileTests : ToolTest
         string expected = Succeed("predict", Model, data).Output;
 
         var model = _ml.Model.Load(Model, out var schema);
-        using var engine = _ml.Model.CreatePredictionEngine<Input, Output>(model, inputSchemaDefinition: Input.Define(schema));
+        using var engine =
+            _ml.Model.CreatePredictionEngine<Input, Output>(model, inputSchemaDefinition: Input.Define(schema));
         _ml.Model.Save(model, schema, At("again.zip"));
 
-        Assert.All((IEnumerable<ITransformer>)model, step => Assert.DoesNotContain("UniLasso", step.GetType().AssemblyQualifiedName));
-        Assert.All(Rows(expected), row => Assert.Equal(row["prediction"], engine.Predict(Input.Of(row)).PredictedClass));
+        Assert.All(
+            (IEnumerable<ITransformer>)model,
+            step => Assert.DoesNotContain("UniLasso", step.GetType().AssemblyQualifiedName));
+        Assert.All(
+            Rows(expected), row => Assert.Equal(row["prediction"], engine.Predict(Input.Of(row)).PredictedClass));
         Assert.Equal(expected, Succeed("predict", At("again.zip"), data).Output);
         Assert.Equal(Json("inspect", Model).ToJsonString(), Json("inspect", At("again.zip")).ToJsonString());
     }
@@ -99,7 +112,17 @@ public sealed class ModelFileTests : ToolTest
     [Fact]
     public void AWideFileIsOneColumnOfTheModel()
     {
-        Succeed("fit", Repository.Data("wide.csv"), "--label", "y", "--ignore", "class,time", "--ignore", "event", "--out", Model);
+        Succeed(
+            "fit",
+            Repository.Data("wide.csv"),
+            "--label",
+            "y",
+            "--ignore",
+            "class,time",
+            "--ignore",
+            "event",
+            "--out",
+            Model);
 
         _ml.Model.Load(Model, out var schema);
 
@@ -137,7 +160,8 @@ public sealed class ModelFileTests : ToolTest
     {
         string wine = Repository.Data("wine.csv");
         TextLoader.Column[] columns = [new("Features", DataKind.Single, 0, 12), new("Label", DataKind.Single, 13)];
-        var view = _ml.Data.CreateTextLoader(columns, ',', hasHeader: true, hasNames ? new MultiFileSource(wine) : null).Load(wine);
+        var view = _ml.Data.CreateTextLoader(columns, ',', hasHeader: true, hasNames ? new MultiFileSource(wine) : null)
+            .Load(wine);
         var model = _ml.Transforms.Conversion.MapValueToKey("Label")
             .Append(_ml.MulticlassClassification.Trainers.UniLasso())
             .Append(_ml.Transforms.Conversion.MapKeyToValue("PredictedLabel"))
@@ -148,7 +172,9 @@ public sealed class ModelFileTests : ToolTest
 
         var rows = Rows(Succeed("predict", Model, Write(sheet.Text())).Output);
 
-        Assert.Equal(model.Transform(view).GetColumn<float>("PredictedLabel"), rows.Select(row => (float)Number(row["prediction"])));
+        Assert.Equal(
+            model.Transform(view).GetColumn<float>("PredictedLabel"),
+            rows.Select(row => (float)Number(row["prediction"])));
         Assert.Equal(hasNames ? 0 : 1, Run("predict", Model, wine).Code);
     }
 

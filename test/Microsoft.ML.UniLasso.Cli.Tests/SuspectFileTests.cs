@@ -9,7 +9,8 @@ public sealed class SuspectFileTests : ToolTest
     [Theory]
     [InlineData("-999", "--missing -999")]
     [InlineData("4100000", "line 9, column 'price'")]
-    public void AFarLabelIsPointedOut(string value, string part) => AssertWarns(Fit(Houses.Set("price", 9, value)), part);
+    public void AFarLabelIsPointedOut(string value, string part) =>
+        AssertWarns(Fit(Houses.Set("price", 9, value)), part);
 
     [Theory]
     [InlineData("")]
@@ -74,6 +75,19 @@ public sealed class SuspectFileTests : ToolTest
         AssertWarns(Json("evaluate", Model, At("data.csv")), "flatter");
         Assert.Empty(Strings(Json("evaluate", Model, Write(Houses.WithoutLines(2).Text()))["warnings"]));
     }
+
+    [Fact]
+    public void AClassThatIsNeverPredictedIsPointedOut()
+    {
+        string data =
+            Write(Houses.Set("fraud", (line, _) => line % 8 == 0 ? "yes" : "no").Select("age", "fraud").Text());
+
+        Assert.Contains("No row is predicted as 'yes'", Succeed("fit", data, "--label", "fraud").Output);
+    }
+
+    [Fact]
+    public void NorthAmericaIsPointedOutAmongRegions() =>
+        AssertWarns(Fit(Houses.Set("town", (line, _) => line % 2 == 0 ? "NA" : "EMEA")), "--keep-na 'town'");
 
     private JsonNode Fit(Sheet sheet) => FitJson(Write(sheet.Text()), "--label price");
 }

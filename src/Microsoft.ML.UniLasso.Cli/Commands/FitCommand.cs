@@ -63,7 +63,9 @@ internal sealed class FitCommand : CliCommand
         return settings;
     }
 
-    /// <summary>The test file is read by the training file's flags. It is the same workbook, if only a sheet is named.</summary>
+    /// <summary>
+    /// The test file is read by the training file's flags. It is the same workbook, if only a sheet is named.
+    /// </summary>
     private TestRequest? ReadTest(ParseResult parsed, TrainingRequest training)
     {
         string? sheet = parsed.GetValue(_testSheet);
@@ -86,7 +88,8 @@ internal sealed class FitCommand : CliCommand
         inputs = plink is null ? inputs : [.. plink.InputFiles];
         using var modelFile = OutputFile.Start(parsed.GetValue(_out), "--out", inputs);
         using var reportFile = OutputFile.Start(parsed.GetValue(_report), "--report", [.. inputs, modelFile?.Name]);
-        using var scoreFile = OutputFile.Start(plink?.ScoreFile, "--score-file", [.. inputs, modelFile?.Name, reportFile?.Name]);
+        using var scoreFile =
+            OutputFile.Start(plink?.ScoreFile, "--score-file", [.. inputs, modelFile?.Name, reportFile?.Name]);
         using var scratch = new Scratch();
 
         var ml = new MLContext();

@@ -48,7 +48,8 @@ internal static class Tool
     private static void Invoke(string[] args, Terminal terminal, MpiSession? mpi, CancellationToken cancellation)
     {
         // A RootCommand would take its name from the assembly.
-        var root = new CliCommand("unilasso", "Sparse regression, classification and survival models from CSV, Excel and Parquet files.")
+        var root = new CliCommand(
+            "unilasso", "Sparse regression, classification and survival models from CSV, Excel and Parquet files.")
         {
             new HelpOption(),
             new VersionOption(),
@@ -59,15 +60,23 @@ internal static class Tool
             new InspectCommand(terminal, cancellation),
             new ScoresCommand(terminal, cancellation),
         };
-        var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        var parsed =
+            root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
         if (parsed.Errors.Count > 0)
         {
-            string problem = parsed.UnmatchedTokens is [var token, ..] ? $"'{token}' is not understood here." : parsed.Errors[0].Message;
+            string problem = parsed.UnmatchedTokens is [var token, ..]
+                ? $"'{token}' is not understood here."
+                : parsed.Errors[0].Message;
             string command = parsed.CommandResult.Command == root ? "" : $" {parsed.CommandResult.Command.Name}";
             throw ToolException.Usage($"{problem} See 'unilasso{command} --help'.");
         }
 
-        parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+        parsed.Invoke(new InvocationConfiguration
+        {
+            Output = terminal.Output,
+            Error = terminal.Error,
+            EnableDefaultExceptionHandler = false,
+        });
     }
 
     /// <summary>ML.NET wraps what is thrown under its cursors, so the cause is the innermost exception.</summary>

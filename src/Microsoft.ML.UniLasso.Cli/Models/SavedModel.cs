@@ -118,7 +118,8 @@ internal sealed class SavedModel
         catch (Exception error) when (error is not ToolException)
         {
             throw new ToolException(
-                $"{path} is damaged, or is not a model that this tool can load: {error.GetBaseException().Message}");
+                $"{path} is damaged, or is not a model that this tool can load: {error.GetBaseException().Message}"
+                + (path.EndsWith(".zip", StringComparison.OrdinalIgnoreCase) ? "" : " Name the model.zip first."));
         }
     }
 

@@ -92,6 +92,13 @@ internal static class AccuracySummary
                 accuracy.ConfusionMatrix.Zip(
                     manifest.Classes, (row, name) => row.Select(n => $"{n:0.#}").Prepend(name)));
         }
+
+        // With a rare class, the accuracy looks good although the model never names that class.
+        if (accuracy.ConfusionMatrix is [[_, 0], [> 0, 0]] && manifest.Positive is { } positive)
+        {
+            terminal.WriteLine($"No row is predicted as {Quote(positive)}, so the accuracy says nothing. "
+                + "Go by the AUC, and by each row's probability.");
+        }
     }
 
     /// <summary>The metrics that rise with accuracy are shares, which read best with fixed decimals.</summary>

@@ -2,7 +2,9 @@ using Microsoft.ML.UniLasso.Files;
 
 namespace Microsoft.ML.UniLasso.Cli.Output;
 
-/// <summary>A file that a flag names. It replaces the old one only when all of the command's files are complete.</summary>
+/// <summary>
+/// A file that a flag names. It replaces the old one only when all of the command's files are complete.
+/// </summary>
 internal sealed class OutputFile : IDisposable
 {
     private AtomicFile? _file;
@@ -27,7 +29,9 @@ internal sealed class OutputFile : IDisposable
         }
     }
 
-    /// <summary>Starts the file, if one is named. Call it before the work, so that a wrong path costs no waiting.</summary>
+    /// <summary>
+    /// Starts the file, if one is named. Call it before the work, so that a wrong path costs no waiting.
+    /// </summary>
     /// <param name="path">The value of the flag.</param>
     /// <param name="flag">The flag, for messages.</param>
     /// <param name="otherPaths">The command's other files, which this one must not replace.</param>
@@ -40,7 +44,8 @@ internal sealed class OutputFile : IDisposable
         var comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
         string target = AtomicFile.Resolve(path);
         if (otherPaths.Any(other => other is [_, ..] && AtomicFile.Resolve(other).Equals(target, comparison)))
-            throw ToolException.Usage($"{flag} would overwrite {path}, which this command also uses. Choose another name.");
+            throw ToolException.Usage(
+                $"{flag} would overwrite {path}, which this command also uses. Choose another name.");
 
         try
         {

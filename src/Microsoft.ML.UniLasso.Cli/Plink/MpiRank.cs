@@ -11,7 +11,8 @@ internal static class MpiRank
 {
     public const string Flag = "--mpi";
 
-    public static bool IsWanted(string[] args) => args.Contains(Flag) && !args.Any(arg => arg is "--help" or "-h" or "-?");
+    public static bool IsWanted(string[] args) =>
+        args.Contains(Flag) && !args.Any(arg => arg is "--help" or "-h" or "-?");
 
     /// <summary>On rank 0, the session. On another rank, null, once it has served until rank 0 ended.</summary>
     public static MpiSession? StartOrServe(CancellationToken cancellation)
@@ -51,6 +52,7 @@ internal static class MpiRank
     public static void WarnIfOneOfSeveral(Feedback feedback)
     {
         if (Launcher.Size > 1 && Launcher.Rank == 0)
-            feedback.Warn($"{Launcher.Size} processes were started, and each fits on its own. To share one fit, add {Flag}.");
+            feedback.Warn(
+                $"{Launcher.Size} processes were started, and each fits on its own. To share one fit, add {Flag}.");
     }
 }

@@ -19,7 +19,8 @@ internal static class PlinkFitter
         PlinkOptions loading = plink.Options(request.Roles, request.Task, feedback);
         (loading.NumberOfThreads, loading.Mpi) = (settings.Threads, mpi);
         if (request.Covariates.Count > 0)
-            loading.Covariates = [.. request.Covariates.SelectMany(names => names.Split(',', StringSplitOptions.TrimEntries))];
+            loading.Covariates =
+                [.. request.Covariates.SelectMany(names => names.Split(',', StringSplitOptions.TrimEntries))];
         PlinkData data = plink.Load(ml, loading, feedback);
 
         TaskKind task = request.Task ?? PlinkRoles.InferTask(data, request.Roles[ColumnUse.Label]);
@@ -45,7 +46,8 @@ internal static class PlinkFitter
         Manifest manifest = Describe(data, request.Roles, task) with
         {
             Missing = plink.Missing,
-            Plink = new(data.VariantCount, data.FilteredVariantCount, summary is null ? null : SummaryCounts.Of(summary)),
+            Plink =
+                new(data.VariantCount, data.FilteredVariantCount, summary is null ? null : SummaryCounts.Of(summary)),
         };
         return new SavedModel(model, WithManifest(data.Schema, manifest), "The model");
     }
@@ -65,19 +67,24 @@ internal static class PlinkFitter
     private static Manifest Describe(PlinkData data, IReadOnlyDictionary<ColumnUse, string> roles, TaskKind task)
     {
         string? CountCases(string name) => data.Schema[name].Type is BooleanDataViewType
-            ? Wording.Count(data.GetColumn<bool>(name).Count(isCase => isCase), task == TaskKind.Binary ? "case" : "event")
+            ? Wording.Count(
+                data.GetColumn<bool>(name).Count(isCase => isCase), task == TaskKind.Binary ? "case" : "event")
             : null;
 
         // A category's slot is named like site=Leeds.
         IEnumerable<ColumnDecision> covariates = data.Covariates.Select(slot => slot.Split('=', 2)).Select(parts =>
-            new ColumnDecision(parts[0], parts.Length > 1 ? ColumnUse.Categories : ColumnUse.Number) { IsCovariate = true });
+            new ColumnDecision(parts[0], parts.Length > 1 ? ColumnUse.Categories : ColumnUse.Number)
+            {
+                IsCovariate = true,
+            });
         return new Manifest
         {
             Task = task,
             Label = roles.GetValueOrDefault(ColumnUse.Label),
             Time = roles.GetValueOrDefault(ColumnUse.Time),
             Event = roles.GetValueOrDefault(ColumnUse.Event),
-            Classes = task == TaskKind.Binary ? ["control", "case"] : task == TaskKind.Survival ? ["censored", "event"] : [],
+            Classes =
+                task == TaskKind.Binary ? ["control", "case"] : task == TaskKind.Survival ? ["censored", "event"] : [],
             Rows = data.SampleCount,
             SkippedRows = data.SkippedSampleCount,
             Columns =

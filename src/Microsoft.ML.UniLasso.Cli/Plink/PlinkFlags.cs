@@ -31,7 +31,8 @@ internal sealed class PlinkFlags
         _table = (Argument<string>)command.Arguments[^1];
         _table.Arity = ArgumentArity.ZeroOrOne;
         int first = command.Options.Count;
-        _prefixes = Many("--plink", "prefix", "Read .bed, .bim and .fam files in place of a table: one set, or 'chr*'.");
+        _prefixes =
+            Many("--plink", "prefix", "Read .bed, .bim and .fam files in place of a table: one set, or 'chr*'.");
         _phenotypes = command.AddText(
             "--pheno", "file", "With --plink: the phenotypes. Without it, PHENO1 is that of the .fam file.");
         _covariates = command.AddText("--covar", "file", "With --plink: the covariates, which get no penalty.");
@@ -42,7 +43,8 @@ internal sealed class PlinkFlags
             _validation = command.AddText(
                 "--validation", "column", "With --plink: samples with a 1 here choose lambda in place of folds.");
             _summaryFiles = Many("--sumstats", "file", "With --plink: another study's GWAS results, to guide the fit.");
-            _scoreFile = command.AddText("--score-file", "file", "With --plink: save the weights, for plink2 to score with.");
+            _scoreFile =
+                command.AddText("--score-file", "file", "With --plink: save the weights, for plink2 to score with.");
             command.AddSwitch(MpiRank.Flag, "With --plink: share the variants among the ranks of mpiexec or srun.");
         }
 
@@ -74,7 +76,8 @@ internal sealed class PlinkFlags
         {
             if (given.FirstOrDefault(_own.Contains) is { } stray)
                 throw ToolException.Usage($"{stray.Name} goes only with --plink.");
-            Flags.Refuse(!hasTable, $"The data file is missing. See 'unilasso {parsed.CommandResult.Command.Name} --help'.");
+            Flags.Refuse(
+                !hasTable, $"The data file is missing. See 'unilasso {parsed.CommandResult.Command.Name} --help'.");
             return null;
         }
 
@@ -96,7 +99,8 @@ internal sealed class PlinkFlags
         };
         Flags.Refuse(request.Prefixes.Contains(""), "--plink needs the path of the files, without .bed.");
         Flags.Refuse(
-            request.Missing is [_, _, ..] || (request.Missing is [not "NA" and var word] && Flags.ParseNumber(word) is null),
+            request.Missing is [_, _, ..]
+                || (request.Missing is [not "NA" and var word] && Flags.ParseNumber(word) is null),
             "With --plink, --missing takes the one number that means missing in place of -9, or NA if none does.");
         return request;
     }

@@ -45,7 +45,8 @@ internal sealed record PlinkRequest(string[] Prefixes)
         var loaded = roles.Where(role => role.Key != ColumnUse.Group || role.Value is not ("FID" or "IID")).ToArray();
         string[] phenotypes = [.. loaded.Select(role => role.Value).Append(ValidationColumn).OfType<string>()];
         if (phenotypes.GroupBy(name => name).FirstOrDefault(same => same.Count() > 1) is { Key: var twice })
-            throw ToolException.Usage($"Column {Wording.Quote(twice)} is named by two flags, but can play only one part.");
+            throw ToolException.Usage(
+                $"Column {Wording.Quote(twice)} is named by two flags, but can play only one part.");
         return new PlinkOptions
         {
             PhenotypeFile = PhenotypeFile,

@@ -23,7 +23,8 @@ internal sealed class PlinkScoring(MLContext ml, SavedModel model, PlinkRequest 
         }
         catch (Exception error) when (error is ArgumentException or InvalidOperationException)
         {
-            throw new ToolException("This model was not fitted to the genotypes of PLINK files, so --plink cannot feed it.");
+            throw new ToolException(
+                "This model was not fitted to the genotypes of PLINK files, so --plink cannot feed it.");
         }
     }
 
@@ -38,18 +39,22 @@ internal sealed class PlinkScoring(MLContext ml, SavedModel model, PlinkRequest 
         if (lacking.Length > 0)
         {
             feedback.Warn($"Only the genetic scores are given. Predictions also need {List(lacking)}: "
-                + (InputRoles.Count > 0 ? "pass --pheno, and --covar for covariates that are not there." : "pass --covar."));
+                + (InputRoles.Count > 0
+                    ? "pass --pheno, and --covar for covariates that are not there."
+                    : "pass --covar."));
         }
 
         PlinkData data = Load(lacking.Length > 0 ? [] : InputRoles, hasCovariates: lacking.Length == 0);
-        return new PlinkRows(data, _score.Compute(data), lacking.Length > 0 ? null : new Predictions(model, data), keepsIds);
+        return new PlinkRows(
+            data, _score.Compute(data), lacking.Length > 0 ? null : new Predictions(model, data), keepsIds);
     }
 
     public TestResult Measure(TestRequest request)
     {
         Dictionary<ColumnUse, string> roles = TestSet.RoleNames(model.Manifest, request);
         if (!request.Roles.ContainsKey(ColumnUse.Weights) && roles.Remove(ColumnUse.Weights, out string? weights))
-            feedback.Warn($"{Quote(weights)} weighted the training samples. These count alike unless --weights is given.");
+            feedback.Warn(
+                $"{Quote(weights)} weighted the training samples. These count alike unless --weights is given.");
         PlinkData data = Load(roles, hasCovariates: true);
         PlinkRoles.Check(data, roles, model.Manifest.Task);
         var options = new UniLassoEvaluationOptions

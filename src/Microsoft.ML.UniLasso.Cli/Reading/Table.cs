@@ -138,6 +138,7 @@ internal sealed class Table
             .Where(each => each.Key.StartsWith(start, StringComparison.Ordinal))
             .Select(each => Quote(Names[each.First()]))];
         string hint = similar.Length is > 0 and <= 3 ? $" Did you mean {string.Join(" or ", similar)}?"
+            : Source.Layout.HasHeader && name.All(char.IsAsciiDigit) ? " If that is a row, pass --no-header."
             : Options.IsTransposed || !Names[0].Contains("gene", StringComparison.OrdinalIgnoreCase) ? ""
             : " If each line is a feature, pass --transpose, and --labels for a file with the samples' labels.";
         return new ToolException($"{FileName} has no column {Quote(name)} ({flag}). {DescribeHeader()}{hint}");

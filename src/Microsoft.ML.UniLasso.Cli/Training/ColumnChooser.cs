@@ -187,9 +187,12 @@ internal sealed class ColumnChooser
         if (Spelling.FindLookalike(_table, profile.Values.Select(value => (value.First, value.Count))) is { } lookalike)
             _table.Feedback.Warn($"{lookalike} They count as two categories. If they are one, spell them alike.");
 
+        IEnumerable<string> codes = profile.Values.Select(value => value.First.Text);
+
         // Among EU and APAC it is North America, and among NL and NO Namibia.
-        if (profile.FirstNa is { } na && profile.Values.Any(value => value.First.Text.Length == 2) && profile.Values
-            .All(value => value.First.Text is { Length: >= 2 and <= 5 } code && code.All(char.IsAsciiLetterUpper)))
+        if (profile.FirstNa is { } na && codes.Any(code => code.Length == 2 || code is "EMEA" or "APAC" or "LATAM")
+            && codes.All(code => code.Length is >= 2 and <= 5 && code.All(char.IsAsciiLetterUpper))
+            && !codes.Contains("YES"))
         {
             _table.Feedback.Warn($"{_table.Describe(na)} is read as missing, but is like the column's other codes. "
                 + $"If it is one, pass --keep-na {NameOf(profile.Column)}.");

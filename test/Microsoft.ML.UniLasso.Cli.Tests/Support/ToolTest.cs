@@ -10,6 +10,10 @@ namespace Microsoft.ML.UniLasso.Cli.Tests;
 /// <summary>Runs the tool in this process, on files in a folder of the test's own.</summary>
 public abstract class ToolTest : IDisposable
 {
+    /// <summary>Holds a program that has only Microsoft.ML.</summary>
+    protected static string StockScorerFolder => AppContext.BaseDirectory.Replace(
+        typeof(ToolTest).Assembly.GetName().Name!, "StockScorer", StringComparison.Ordinal);
+
     protected DirectoryInfo Folder { get; } = Directory.CreateTempSubdirectory("unilasso-test-");
 
     protected string Model => At("model.zip");
@@ -29,7 +33,8 @@ public abstract class ToolTest : IDisposable
 
     protected static ToolResult RunProgram(string assembly, byte[] input, string[] args, int? heapMegabytes = null)
     {
-        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [assembly, .. args])
+        var start = new ProcessStartInfo(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [assembly, .. args])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
@@ -107,13 +112,16 @@ public abstract class ToolTest : IDisposable
 
 public sealed record ToolResult(int Code, string Output, string Error)
 {
-    /// <summary>Checks that the run ended with one line of error, which has these parts, and printed no result.</summary>
+    /// <summary>
+    /// Checks that the run ended with one line of error, which has these parts, and printed no result.
+    /// </summary>
     public void AssertFailed(int code, params string[] parts)
     {
         string[] lines = Error.ReplaceLineEndings("\n").TrimEnd().Split('\n');
         string error = Assert.Single(lines, line => line.Split(':')[0] is not ("warning" or "progress"));
         Assert.StartsWith("error: ", error);
-        Assert.All(parts, part => Assert.True(error.Contains(part, StringComparison.Ordinal), $"No \"{part}\" in: {error}"));
+        Assert.All(
+            parts, part => Assert.True(error.Contains(part, StringComparison.Ordinal), $"No \"{part}\" in: {error}"));
         Assert.Equal(code, Code);
         Assert.Empty(Output);
     }
