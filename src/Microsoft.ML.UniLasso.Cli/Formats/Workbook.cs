@@ -55,7 +55,7 @@ internal sealed class Workbook(string name, Scratch scratch, Feedback feedback)
     /// </summary>
     private static string Text(object? value, string? format) => value switch
     {
-        double number when format is not null && format.Split(';')[0].EndsWith('%') && !format.EndsWith("\\%") =>
+        double number when format?.Split(';')[0] is [.., not '\\', '%'] =>
             (100 * number).ToString("G15", CultureInfo.InvariantCulture) + "%",
         double number when format is ['0', '0', ..] && format.All(c => c == '0') && double.IsInteger(number) =>
             number.ToString(format, CultureInfo.InvariantCulture),

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Microsoft.ML.Data;
 using Microsoft.ML.Transforms;
 using Microsoft.ML.Transforms.Text;
@@ -10,6 +11,7 @@ namespace Microsoft.ML.UniLasso.Cli.Training;
 /// Makes the feature vector with stock transforms. The lists of categories and words, which use no label, come from all
 /// rows, so that every fold has the same features; the means that replace missing numbers come from the fitted rows.
 /// </summary>
+[SuppressMessage("Design", "CA1001", Justification = "The chain's steps hold no resource, and live on in the model.")]
 internal sealed class Featurizer : IEstimator<ITransformer>
 {
     /// <summary>A word, or a column's missing cells, must be in this many rows to be a feature.</summary>
