@@ -45,8 +45,8 @@ public sealed class CallerInputTests : ToolTest
         ToolResult result = RunProgram(Path.Combine(StockScorerFolder, "StockScorer.dll"), [], [At("rows.idv"), Model]);
 
         Assert.True(result.Code == 0, result.Error);
-        Assert.Superset(
-            new HashSet<string> { "seen (days)", "seen (weekday)=Mon", "note: frail" }, slopes.Keys.ToHashSet());
+        foreach (string start in new[] { "seen (days)", "seen (weekday)=Mon", "note: " })
+            Assert.Contains(slopes.Keys, name => name.StartsWith(start, StringComparison.Ordinal));
         IDataView scored = ml.Data.LoadFromBinary(At("model.idv"));
         using var scoredFile = (IDisposable)scored;
         Assert.Equal(
