@@ -67,6 +67,12 @@ internal sealed class ForwardSelection : IDisposable
     /// <summary>What the likelihood itself says that chance gains. Saturated residuals would say less.</summary>
     public required double LeastChanceGain { get; init; }
 
+    /// <summary>
+    /// Whether there are so few rows that the search could fit their noise. Chance is then judged by the residuals that
+    /// it started from.
+    /// </summary>
+    public required bool HasFewRows { get; init; }
+
     /// <summary>Refits a model's own columns, and then adds the others that gain more than chance would.</summary>
     public (FreeFit Refitted, FreeFit Extended) Run(LinearModel start, Workers workers)
     {
@@ -92,7 +98,8 @@ internal sealed class ForwardSelection : IDisposable
                 break;
             gain += Add(feature);
             addedChance += 2 * Math.Log(Math.Max((double)(_candidates.Length - start.Indices.Length) / added, 1));
-            double unit = ChanceGain(), netGain = gain - (addedChance + 2 * added) * unit;
+            double unit = HasFewRows ? refitted.ChanceGain : ChanceGain();
+            double netGain = gain - (addedChance + 2 * added) * unit;
             if (netGain > bestNetGain)
             {
                 best = new FreeFit(LeaveOneOutChanges(), (chance + addedChance) * unit, unit);

@@ -13,8 +13,13 @@ internal readonly record struct FreeSignErrors(double Error, double WithFreeSign
 /// </summary>
 internal sealed class FreeSignEstimate : IDisposable
 {
-    // With fewer rows per feature, free signs mostly add variance.
+    // With fewer rows per feature, free signs mostly add variance. Spectra are an exception, and the estimate costs
+    // next to nothing on data so small.
     private const double LeastRowsPerFeature = 5;
+    private const long SmallBytes = 1 << 20;
+
+    // The constraint is costly where lifting it would save this share of the error. Wider data gives a rough estimate.
+    private const double CostlyShare = 0.055, CostlyShareOfWideData = 0.2;
 
     // Enough rows to measure a share of the error to within about a hundredth.
     private const int LeastRows = 4000, MostRows = 20_000;
@@ -42,14 +47,13 @@ internal sealed class FreeSignEstimate : IDisposable
         if (!problem.Settings.NonNegative || options.Polish || options.AutoPolish)
             return false;
 
-        // On a grid of the user's own, a large error may be due to λ. Counts mislead stage 1 on data of any shape.
-        bool isTall = problem.Response.RowCount >= LeastRowsPerFeature * problem.Data.Names.Count;
-        bool isPoisson = problem.Context.Request.Family == UniLassoFamily.Poisson;
+        // On a grid of the user's own, a large error may be due to λ.
         bool isDefaultFit = !problem.Settings.IsForGenotypes && GridPlan.For(options.Lambdas, problem).IsDefault;
-        return options.CheckSignConstraint ?? ((isTall || isPoisson) && isDefaultFit);
+        return options.CheckSignConstraint
+            ?? (isDefaultFit && (IsOftenCostly(problem) || problem.Features.Bytes <= SmallBytes));
     }
 
-    /// <summary>Null where there is nothing to gain.</summary>
+    /// <summary>Null unless the constraint is costly.</summary>
     public FreeSignErrors? Estimate(LabelProblem problem, FittedPath path)
     {
         LinearModel model = path.Models[path.Errors?.MinimumIndex ?? path.SelectedIndex];
@@ -66,6 +70,7 @@ internal sealed class FreeSignEstimate : IDisposable
                 ? _rows.Sum(row => near.Weights[row] * response.Weights[row] / counted[row]) / near.Weights.Sum()
                 : 0,
             RowsPerGroup = problem.Data.RowsPerGroup,
+            HasFewRows = !IsOftenCostly(problem),
         };
         (FreeFit refitted, FreeFit extended) = step.Run(model, problem.Context.Workers);
         double Deviance(FreeFit fit) => Math.Min(DevianceAt(fit, 1), DevianceAt(fit, 0.5));
@@ -82,10 +87,18 @@ internal sealed class FreeSignEstimate : IDisposable
         double unit = problem.IsSurvival ? _rows.Where(row => events[row]).Sum(row => response.Weights[row]) : 1;
         bool isCrossValidated = path.Errors is not null && problem.Metric == CrossValidationMetric.Deviance;
         double error = isCrossValidated ? path.Errors!.Minimum : start / unit;
-        return new FreeSignErrors(error, problem.IsSurvival ? error - (start - end) / unit : error * end / start);
+        double saved = (start - end) / (problem.IsSurvival ? unit : start);
+        if (!(saved > (IsOftenCostly(problem) ? CostlyShare : CostlyShareOfWideData)))
+            return null;
+        return new FreeSignErrors(error, problem.IsSurvival ? error - saved : error * (1 - saved));
     }
 
     public void Dispose() => _sample.Dispose();
+
+    /// <summary>Tall tables; and counts of any shape, since large ones mislead stage 1.</summary>
+    private static bool IsOftenCostly(LabelProblem problem) =>
+        problem.Response.RowCount >= LeastRowsPerFeature * problem.Data.Names.Count
+        || problem.Context.Request.Family == UniLassoFamily.Poisson;
 
     /// <summary>
     /// The sampled rows' weights over their chance of being sampled. Rare events get up to half of the sample.

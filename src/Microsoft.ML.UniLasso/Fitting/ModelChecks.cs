@@ -15,9 +15,6 @@ namespace Microsoft.ML.UniLasso.Fitting;
 internal sealed class ModelChecks(
     LabelProblem problem, FittedPath path, UniLassoPathPoint chosen, UniLassoAccuracy? accuracy, FitWarnings warnings)
 {
-    // The sign constraint is costly where lifting it would save this share of the error.
-    private const double CostlyShare = 0.055;
-
     // A held-out error this far above the featureless model's is more than the price of estimating a few coefficients.
     private const double WorseThanNothing = 1.25;
 
@@ -34,12 +31,8 @@ internal sealed class ModelChecks(
     public static bool MayChooseNoPenalty(TrainingRequest request) => request.Family != UniLassoFamily.Gaussian
         && (request.Method == UniLassoMethod.UniReg || request.Options.Lambdas?.Contains(0) == true);
 
-    public static void CheckSignConstraint(LabelProblem problem, FreeSignErrors errors, FitWarnings warnings)
+    public static void WarnOfSignConstraint(LabelProblem problem, FreeSignErrors errors, FitWarnings warnings)
     {
-        double size = problem.IsSurvival ? 1 : errors.Error;
-        if (!(errors.Error - errors.WithFreeSigns > CostlyShare * size))
-            return;
-
         UniLassoFamily family = problem.Context.Request.Family;
         string measure = family == UniLassoFamily.Gaussian ? "squared error" : "deviance";
         string cause = family == UniLassoFamily.Poisson
@@ -117,8 +110,7 @@ internal sealed class ModelChecks(
             warnings.Add(
                 Kind.Separation,
                 "The features separate the training rows almost perfectly, so the size of the coefficients is set "
-                + "by λ, "
-                + "not by the data, and probabilities are overconfident.",
+                + "by λ, not by the data, and probabilities are overconfident.",
                 "Check that no feature gives the label away.");
         }
         else if (path.Selected.Indices.Length >= problem.Response.RowCount / 2 - 0.5

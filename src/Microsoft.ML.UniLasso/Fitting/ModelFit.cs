@@ -35,7 +35,7 @@ internal sealed class ModelFit(TrainingData data, double[] labels, DesignSetting
         new DataChecks(data, _request, _warnings).Check(labels, problem.Settings.FullData!);
         var reports = new ReportBuilder(problem, baselines, scheme.Scheme, _warnings, ClassName);
         if (freeSigns?.Estimate(problem, path) is { } errors)
-            ModelChecks.CheckSignConstraint(problem, errors, _warnings);
+            ModelChecks.WarnOfSignConstraint(problem, errors, _warnings);
 
         FittedPath? polish = MayPolish
             ? Polishing.Fit(problem, path, scheme.IsHonest, mayOverwrite: !NeedsFeaturesToTheEnd(), heldOut)

@@ -24,6 +24,11 @@ internal sealed class SchemeChoice(LabelProblem problem)
     private readonly bool _hasManyRareFeatures =
         problem.Settings.UsesLabels && CountRare(problem.Features) >= problem.Response.RowCount / 2;
 
+    // Leave-one-out fits put rows with equal features in the wrong order, which a metric of ranks would count.
+    private readonly bool _ranksTiedRows =
+        problem.Metric is CrossValidationMetric.AreaUnderRocCurve or CrossValidationMetric.Concordance
+        && RankingScores.MayBeNeeded(problem);
+
     /// <summary>Whether the error is going to be compared with that of another fit.</summary>
     public bool MustBeHonest { get; init; }
 
@@ -87,7 +92,7 @@ internal sealed class SchemeChoice(LabelProblem problem)
         { Count: 0 } => CrossValidationScheme.None,
         { IsValidationSet: true } => CrossValidationScheme.BothStages,
         _ when _options.CrossValidation != CrossValidationScheme.Automatic => _options.CrossValidation,
-        _ when flaw is not null || MustBeHonest => CrossValidationScheme.BothStages,
+        _ when flaw is not null || MustBeHonest || _ranksTiedRows => CrossValidationScheme.BothStages,
         _ when _hasManyRareFeatures || (_usesLabels && problem.Settings.IsForGenotypes) =>
             CrossValidationScheme.BothStages,
         _ => CrossValidationScheme.SecondStage,

@@ -118,7 +118,7 @@ public abstract class UniLassoOptions
 
     /// <summary>
     /// Whether to estimate what the sign constraint costs, and warn if that is much. By default it is done where there
-    /// are five or more rows per feature.
+    /// are five or more rows per feature, for counts, and on small data.
     /// </summary>
     public bool? CheckSignConstraint { get; set; }
 

@@ -192,6 +192,30 @@ public class TrustedDefaultTests : MethodTests
     }
 
     /// <summary>The same features, with labels drawn from a family at the given scores.</summary>
+    [Fact]
+    public void SpectraBringTheWarningThoughTheyAreWideAndNoiseDoesNot()
+    {
+        // Every wavelength is mostly the sample's baseline, which only a difference of two takes out.
+        Dataset noise = Simulate(1, 60, 300);
+        Dataset spectra = Simulate(2, 60, 300, x => 2 * x[1]).WithFeatures((x, _) =>
+            [.. x.Select((own, band) => 5 * x[0] + x[1] * MathF.Sin(band / 50f) + 0.05f * own)]);
+
+        Assert.NotNull(spectra.Fit().Warning(Kind.SignConstraintCostly));
+        Assert.Null(noise.Fit().Warning(Kind.SignConstraintCostly));
+    }
+
+    [Fact]
+    public void TheCrossValidatedAucOfAYesNoFeatureIsItsOwn()
+    {
+        // Four rows in five agree with the feature, so its AUC is 0.8.
+        float[] labels = [.. Enumerable.Range(0, 400).Select(row => (float)(row % 2))];
+        float[][] feature = [.. labels.Select((label, row) => new[] { row % 10 < 2 ? 1 - label : label })];
+        UniLassoReport report = new Dataset(UniLassoFamily.Binomial, feature, labels)
+            .Fit(options => options.Metric = CrossValidationMetric.AreaUnderRocCurve);
+
+        Assert.Equal(0.2, report.Path[report.SelectedIndex].CrossValidationError, 0.01);
+    }
+
     private static Dataset Relabel(Dataset data, UniLassoFamily family, Func<float[], double> score)
     {
         var random = new Random(data.RowCount);
