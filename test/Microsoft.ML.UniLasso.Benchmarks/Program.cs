@@ -19,6 +19,8 @@ return (args.FirstOrDefault() ?? "speed") switch
     "large" => Tables.OutOfCore(Workload.Large, kind),
     "genotypes" when rest is [var folder, .. var parts] => GenotypeTables.Run(folder, parts),
     "genotype-job" => GenotypeTables.RunJob(rest[0]),
+    "mpi" when rest is [var folder, .. var words] => MpiTables.Run(folder, words),
+    "mpi-job" => MpiTables.RunJob(rest[0]),
     "resources" => Resources.Print(rest.FirstOrDefault()),
     "resource" => Resources.Run(rest[0], rest[1]),
     "bandwidth" => Bandwidth.Print(),
@@ -47,6 +49,7 @@ static bool Usage()
         Usage: speed | methods [workload…]
                quick | growth | sparse | large [--fit={string.Join('|', Enum.GetNames<FitKind>())}] [workload…]
                {GenotypeTables.Usage}
+               {MpiTables.Usage}
                resources [the GitHub labeler's corefx-issues-train.tsv]
                bandwidth
                micro [BenchmarkDotNet's arguments]

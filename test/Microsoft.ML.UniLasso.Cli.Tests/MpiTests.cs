@@ -19,7 +19,8 @@ public sealed class MpiTests : ToolTest
         File.WriteAllText(Model, OldModel);
     }
 
-    private string[] Fit => ["fit", "--plink", At("sim"), "--pheno", At("sim.pheno"), "--covar", At("sim.covar"), "--label", "trait"];
+    private string[] Fit =>
+        ["fit", "--plink", At("sim"), "--pheno", At("sim.pheno"), "--covar", At("sim.covar"), "--label", "trait"];
 
     [Theory]
     [OnMpi("mpich")]
@@ -37,7 +38,8 @@ public sealed class MpiTests : ToolTest
     [Theory]
     [OnMpi("mpich", "--folds=many", "--folds")]
     [OnMpi("openmpi", "--covariates=height", "height")]
-    public void BadInputOnRankZeroIsOneError(string mpi, string flag, string words) => AssertEnds(Command(mpi, flag), words);
+    public void BadInputOnRankZeroIsOneError(string mpi, string flag, string words) =>
+        AssertEnds(Command(mpi, flag), words);
 
     [Theory]
     [OnMpi("mpich", false, "There is no file")]
@@ -94,7 +96,16 @@ public sealed class MpiTests : ToolTest
         Process.Start("sh", ["-c", $"kill -s {signal} {(rank < 0 ? job.LauncherId : ranks[rank])}"]).WaitForExit();
 
         AssertEnds(job, words);
-        Assert.True(SpinWait.SpinUntil(() => ranks.All(id => ReadOfProcess(id, "maps") == ""), 10_000), "A rank lives on.");
+        Assert.True(SpinWait.SpinUntil(() => ranks.All(id => ReadOfProcess(id, "maps") == ""), 10_000));
+    }
+
+    [Theory]
+    [OnMpi("mpich")]
+    public void ALauncherWithoutTheFlagGetsOneWarning(string mpi)
+    {
+        using var job = new RunningJob(LocalMpi.Named(mpi).Start(2, s_tool, [.. Fit, "--covariates", "height"]));
+
+        Assert.Single(job.Wait().Error.Split('\n'), line => line.Contains("Each of 2 processes fits on its own"));
     }
 
     [Fact]
@@ -103,7 +114,7 @@ public sealed class MpiTests : ToolTest
         Succeed([.. Fit, "--folds", "2"]);
 
         using var process = Process.GetCurrentProcess();
-        Assert.DoesNotContain(process.Modules.Cast<ProcessModule>(), module => module.ModuleName.StartsWith("libmpi", StringComparison.Ordinal));
+        Assert.DoesNotContain(process.Modules.Cast<ProcessModule>(), module => module.ModuleName.Contains("libmpi"));
     }
 
     private static string ReadOfProcess(int id, string file)
@@ -133,7 +144,8 @@ public sealed class MpiTests : ToolTest
         while (true)
         {
             Assert.False(job.HasEnded, "The job ended before the signal.");
-            int[] working = [.. Descendants(job.LauncherId).Where(id => ReadOfProcess(id, "maps").Contains(At("sim.bed")))];
+            int[] working =
+                [.. Descendants(job.LauncherId).Where(id => ReadOfProcess(id, "maps").Contains(At("sim.bed")))];
             if (working.Length == 2)
                 return [.. working.OrderBy(id => ReadOfProcess(id, "environ").Contains("_RANK=1\0"))];
             Thread.Sleep(50);
@@ -147,7 +159,7 @@ public sealed class MpiTests : ToolTest
     }
 
     /// <param name="job">It must fail, and leave the folder as it was.</param>
-    /// <param name="words">In the tool's one error. If empty, the launcher may kill rank 0 before that is printed.</param>
+    /// <param name="words">In the tool's one error. Empty where the launcher may kill rank 0 first.</param>
     private void AssertEnds(RunningJob job, string words)
     {
         (int code, string output, string error) = job.Wait();

@@ -3,7 +3,7 @@ using Microsoft.ML.UniLasso.Fitting;
 
 namespace Microsoft.ML.UniLasso.Genomics.Fitting;
 
-/// <summary>All that stage 1 needs beside a variant's genotypes, as plain data that another process could use.</summary>
+/// <summary>All that stage 1 needs beside a variant's genotypes, as plain data for another process.</summary>
 /// <param name="Weights">Each row's weight.</param>
 /// <param name="UnitWeight">Where weights are counts, that of one row.</param>
 /// <param name="Working">What the slopes are fitted to; null if none are.</param>

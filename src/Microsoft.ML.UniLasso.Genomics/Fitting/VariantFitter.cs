@@ -82,7 +82,7 @@ internal sealed unsafe class VariantFitter
     /// <summary>The intercept of a feature that is left out.</summary>
     public double NullLevel { get; }
 
-    /// <summary>Fits every variant, and hands each fit with its number to <paramref name="use"/> on any thread.</summary>
+    /// <summary>Hands every variant's number and fit to <paramref name="use"/>, on any thread.</summary>
     public void FitAll(
         MappedGenotypes genotypes, float[] fills, Workers workers, Action<int, VariantFit> use, Action<int>? onVariants)
     {

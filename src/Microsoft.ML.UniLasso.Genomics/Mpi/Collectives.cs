@@ -23,7 +23,7 @@ internal sealed unsafe class Collectives(MpiLibrary mpi, int mostRoundBytes)
 
     public int Size { get; } = mpi.Size();
 
-    /// <summary>The bytes that this rank has passed to MPI for others, once for each receiver, or had from them.</summary>
+    /// <summary>The bytes that this rank has had from MPI, or passed to it, once for each receiver.</summary>
     public long Bytes { get; private set; }
 
     public static void Wait(MpiLibrary mpi, nint request, bool isTransfer, Action? meanwhile = null)

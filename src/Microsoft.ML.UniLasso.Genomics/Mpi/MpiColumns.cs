@@ -169,7 +169,8 @@ internal sealed unsafe class MpiColumns(
             Sizes = (vectors.Length, columns.Length - positions[0].Count),
         };
         double[] own = new double[positions[0].Count * vectors.Length];
-        MessageReader[] replies = ranks.Ask(request, workers, () => local.Correlate(ColumnsOf(0), vectors, AllRows, own));
+        MessageReader[] replies =
+            ranks.Ask(request, workers, () => local.Correlate(ColumnsOf(0), vectors, AllRows, own));
         for (int rank = 0; rank < replies.Length; rank++)
         {
             ReadOnlySpan<double> products = rank == 0 ? own : replies[rank].ReadAll<double>();

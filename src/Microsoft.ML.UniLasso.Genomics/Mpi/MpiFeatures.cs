@@ -51,14 +51,15 @@ internal sealed unsafe class MpiFeatures : PackedFeatures
         }
     }
 
-    /// <summary>Each rank fits its variants. Rank 0 alone applies the rules, and sends back the columns' tables.</summary>
+    /// <summary>Each rank fits its variants. Rank 0 applies the rules, and sends back the columns' tables.</summary>
     public override Design BuildDesign(DesignRequest request, Workers workers, Action<int>? onFeatures)
     {
         var rows = StageOneRows.Of(request);
         (VariantFitter fitter, PackedColumns local) = CreateStore(rows);
         Recipient recipient = _fit with { Design = _ranks.NewId() };
         var store = new MpiColumns(local, _fetched, _ranks, recipient, _shares);
-        var design = new Design(request.Settings, new FeatureSummary(FeatureCount), new ReorderedColumns(store, _order));
+        var columns = new ReorderedColumns(store, _order);
+        var design = new Design(request.Settings, new FeatureSummary(FeatureCount), columns);
 
         Message common = new Message().Add(recipient).AddAll<double>(rows.Weights).Add(rows.UnitWeight ?? 0)
             .AddAll<double>(rows.Working?.Weights).AddAll<double>(rows.Working?.Residuals)

@@ -48,7 +48,8 @@ internal sealed unsafe class MpiLibrary
                 return new MpiLibrary(library, name);
         }
 
-        throw new DllNotFoundException($"The MPI library cannot be loaded (tried {string.Join(", ", names)}). {remedy}");
+        throw new DllNotFoundException(
+            $"The MPI library cannot be loaded (tried {string.Join(", ", names)}). {remedy}");
     }
 
     /// <summary>All later calls must come from the same thread.</summary>

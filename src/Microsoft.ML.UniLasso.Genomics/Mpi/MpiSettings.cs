@@ -5,7 +5,7 @@ namespace Microsoft.ML.UniLasso.Genomics.Mpi;
 /// <summary>What only tests change.</summary>
 internal sealed record MpiSettings
 {
-    /// <summary>How long to wait for the other ranks. MPI itself would wait for ever for one that never comes.</summary>
+    /// <summary>How long to wait for the other ranks. MPI itself would wait for ever.</summary>
     public TimeSpan StartTimeout { get; init; } = TimeSpan.FromMinutes(1);
 
     /// <summary>What one scatter or gather carries for all ranks together. MPI counts bytes in an int.</summary>

@@ -56,7 +56,7 @@ internal sealed class MpiThread : IDisposable
     /// <inheritdoc cref="RequestQueue.IsIdle"/>
     public bool AreIdle => _requests.IsIdle;
 
-    /// <summary>On rank 0: if set, <see cref="Dispose"/> aborts the job with this code, and so does not return.</summary>
+    /// <summary>On rank 0: if set, <see cref="Dispose"/> aborts the job with this code, and never returns.</summary>
     public int? AbortCode { get; set; }
 
     public ConcurrentDictionary<RequestKind, Traffic> Traffic { get; } = [];

@@ -55,7 +55,8 @@ internal sealed class RequestLoop(Collectives ranks, StopSignal stop)
 
             MessageReader own = new(parts[ranks.Rank]);
             void Answer(Message reply, CancellationToken token) => server.Answer(kind, new(common), own, reply, token);
-            Message answer = ReadsAllVariants(kind) ? WorkUntilStopped(Answer, cancellation) : Attempt(Answer, cancellation);
+            Message answer =
+                ReadsAllVariants(kind) ? WorkUntilStopped(Answer, cancellation) : Attempt(Answer, cancellation);
             parts[ranks.Rank] = answer.Bytes;
             ranks.Gather(ranks.AllGather(answer.Bytes.Length), parts);
             answer.Release();

@@ -24,7 +24,11 @@ internal static class ShareFiles
         int samples = message.Read<int>();
         var files = new BedFile[message.Read<int>()];
         foreach (int index in message.ReadAll<int>())
-            files[index] = Open(new string(message.ReadAll<char>()), message.Read<long>(), message.Read<long>(), samples);
+        {
+            string path = new(message.ReadAll<char>());
+            files[index] = Open(path, length: message.Read<long>(), secondWritten: message.Read<long>(), samples);
+        }
+
         return new GenotypeTable(files, samples, message.ReadAll<VariantLocation>().ToArray());
     }
 

@@ -71,20 +71,26 @@ internal sealed unsafe class PackedColumns : ColumnStore
         ReadOnlySpan<int> columns, ReadOnlySpan<RowVector> vectors, RowRange rows, Span<double> result)
     {
         PackedColumn[] packed = Gather(columns, out int count);
-        double[] products = ArrayPool<double>.Shared.Rent((count + 1) * vectors.Length);
+        double[] products = ArrayPool<double>.Shared.Rent(columns.Length * vectors.Length);
         if (_spareWorkers is { } workers && (long)count * rows.Length * vectors.Length > TaskValues)
             CorrelateInParallel(packed, count, vectors.ToArray(), products, workers);
         else if (count > 0)
             PackedMatrix.Correlate(_kernels, packed.AsSpan(0, count), vectors, products, count);
 
-        Span<double> ofDense = products.AsSpan(count * vectors.Length, vectors.Length);
+        var dense = new RowVector[columns.Length - count];
+        for (int c = 0, next = 0; next < dense.Length; c++)
+        {
+            if (!IsPacked(columns[c]))
+                dense[next++] = _dense[columns[c]];
+        }
+
+        MatrixKernels.Correlate(dense, vectors, rows, products.AsSpan(count * vectors.Length));
         for (int c = 0, next = 0; c < columns.Length; c++)
         {
             bool isPacked = IsPacked(columns[c]);
-            if (!isPacked)
-                MatrixKernels.Correlate([_dense[columns[c]]], vectors, rows, ofDense);
+            (int first, int stride) = isPacked ? (next, count) : (count * vectors.Length + c - next, dense.Length);
             for (int v = 0; v < vectors.Length; v++)
-                result[v * columns.Length + c] = isPacked ? products[v * count + next] : ofDense[v];
+                result[v * columns.Length + c] = products[first + v * stride];
             next += isPacked ? 1 : 0;
         }
 

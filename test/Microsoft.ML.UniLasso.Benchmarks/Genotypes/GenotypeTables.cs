@@ -39,7 +39,8 @@ internal static class GenotypeTables
         return true;
     }
 
-    private static string Files(string folder, string name, int samples, int variants, int causal)
+    /// <summary>The prefix of a simulated set, which is written unless the folder has it.</summary>
+    public static string Files(string folder, string name, int samples, int variants, int causal)
     {
         string prefix = Path.Combine(Directory.CreateDirectory(folder).FullName, name);
         if (!File.Exists(prefix + ".covar"))

@@ -7,15 +7,18 @@ namespace Microsoft.ML.UniLasso.Benchmarks;
 /// <summary>Two ranks of one thread against one process of two, and the bytes sent against the cost model.</summary>
 internal static class MpiTables
 {
-    public const string Usage = "mpi PREFIX [lasso] [folds] [mpich] [openmpi] [tcp]";
+    public const string Usage = "mpi FOLDER [small] [lasso] [folds] [mpich] [openmpi] [tcp]";
 
     private const double MostRatio = 1.25, MostMappedShare = 0.51, ByteTolerance = 0.02;
 
     /// <summary>False if the ranks are too slow, map or send too much, or find another error.</summary>
-    /// <param name="prefix">Files that the genotypes command wrote.</param>
-    /// <param name="words">By default it is uniLasso with a validation set, on both MPIs, over shared memory.</param>
-    public static bool Run(string prefix, string[] words)
+    /// <param name="folder">Where the simulated files are kept.</param>
+    /// <param name="words">By default: uniLasso with a validation set, on both MPIs, in shared memory.</param>
+    public static bool Run(string folder, string[] words)
     {
+        string prefix = words.Contains("small")
+            ? GenotypeTables.Files(folder, "small", samples: 10_000, variants: 50_000, causal: 100)
+            : GenotypeTables.Files(folder, "medium", samples: 50_000, variants: 100_000, causal: 250);
         UniLassoMethod method = words.Contains("lasso") ? UniLassoMethod.Lasso : UniLassoMethod.UniLasso;
         var fit = new RankedFit(prefix, method, UsesValidationSet: !words.Contains("folds"));
         LocalMpi[] both = [LocalMpi.Mpich, LocalMpi.OpenMpi], named = [.. both.Where(mpi => words.Contains(mpi.Name))];
@@ -62,7 +65,8 @@ internal static class MpiTables
         foreach ((RequestKind kind, Traffic sum) in root.Traffic.OrderBy(pair => pair.Key))
         {
             double model = CostModel.Bytes(kind, sum, root.Samples, RankedFit.Ranks);
-            Console.WriteLine($"| {kind} | {sum.Requests} | {sum.Vectors} | {sum.Variants} | {sum.Bytes:N0} | {model:N0} |");
+            Console.WriteLine(
+                $"| {kind} | {sum.Requests} | {sum.Vectors} | {sum.Variants} | {sum.Bytes:N0} | {model:N0} |");
             (counted, predicted) = (counted + sum.Bytes, predicted + model);
         }
 

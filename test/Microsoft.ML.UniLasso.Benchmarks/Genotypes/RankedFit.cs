@@ -28,8 +28,12 @@ internal sealed record RankedFit(string Prefix, UniLassoMethod Method, bool Uses
     {
         string assembly = typeof(RankedFit).Assembly.Location;
         string[] job = ["mpi-job", JsonSerializer.Serialize(this with { UsesMpi = mpi is not null })];
+        ProcessStartInfo start = mpi?.Start(Ranks, assembly, job) ?? new("dotnet", [assembly, .. job]);
+
+        // As in the tool.
+        start.Environment["DOTNET_TieredPGO"] = "0";
         var clock = Stopwatch.StartNew();
-        string output = Child.Run(mpi?.Start(Ranks, assembly, job) ?? new("dotnet", [assembly, .. job]));
+        string output = Child.Run(start);
         IEnumerable<RankTiming> ranks = output.Split('\n', StringSplitOptions.RemoveEmptyEntries)
             .Select(line => JsonSerializer.Deserialize<RankTiming>(line)!);
         return (clock.Elapsed.TotalSeconds, [.. ranks.OrderBy(rank => rank.Rank)]);

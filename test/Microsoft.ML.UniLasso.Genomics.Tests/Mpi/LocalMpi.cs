@@ -33,7 +33,7 @@ internal sealed record LocalMpi(string Name, string Library, string Flags)
         var start = new ProcessStartInfo(
             Launcher!, [.. Flags.Split(' '), "-n", $"{ranks}", "dotnet", assembly, .. arguments]);
         IDictionary<string, string?> variables = start.Environment;
-        (variables["UCX_TLS"], variables["UCX_NET_DEVICES"]) = (UsesTcp ? "self,tcp" : "self,sm", UsesTcp ? "lo" : "all");
+        (variables["UCX_TLS"], variables["UCX_NET_DEVICES"]) = UsesTcp ? ("self,tcp", "lo") : ("self,sm", "all");
         variables["MPIR_CVAR_NOLOCAL"] = UsesTcp ? "1" : "0";
         (variables["OMPI_MCA_pml"], variables["OMPI_MCA_osc"]) = ("ob1", "sm");
         variables["OMPI_MCA_btl"] = UsesTcp ? "self,tcp" : "self,vader";

@@ -19,15 +19,12 @@ internal sealed record RankResult(long MappedBytes)
 /// <summary>This assembly as the program that <see cref="MpiTests"/> starts on each rank.</summary>
 internal static class MpiJob
 {
-    /// <summary>Every family, and every kind of request.</summary>
+    /// <summary>Every family, and every kind of request. The phenotypes must include a count.</summary>
     public static Dictionary<string, double[]> FitAll(string folder, MpiSession? mpi)
     {
         var ml = new MLContext(seed: 1);
-        PlinkData loaded = Load(ml, folder, "sim*", mpi);
-        IDataView data = ml.Transforms.Expression("weight", "i => single(1 + i % 3)", "SampleIndex")
-            .Append(ml.Transforms.Expression("count", "(d, e) => single((d ? 2 : 0) + (e ? 1 : 0))", "disease", "event"))
-            .Fit(loaded).Transform(loaded);
-        string last = loaded.Layout.Variants[^1].SlotName;
+        PlinkData data = Load(ml, folder, "sim*", mpi);
+        string last = data.Layout.Variants[^1].SlotName;
         return new()
         {
             ["Gaussian"] = Fit(data, "trait", UniLassoFamily.Gaussian),
@@ -38,7 +35,7 @@ internal static class MpiJob
             ["polish"] = Fit(data, "trait", UniLassoFamily.Gaussian, options => options.Polish = true),
             ["a variant as covariate"] = Fit(data, "trait", UniLassoFamily.Gaussian, o => o.Covariates = [last]),
             ["weights and a validation set"] = Fit(data, "disease", UniLassoFamily.Binomial, options =>
-                (options.ExampleWeightColumnName, options.ValidationColumnName) = ("weight", "validation")),
+                (options.ExampleWeightColumnName, options.ValidationColumnName) = ("count", "validation")),
             ["fewer variants than ranks"] =
                 Fit(Load(ml, folder, "two", mpi), "trait", UniLassoFamily.Gaussian, method: UniLassoMethod.Lasso),
         };
@@ -55,7 +52,8 @@ internal static class MpiJob
                 return;
 
             // So that small data is treated as large data would be.
-            var settings = new MpiSettings { MostRoundBytes = 20_000, LeastSharedProducts = 0, LeastSharedColumns = 20 };
+            var settings =
+                new MpiSettings { MostRoundBytes = 20_000, LeastSharedProducts = 0, LeastSharedColumns = 20 };
             settings = scenario switch
             {
                 "absent rank" => settings with { StartTimeout = TimeSpan.FromSeconds(1) },

@@ -20,6 +20,7 @@ public sealed class MpiTests : PlinkTest
     public void RanksGiveTheSingleProcesssModelsFromTheirShares(string mpi, int count)
     {
         new SimulatedBiobank(Samples, Variants, causalVariants: 8) { Chromosomes = 2 }.Write(PathOf("sim"));
+        File.WriteAllLines(PathOf("sim.pheno"), [.. File.ReadLines(PathOf("sim.pheno")).Select(AddCount)]);
         WriteSet("two", $"a A G {Repeat("0120112")}", $"b C T {Repeat("21001")}");
 
         RankResult[] ranks = Run(mpi, count, "fit");
@@ -33,6 +34,9 @@ public sealed class MpiTests : PlinkTest
         Assert.All(ranks, rank => Assert.InRange(rank.MappedBytes, 0.9 * share, 1.1 * share + 3 * PageBytes));
         if (count > 1)
             AssertTheCostModelHolds(ranks[0].Traffic, count);
+
+        static string AddCount(string line, int number) =>
+            $"{line} {(number == 0 ? "count" : 1 + (int)Math.Exp(Number(line.Split(' ')[2])))}";
 
         static string Repeat(string copies) => string.Concat(Enumerable.Repeat(copies, Samples))[..Samples];
     }

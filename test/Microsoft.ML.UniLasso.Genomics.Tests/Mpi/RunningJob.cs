@@ -13,6 +13,9 @@ internal sealed class RunningJob : IDisposable
     public RunningJob(ProcessStartInfo start)
     {
         start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
+
+        // The jobs are over before a second compilation would pay.
+        start.Environment["DOTNET_TC_CallCounting"] = "0";
         _launcher = Process.Start(start)!;
         (_output, _error) = (_launcher.StandardOutput.ReadToEndAsync(), _launcher.StandardError.ReadToEndAsync());
     }
