@@ -89,5 +89,16 @@ public sealed class SuspectFileTests : ToolTest
     public void NorthAmericaIsPointedOutAmongRegions() =>
         AssertWarns(Fit(Houses.Set("town", (line, _) => line % 2 == 0 ? "NA" : "EMEA")), "--keep-na 'town'");
 
+    [Fact]
+    public void ANumberThatIsOrdinaryInMostColumnsIsNoPlaceholder()
+    {
+        Sheet sheet = Houses.Set("age", 9, "-99");
+        AssertWarns(Fit(sheet), "--missing -99");
+        for (int i = 0; i < 5; i++)
+            sheet = sheet.Set($"g{i}", (line, _) => $"{(line * 7 % 23 * 11) - 132}");
+
+        Assert.DoesNotContain(Strings(Fit(sheet)["warnings"]), text => text.Contains("--missing"));
+    }
+
     private JsonNode Fit(Sheet sheet) => FitJson(Write(sheet.Text()), "--label price");
 }

@@ -17,7 +17,6 @@ internal sealed class NumberProfile
     private (double Value, int Line) _largest;
 
     // Numbers such as -999 are kept apart, and so is the range of the others.
-    private double? _placeholder;
     private double _leastOther = double.PositiveInfinity;
     private double _greatestOther = double.NegativeInfinity;
 
@@ -48,10 +47,13 @@ internal sealed class NumberProfile
     public bool CountRows => AreConsecutive || (Ascend && _greatest - _least + 1 <= 2 * _count);
 
     /// <summary>A number such as -999 or 9999 that lies far from all others, as a code for "missing" would.</summary>
-    public double? FarPlaceholder => _placeholder is { } value && _greatestOther > _leastOther
+    public double? FarPlaceholder => Placeholder is { } value && _greatestOther > _leastOther
         && (Math.Abs(value) > 4 * Math.Max(-_leastOther, _greatestOther) || (value < 0 && _leastOther >= 0))
             ? value
             : null;
+
+    /// <summary>The first number such as -999 or 9999.</summary>
+    public double? Placeholder { get; private set; }
 
     public bool IsConstant => _least == _greatest;
 
@@ -82,7 +84,7 @@ internal sealed class NumberProfile
         _sumOfSquares += value * value;
         if (Math.Abs(value) is 999 or 9999 or 99999 or 999999 || value == -99)
         {
-            _placeholder ??= value;
+            Placeholder ??= value;
             return;
         }
 

@@ -34,11 +34,13 @@ internal sealed class DesignWarnings(Survey survey, List<(ColumnDecision Column,
 
     private void WarnOfPlaceholders(IEnumerable<ColumnProfile?> numeric)
     {
-        foreach (var same in numeric.OfType<ColumnProfile>().GroupBy(each => each.Numbers.FarPlaceholder, NameOf))
+        foreach (var same in numeric.OfType<ColumnProfile>().GroupBy(each => each.Numbers.Placeholder))
         {
-            if (same.Key is not null)
+            // In a wide file, -99 is an ordinary number in many columns, and stands alone in a few by chance.
+            string[] far = [.. same.Where(each => each.Numbers.FarPlaceholder is not null).Select(NameOf)];
+            if (4 * far.Length >= same.Count())
             {
-                _table.Feedback.Warn($"The value {same.Key} is far from all others in {List([.. same])}, and is used "
+                _table.Feedback.Warn($"The value {same.Key} is far from all others in {List(far)}, and is used "
                     + $"as a number. If it stands for a missing value, pass --missing {same.Key}.");
             }
         }
