@@ -1,4 +1,5 @@
 using Microsoft.ML.UniLasso.Columns;
+using Microsoft.ML.UniLasso.Families.Glm;
 using Microsoft.ML.UniLasso.Numerics.Kernels;
 using static System.FormattableString;
 
@@ -12,17 +13,17 @@ internal sealed class SchemeChoice(LabelProblem problem)
 {
     private const double WideRatio = 10;
 
-    // A feature is rare if it is non-zero in at most so many rows, and in at most this share of them.
+    // A feature is rare if it is non-zero in at most so many rows or events, and in at most this share of the rows.
     private const int RareRows = 20;
     private const double RareShare = 0.05;
+
+    // Where fewer than this share of the rows are events, it is their number that makes data wide.
+    private const double RareEvents = 0.25;
 
     private readonly UniLassoOptions _options = problem.Context.Options;
     private readonly bool _usesLabels = problem.Settings.UsesLabels;
 
-    // The leave-one-out fits of rare words are far noisier than a fold's own model, so shared folds overstate the
-    // error.
-    private readonly bool _hasManyRareFeatures =
-        problem.Settings.UsesLabels && CountRare(problem.Features) >= problem.Response.RowCount / 2;
+    private readonly bool _hasTooLittlePerFeature = problem.Settings.UsesLabels && HasTooLittlePerFeature(problem);
 
     // Leave-one-out fits put rows with equal features in the wrong order, which a metric of ranks would count.
     private readonly bool _ranksTiedRows =
@@ -63,9 +64,34 @@ internal sealed class SchemeChoice(LabelProblem problem)
     }
 
     /// <summary>
+    /// Whether many one-feature fits rest on a few rows or events. Those of rare words are far noisier than a fold's
+    /// own model, so shared folds overstate the error; those of dummies without events make them understate it.
+    /// </summary>
+    private static bool HasTooLittlePerFeature(LabelProblem problem)
+    {
+        double share = InformativeShare(problem), rows = share * problem.Response.RowCount;
+        return CountRare(problem.Features, RareRows / share) >= rows / 2
+            || (share < RareEvents && problem.Features.FeatureCount >= WideRatio * rows);
+    }
+
+    /// <summary>The weight of the events, the rarer class or the counts above 0; in regression, of all rows.</summary>
+    private static double InformativeShare(LabelProblem problem)
+    {
+        UniLassoFamily family = problem.Context.Request.Family;
+        if (family == UniLassoFamily.Gaussian)
+            return 1;
+        (double[] weights, bool[] events) = (problem.Response.Weights, problem.Data.Events);
+        double[]? labels = (problem.Response.Family as GlmFamily)?.Labels;
+        double share = 0;
+        for (int row = 0; row < problem.Features.RowCount; row++)
+            share += (labels is null ? events[row] : labels[row] > 0) ? weights[row] : 0;
+        return family == UniLassoFamily.Binomial ? Math.Min(share, 1 - share) : share;
+    }
+
+    /// <summary>
     /// Features that are mostly rare are stored sparsely unless they are small, so no large matrix is read.
     /// </summary>
-    private static int CountRare(FeatureMatrix features)
+    private static int CountRare(FeatureMatrix features, double rareRows)
     {
         const long SmallBytes = 1 << 23;
         int NonZeros(int feature) => features switch
@@ -77,7 +103,7 @@ internal sealed class SchemeChoice(LabelProblem problem)
         };
 
         int rare = 0;
-        double most = Math.Min(RareRows, RareShare * features.RowCount);
+        double most = Math.Min(rareRows, RareShare * features.RowCount);
         for (int feature = 0; feature < features.FeatureCount; feature++)
         {
             int rows = NonZeros(feature);
@@ -93,7 +119,7 @@ internal sealed class SchemeChoice(LabelProblem problem)
         { IsValidationSet: true } => CrossValidationScheme.BothStages,
         _ when _options.CrossValidation != CrossValidationScheme.Automatic => _options.CrossValidation,
         _ when flaw is not null || MustBeHonest || _ranksTiedRows => CrossValidationScheme.BothStages,
-        _ when _hasManyRareFeatures || (_usesLabels && problem.Settings.IsForGenotypes) =>
+        _ when _hasTooLittlePerFeature || (_usesLabels && problem.Settings.IsForGenotypes) =>
             CrossValidationScheme.BothStages,
         _ => CrossValidationScheme.SecondStage,
     };

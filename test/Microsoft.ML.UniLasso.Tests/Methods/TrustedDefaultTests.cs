@@ -35,6 +35,27 @@ public class TrustedDefaultTests : MethodTests
             (CrossValidationScheme.BothStages, CrossValidationScheme.SecondStage), (Scheme(0.02), Scheme(0.2)));
     }
 
+    [Theory]
+    [InlineData(UniLassoFamily.Binomial)]
+    [InlineData(UniLassoFamily.Cox)]
+    public void BothStagesRunsWhereEventsAreFewBesideTheFeatures(UniLassoFamily family)
+    {
+        CrossValidationScheme Scheme(int rowsPerEvent, int features, double density)
+        {
+            Dataset data = Draw.Data(family, 600, features, seed: 1, density);
+            bool[] events = [.. data.Y.Select((_, row) => row / 4 % rowsPerEvent == 0)];
+            data = family == UniLassoFamily.Cox
+                ? data with { Events = events }
+                : data with { Y = Array.ConvertAll(events, isEvent => isEvent ? 1f : 0) };
+            return data.Fit(options => options.NumberOfLambdas = 3).CrossValidation;
+        }
+
+        Assert.Equal(CrossValidationScheme.BothStages, Scheme(15, 50, density: 0.02));
+        Assert.Equal(CrossValidationScheme.BothStages, Scheme(15, 450, density: 1));
+        Assert.Equal(CrossValidationScheme.SecondStage, Scheme(15, 50, density: 1));
+        Assert.Equal(CrossValidationScheme.SecondStage, Scheme(2, 100, density: 0.02));
+    }
+
     [Fact]
     public void NoiseInGroupsIsQuotedAtItsVariance()
     {
