@@ -46,7 +46,8 @@ internal static class AccuracyPlots
             return Canvas.Empty("There are too few rows for curves by risk group.", options);
         SurvivalLine Line(RiskGroup group) => new(
             $"{group.Name}: {Display.Count(group.EventCount, "event")} in {Display.Count(group.RowCount)}",
-            SurvivalCurvesPlot.Steps(group.Times, group.SurvivalProbabilities, group.Times.LastOrDefault()),
+            SurvivalCurvesPlot.Steps(
+                group.Times, group.SurvivalProbabilities, group.Times is [.., double last] ? last : 0),
             group.Name switch { "Low risk" => Canvas.Green, "High risk" => Canvas.Orange, _ => Canvas.Blue });
         return SurvivalCurvesPlot.Draw([.. accuracy.RiskGroups.Select(Line)], "Survival by risk group", options);
     }
