@@ -82,7 +82,7 @@ internal static class Tables
         Header("Workload", "Warm", "Its CPU time", "First fit", "Peak MB", "λ fitted", "Selected");
         foreach (Workload workload in workloads)
         {
-            Timing timing = new TimedFit(workload, kind, workload.Pattern >= Pattern.Sparse ? 0 : 2).RunInNewProcess();
+            Timing timing = new TimedFit(workload, kind, workload.Pattern >= Pattern.Sparse ? 0 : 4).RunInNewProcess();
             Row(workload.Name, Time(timing.Warm), Time(timing.WarmCpu), Time(timing.First),
                 $"{timing.PeakMegabytes:F0}", $"{timing.Lambdas}", $"{timing.Selected}");
         }

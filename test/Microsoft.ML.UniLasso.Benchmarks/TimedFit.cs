@@ -33,7 +33,7 @@ internal sealed record Timing(
 /// <param name="Kind">What to fit.</param>
 /// <param name="WarmSeconds">Fits are repeated this long, and the later half counts as warm; 0 for one fit.</param>
 /// <param name="Threads">On how many threads.</param>
-internal sealed record TimedFit(Workload Workload, FitKind Kind, double WarmSeconds = 2, int Threads = 2)
+internal sealed record TimedFit(Workload Workload, FitKind Kind, double WarmSeconds = 4, int Threads = 2)
 {
     // Compiling is a small share of a longer fit, so its first counts as warm.
     private const double LongFitSeconds = 15;

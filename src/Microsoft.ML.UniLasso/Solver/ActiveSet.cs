@@ -162,7 +162,7 @@ internal sealed class ActiveSet(FitState state, Workers workers) : IDisposable
                 room[(Model.Size + other) * lanes + c] = (float)own[earlier + other];
         }
 
-        Model.EliminateBatch();
+        Model.EliminateBatch(batch.Length);
         for (int c = 0; c < batch.Length; c++)
         {
             int column = batch[c];

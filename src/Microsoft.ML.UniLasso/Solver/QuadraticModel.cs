@@ -14,6 +14,8 @@ namespace Microsoft.ML.UniLasso.Solver;
 /// </summary>
 internal sealed unsafe class QuadraticModel : IDisposable
 {
+    private const int MostSolvedApart = 2;
+
     private NativeBuffer? _lower;
     private double[] _pivots = [], _inversePivots = [], _z = [], _trial = [];
     private float[] _row = [], _rotations = [];
@@ -88,13 +90,31 @@ internal sealed unsafe class QuadraticModel : IDisposable
         return MemoryMarshal.Cast<Vector<float>, float>(room);
     }
 
-    /// <summary>Takes out of all those candidates what the variables explain, in one reading of L.</summary>
+    /// <summary>Takes out of the first candidates what the variables explain.</summary>
     [MethodImpl(Jit.InnerLoop)]
-    public void EliminateBatch()
+    public void EliminateBatch(int count)
     {
         _firstCandidate = Size;
+        int size = PaddedSize;
         fixed (Vector<float>* x = _candidates)
-            PanelKernels.Forward(Lower, PaddedSize, x);
+        fixed (float* single = _row)
+        {
+            // One reading of L serves a batch, but does the arithmetic of a full one.
+            if (count > MostSolvedApart)
+            {
+                PanelKernels.Forward(Lower, size, x);
+                return;
+            }
+
+            for (int candidate = 0; candidate < count; candidate++)
+            {
+                for (int slot = 0; slot < size; slot++)
+                    single[slot] = ((float*)(x + slot))[candidate];
+                PanelKernels.Forward(Lower, first: 0, size, single);
+                for (int slot = 0; slot < size; slot++)
+                    ((float*)(x + slot))[candidate] = single[slot];
+            }
+        }
     }
 
     /// <summary>

@@ -216,7 +216,7 @@ public sealed class KernelTests
                     room[i * QuadraticModel.BatchSize + c] = (float)hessian[partners[i], batch[c]];
             }
 
-            model.EliminateBatch();
+            model.EliminateBatch(batch.Length);
             for (int c = 0; c < batch.Length; c++)
             {
                 model.Explain(c, out double curvature, out double slope);
