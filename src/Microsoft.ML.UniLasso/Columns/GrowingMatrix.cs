@@ -42,6 +42,11 @@ internal sealed class GrowingMatrix(int columnCount, long? expectedRows, ColumnM
     /// <summary>One matrix, which the caller owns, whose row i is the one at order[i] here.</summary>
     public DenseMatrix Join(int[] order, Workers workers)
     {
+        // Rows that go to a few folds are written in a few runs, but would be read with gaps.
+        int[] positions = new int[order.Length];
+        for (int row = 0; row < order.Length; row++)
+            positions[order[row]] = row;
+
         DenseMatrix joined = _segments is [var only]
             ? only.Matrix
             : new DenseMatrix(columnCount, RowCount, _segments[0].Matrix.PanelCount, memory);
@@ -57,7 +62,7 @@ internal sealed class GrowingMatrix(int columnCount, long? expectedRows, ColumnM
                 {
                     int start = first + task * perTask;
                     for (int column = start; column < Math.Min(end, start + perTask); column++)
-                        JoinColumn(column, order, scratch, joined.Column(column, Simd.Pad(RowCount)).Span);
+                        JoinColumn(column, positions, scratch, joined.Column(column, Simd.Pad(RowCount)).Span);
                 });
                 if (_segments.Count > 1)
                     _segments.ForEach(segment => segment.Matrix.FreePanel(panel));
@@ -87,7 +92,7 @@ internal sealed class GrowingMatrix(int columnCount, long? expectedRows, ColumnM
     }
 
     [MethodImpl(Jit.InnerLoop)]
-    private void JoinColumn(int column, int[] order, float[] scratch, Span<float> target)
+    private void JoinColumn(int column, int[] positions, float[] scratch, Span<float> target)
     {
         for (int s = 0; s < _segments.Count; s++)
         {
@@ -97,8 +102,8 @@ internal sealed class GrowingMatrix(int columnCount, long? expectedRows, ColumnM
                 .CopyTo(scratch.AsSpan(firstRow));
         }
 
-        for (int row = 0; row < order.Length; row++)
-            target[row] = scratch[order[row]];
-        target[order.Length..].Clear();
+        for (int row = 0; row < positions.Length; row++)
+            target[positions[row]] = scratch[row];
+        target[positions.Length..].Clear();
     }
 }
