@@ -25,6 +25,7 @@ internal static class LabelFits
                 isInClass[row] = data.Labels[row] == index ? 1 : 0;
             var fit = new ModelFit(data, isInClass, settings, context) { ClassName = data.ClassNames[index] };
             (reports[index], scoredRows[index]) = fit.Run(heldOut);
+            ClassReports.ShareDeviations(reports[0], reports[index]);
         }
 
         if (data.Folds.Count > 0)

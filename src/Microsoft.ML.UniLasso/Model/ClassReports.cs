@@ -15,9 +15,8 @@ internal static class ClassReports
     {
         if (reports.Count == 1)
             return;
-        SlotValues deviations = reports[0].Features.StandardDeviations;
-        foreach (UniLassoReport report in reports.Where(each => each.Features.StandardDeviations.IsSameAs(deviations)))
-            report.Features.StandardDeviations = deviations;
+        foreach (UniLassoReport report in reports)
+            ShareDeviations(reports[0], report);
 
         if (reports.Sum(report => (long)report.Features.Slopes.Values.Length) <= MostExactSlopes)
             return;
@@ -28,6 +27,13 @@ internal static class ClassReports
             foreach (UniLassoPathPoint point in report.Path.Concat(report.Unpolished?.Path ?? []))
                 Round(point.Model.Values);
         }
+    }
+
+    /// <summary>Lets a class's report use the deviations of the first one, if they are the same.</summary>
+    public static void ShareDeviations(UniLassoReport first, UniLassoReport report)
+    {
+        if (report.Features.StandardDeviations.IsSameAs(first.Features.StandardDeviations))
+            report.Features.StandardDeviations = first.Features.StandardDeviations;
     }
 
     private static void Round(double[] values)

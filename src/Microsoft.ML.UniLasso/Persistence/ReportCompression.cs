@@ -14,7 +14,7 @@ internal static class ReportCompression
     public const int PrefixSize = HeaderSize + sizeof(int);
 
     private const int LargestPlainSize = 1 << 22;
-    private const int Quality = 2, WindowBits = 22;
+    private const int Quality = 5, WindowBits = 22;
 
     // A report that shrinks more stays plain, so that a small damaged one cannot make the reader allocate much.
     private const long HighestRatio = 16;
