@@ -308,7 +308,8 @@ public sealed class KernelTests
         double[] offsets = Doubles(Rows);
         double[] labels = [.. data.Y.Select(y => (double)y)];
         var survival = new SurvivalOutcomes(labels, data.Events ?? []);
-        using Loss loss = FamilyFactory.Create(family, labels, survival, TieMethod.Breslow).CreateLoss(data.Shares, offsets);
+        using Loss loss =
+            FamilyFactory.Create(family, labels, survival, TieMethod.Breslow).CreateLoss(data.Shares, offsets);
         using var scratch = new RowScratch(Rows);
         RowVector zero = scratch.Rent(), eta = Filled(scratch, 1)[0], direction = Filled(scratch, 1)[0],
             residual = scratch.Rent(),
