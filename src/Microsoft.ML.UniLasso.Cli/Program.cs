@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using Microsoft.ML.UniLasso.Cli.Commands;
 using Microsoft.ML.UniLasso.Cli.Output;
+using Microsoft.ML.UniLasso.Cli.Plink;
 
 // The first signal lets the command stop and remove its temporary files; a second ends the process.
 using var cancellation = new CancellationTokenSource();
@@ -13,12 +14,13 @@ void Stop(PosixSignalContext signal)
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
 
+bool isWatched = !MpiRank.IgnoreFalseTerminal() && !Console.IsOutputRedirected;
+
 // Files and pipes get UTF-8, whatever the console's code page.
-TextWriter output =
-    Console.IsOutputRedirected ? new StreamWriter(Console.OpenStandardOutput(), bufferSize: 1 << 16) : Console.Out;
+TextWriter output = isWatched ? Console.Out : new StreamWriter(Console.OpenStandardOutput(), bufferSize: 1 << 16);
 var terminal = new Terminal(output, Console.Error)
 {
-    ShowsOutput = !Console.IsOutputRedirected,
+    ShowsOutput = isWatched,
     ShowsProgress = !Console.IsErrorRedirected,
 };
 return (int)Tool.Run(args, terminal, cancellation.Token);

@@ -24,9 +24,12 @@ public sealed class MpiTests : ToolTest
 
     [Theory]
     [OnMpi("mpich")]
+    [OnMpi("openmpi")]
     public void RankZeroAlonePrintsAndSavesTheSingleProcesssModel(string mpi)
     {
-        using var job = new RunningJob(Command(mpi, "--folds", "3", "--json"));
+        ProcessStartInfo start = Command(mpi, "--folds", "3", "--json");
+        start.Environment["TERM"] = "xterm";
+        using var job = new RunningJob(start);
         (int code, string output, string error) = job.Wait();
 
         Assert.True(code == 0, error);
@@ -105,7 +108,7 @@ public sealed class MpiTests : ToolTest
     {
         using var job = new RunningJob(LocalMpi.Named(mpi).Start(2, s_tool, [.. Fit, "--covariates", "height"]));
 
-        Assert.Single(job.Wait().Error.Split('\n'), line => line.Contains("Each of 2 processes fits on its own"));
+        Assert.Single(job.Wait().Error.Split('\n'), line => line.Contains("each fits on its own"));
     }
 
     [Fact]

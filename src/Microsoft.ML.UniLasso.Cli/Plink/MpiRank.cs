@@ -14,6 +14,17 @@ internal static class MpiRank
     public static bool IsWanted(string[] args) =>
         args.Contains(Flag) && !args.Any(arg => arg is "--help" or "-h" or "-?");
 
+    /// <summary>
+    /// Open MPI gives each rank a terminal even where the job's output goes to a file, which .NET would then fill with
+    /// control codes. Call this before any output. It returns whether the terminal is such a one.
+    /// </summary>
+    public static bool IgnoreFalseTerminal()
+    {
+        if (Launcher.IsForOpenMpi)
+            Environment.SetEnvironmentVariable("TERM", "dumb");
+        return Launcher.IsForOpenMpi;
+    }
+
     /// <summary>On rank 0, the session. On another rank, null, once it has served until rank 0 ended.</summary>
     public static MpiSession? StartOrServe(CancellationToken cancellation)
     {

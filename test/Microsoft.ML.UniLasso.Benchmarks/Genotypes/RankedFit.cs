@@ -31,7 +31,7 @@ internal sealed record RankedFit(string Prefix, UniLassoMethod Method, bool Uses
         ProcessStartInfo start = mpi?.Start(Ranks, assembly, job) ?? new("dotnet", [assembly, .. job]);
 
         // As in the tool.
-        start.Environment["DOTNET_TieredPGO"] = "0";
+        (start.Environment["DOTNET_TieredPGO"], start.Environment["TERM"]) = ("0", "dumb");
         var clock = Stopwatch.StartNew();
         string output = Child.Run(start);
         IEnumerable<RankTiming> ranks = output.Split('\n', StringSplitOptions.RemoveEmptyEntries)
