@@ -82,7 +82,8 @@ internal sealed class ScoresCsvReader
     private int? Column(string heading)
     {
         int[] matches =
-            [.. Enumerable.Range(0, _header.Cells.Length).Where(i => Cells.NameKey(_header[i]) == Cells.NameKey(heading))];
+            [.. Enumerable.Range(0, _header.Cells.Length)
+                .Where(i => Cells.NameKey(_header[i]) == Cells.NameKey(heading))];
         return matches switch
         {
             [] => null,

@@ -2,7 +2,9 @@ using Microsoft.ML.UniLasso.Model;
 
 namespace Microsoft.ML.UniLasso;
 
-/// <summary>All that a fit found: the chosen model, the path it was chosen from, and each feature's own effect.</summary>
+/// <summary>
+/// All that a fit found: the chosen model, the path it was chosen from, and each feature's own effect.
+/// </summary>
 public sealed class UniLassoReport
 {
     private readonly SlotSet _leftOutFeatures = SlotSet.Empty;
@@ -54,7 +56,8 @@ public sealed class UniLassoReport
     public IReadOnlyList<UniLassoCoefficient> Coefficients => Path[SelectedIndex].Coefficients;
 
     /// <summary>The coefficients that oppose their feature's own effect.</summary>
-    public IReadOnlyList<UniLassoCoefficient> SignFlips => Array.AsReadOnly(Coefficients.Where(c => c.IsSignFlipped).ToArray());
+    public IReadOnlyList<UniLassoCoefficient> SignFlips =>
+        Array.AsReadOnly(Coefficients.Where(c => c.IsSignFlipped).ToArray());
 
     /// <summary>The name of every feature.</summary>
     public IReadOnlyList<string> FeatureNames => Features.Names;
@@ -65,17 +68,24 @@ public sealed class UniLassoReport
     /// <summary>The intercept of every feature's own model.</summary>
     public IReadOnlyList<double> UnivariateIntercepts => Features.Intercepts;
 
-    /// <summary>Every feature's weighted standard deviation in the training rows. Times a coefficient, it makes effects comparable.</summary>
+    /// <summary>
+    /// Every feature's weighted standard deviation in the training rows. Times a coefficient, it makes effects
+    /// comparable.
+    /// </summary>
     public IReadOnlyList<double> FeatureStandardDeviations => Features.StandardDeviations;
 
-    /// <summary>The indices of all features that were left out. <see cref="Warnings"/> says why, and names the first few.</summary>
+    /// <summary>
+    /// The indices of all features that were left out. <see cref="Warnings"/> says why, and names the first few.
+    /// </summary>
     public IReadOnlyList<int> LeftOutFeatures
     {
         get => _leftOutFeatures;
         internal init => _leftOutFeatures = SlotSet.Of(value);
     }
 
-    /// <summary>The models from the largest λ down. A polished path has uniLasso's up to its chosen λ, then the polish's.</summary>
+    /// <summary>
+    /// The models from the largest λ down. A polished path has uniLasso's up to its chosen λ, then the polish's.
+    /// </summary>
     public IReadOnlyList<UniLassoPathPoint> Path { get; }
 
     /// <summary>The point of <see cref="Path"/> that the model scores with.</summary>
@@ -108,7 +118,10 @@ public sealed class UniLassoReport
     /// <summary>The slot of the offset; null if there is none.</summary>
     public int? OffsetFeature => Features.Offset;
 
-    /// <summary>uniReg's bootstrap intervals, if asked for: those of λ = 0. A feature that no resample selected is not listed: its interval is [0, 0].</summary>
+    /// <summary>
+    /// uniReg's bootstrap intervals, if asked for: those of λ = 0. A feature that no resample selected is not listed:
+    /// its interval is [0, 0].
+    /// </summary>
     public IReadOnlyList<UniLassoInterval> Intervals { get; internal init; } = [];
 
     /// <summary>The coverage of <see cref="Intervals"/>; null if they were not asked for.</summary>
@@ -176,7 +189,9 @@ public sealed class UniLassoReport
     public BaselineHazard GetBaselineHazard(string stratum) =>
         Hazard(RequireSurvival().FindStratum(stratum ?? throw new ArgumentNullException(nameof(stratum))));
 
-    /// <summary>A summary of the fit, a table of the chosen coefficients beside their features' own slopes, and the warnings.</summary>
+    /// <summary>
+    /// A summary of the fit, a table of the chosen coefficients beside their features' own slopes, and the warnings.
+    /// </summary>
     public override string ToString() => ReportText.Format(this);
 
     /// <summary>The same fit with another point of its path chosen.</summary>

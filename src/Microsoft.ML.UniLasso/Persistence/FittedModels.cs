@@ -7,7 +7,9 @@ using Microsoft.ML.Trainers;
 
 namespace Microsoft.ML.UniLasso.Persistence;
 
-/// <summary>Knows which fit each stock transformer came from. One that was loaded is asked once, by saving it to memory.</summary>
+/// <summary>
+/// Knows which fit each stock transformer came from. One that was loaded is asked once, by saving it to memory.
+/// </summary>
 internal static class FittedModels
 {
     private static readonly ConditionalWeakTable<ITransformer, StrongBox<FittedModel?>> s_known = [];
@@ -18,7 +20,8 @@ internal static class FittedModels
     {
         for (int position = steps.Length - 1; position >= 0; position--)
         {
-            if (CouldBeOurs(steps[position]) && s_known.GetValue(steps[position], step => new(Recover(step, tempFolder))).Value is { } model)
+            if (CouldBeOurs(steps[position])
+                && s_known.GetValue(steps[position], step => new(Recover(step, tempFolder))).Value is { } model)
                 return (position, model);
         }
 
@@ -58,7 +61,8 @@ internal static class FittedModels
             },
             CalibratedModelParametersBase => model with
             {
-                Threshold = BinaryPrimitives.ReadSingleLittleEndian(ModelArchive.Read(archive, ModelArchive.TransformerKeyPath).AsSpan(Setting)),
+                Threshold = BinaryPrimitives.ReadSingleLittleEndian(
+                    ModelArchive.Read(archive, ModelArchive.TransformerKeyPath).AsSpan(Setting)),
             },
             _ => model,
         };

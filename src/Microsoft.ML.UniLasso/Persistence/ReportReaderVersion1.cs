@@ -84,8 +84,14 @@ internal sealed class ReportReaderVersion1(ReadOnlyMemory<byte> bytes) : ReportI
             CrossValidationError = Read<double>(),
             CrossValidationStandardError = Read<double>(),
             IsPolish = ReadFlag(),
-            CumulativeHazards = ReadRising(survival?.Baselines[0].Knots.Length ?? 0) is var all && survival is not null ? all : null,
+            CumulativeHazards = ReadHazards(survival),
         };
+    }
+
+    private double[]? ReadHazards(SurvivalTable? survival)
+    {
+        double[] hazards = ReadRising(survival?.Baselines[0].Knots.Length ?? 0);
+        return survival is null ? null : hazards;
     }
 
     private int[] ReadSlots(int count)

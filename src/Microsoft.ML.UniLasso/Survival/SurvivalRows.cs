@@ -82,7 +82,8 @@ internal sealed record SurvivalRows(
             {
                 Require(!double.IsNaN(p) || strata is not null, p, survival?.Name,
                     "A stratum that the model was not fitted on does that: set StrataColumnName in the options.");
-                Require(p is (>= 0 and <= 1) or double.NaN, p, survival?.Name, "A probability must be between 0 and 1.");
+                Require(
+                    p is (>= 0 and <= 1) or double.NaN, p, survival?.Name, "A probability must be between 0 and 1.");
                 atHorizon.Add(p);
             }
         }

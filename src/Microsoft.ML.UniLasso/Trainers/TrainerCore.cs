@@ -9,7 +9,8 @@ namespace Microsoft.ML.UniLasso.Trainers;
 internal sealed class TrainerCore
 {
     // TrainerInfo has no public constructor. Naive Bayes also wants neither normalisation nor caching.
-    private static readonly Lazy<TrainerInfo> s_info = new(() => SharedContext.For().MulticlassClassification.Trainers.NaiveBayes().Info);
+    private static readonly Lazy<TrainerInfo> s_info =
+        new(() => SharedContext.For().MulticlassClassification.Trainers.NaiveBayes().Info);
 
     private readonly MLEnvironment _environment;
     private readonly TrainingRequest _request;
@@ -55,7 +56,8 @@ internal sealed class TrainerCore
     public ExternalScores ComputeExternalScores(IDataView input)
     {
         ArgumentNullException.ThrowIfNull(input);
-        (FeatureTable table, IReadOnlyList<string> warnings) = Training.FitUnivariate(input, _request with { TempFolder = _environment.TempFolder });
+        (FeatureTable table, IReadOnlyList<string> warnings) =
+            Training.FitUnivariate(input, _request with { TempFolder = _environment.TempFolder });
         foreach (string warning in warnings)
             _environment.Warn(warning);
 
@@ -63,7 +65,8 @@ internal sealed class TrainerCore
         if (table.Names.SlotNames is not null && names.Distinct().Count() == names.Length)
             return ExternalScores.FromNames(names, table.Slopes, table.Intercepts);
 
-        _environment.Warn($"The slots of '{table.Names.ColumnName}' have no distinct names, so these scores are matched by position.");
+        _environment.Warn(
+            $"The slots of '{table.Names.ColumnName}' have no distinct names, so these scores are matched by position.");
         return ExternalScores.FromIndices(table.Slopes, table.Intercepts);
     }
 
