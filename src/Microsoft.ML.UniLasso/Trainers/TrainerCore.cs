@@ -66,7 +66,8 @@ internal sealed class TrainerCore
             return ExternalScores.FromNames(names, table.Slopes, table.Intercepts);
 
         _environment.Warn(
-            $"The slots of '{table.Names.ColumnName}' have no distinct names, so these scores are matched by position.");
+            $"The slots of '{table.Names.ColumnName}' have no distinct names, "
+            + "so these scores are matched by position.");
         return ExternalScores.FromIndices(table.Slopes, table.Intercepts);
     }
 
