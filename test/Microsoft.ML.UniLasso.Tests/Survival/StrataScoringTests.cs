@@ -27,7 +27,7 @@ public sealed class StrataScoringTests
             ? Ml.Transforms.Conversion.MapValueToKey("Centre")
             : Ml.Transforms.Conversion.ConvertType("Centre", outputKind: kind);
         string[] kept = ["Features", "Time", "Event", "Entry", "Centre", "Weight", "Fold"];
-        ITransformer converter = convert.Append(Ml.Transforms.SelectColumns(kept)).Fit(s_all.View());
+        var converter = convert.Append(Ml.Transforms.SelectColumns(kept)).Fit(s_all.View());
         
         // The cache keeps the converter out of the exported graph.
         IDataView rows = Ml.Data.Cache(converter.Transform(s_all.View()));

@@ -20,7 +20,7 @@ public class NamedSlotTests
     [Fact]
     public void AnExposureGivesRatesAndTheModelScoresExpectedCounts()
     {
-        ITransformer model = Featurize().Append(Trainer(options => options.OffsetFeature = "LogYears")).Fit(s_rows);
+        var model = Featurize().Append(Trainer(options => options.OffsetFeature = "LogYears")).Fit(s_rows);
         UniLassoReport report = model.GetUniLassoReport();
 
         Assert.InRange(report.Coefficients.Single(c => c.Name == "Age").Value, 0.4, 0.6);
