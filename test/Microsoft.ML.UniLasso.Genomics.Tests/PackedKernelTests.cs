@@ -72,10 +72,11 @@ public sealed unsafe class PackedKernelTests : IDisposable
     }
 
     [Theory]
-    [InlineData(0.0)]
-    [InlineData(0.003)]
-    [InlineData(0.3)]
-    public void TheKktPassFindsWhatCheckingEveryResidualDoes(double crookedness)
+    [InlineData(0.0, 1)]
+    [InlineData(0.003, 1)]
+    [InlineData(0.003, 4)]
+    [InlineData(0.3, 4)]
+    public void TheKktPassFindsWhatCheckingEveryResidualDoes(double crookedness, int fits)
     {
         const int Samples = 512, Columns = 600, Points = 9;
         RowVector weights = RandomVector(Samples), start = RandomVector(Samples), direction = RandomVector(Samples);
@@ -93,20 +94,23 @@ public sealed unsafe class PackedKernelTests : IDisposable
         using var store = new PackedColumns(Columns, weights, PackedKernels.Plain, new RowScratch(Samples));
         for (int column = 0; column < Columns; column++)
             store.Set(column, RandomGenotypes(Samples), ColumnTables.Plain(new ByGenotype(1, -1, -1, 1)));
-        KktCheck found = CreateCheck(), expected = CreateCheck();
+        KktCheck[] found = CreateChecks(), expected = CreateChecks();
         var workers = new Workers(2, () => { });
 
-        store.CheckKkt([found], workers);
-        KktPass.Run(store, [expected], workers);
+        store.CheckKkt(found, workers);
+        KktPass.Run(store, expected, workers);
 
-        Assert.InRange(expected.FirstViolations.Count(point => point < Points), 20, Columns / 2);
-        Assert.Equal(expected.FirstViolations, found.FirstViolations);
-        AssertClose(expected.Gradients, found.Gradients, terms: 1);
+        Assert.InRange(expected[0].FirstViolations.Count(point => point is > 0 and < Points), 10, Columns / 2);
+        Assert.Equal(expected.Select(check => check.FirstViolations), found.Select(check => check.FirstViolations));
+        AssertClose(expected.SelectMany(check => check.Gradients), found.SelectMany(check => check.Gradients), 1);
 
-        KktCheck CreateCheck() => new(
-            Enumerable.Range(0, Columns).ToArray(),
-            residuals,
-            [.. Enumerable.Range(0, Points).Select(k => 0.05 - 0.001 * k)],
+        // Each fit lacks other columns, and the fourth has too few residuals for a basis.
+        KktCheck[] CreateChecks() => [.. Enumerable.Range(0, fits).Select(CreateCheck)];
+
+        KktCheck CreateCheck(int fit) => new(
+            Enumerable.Range(0, Columns).Where(column => column % (9 + fit) != fit).ToArray(),
+            residuals[(2 * fit)..],
+            [.. Enumerable.Range(0, Points - 2 * fit).Select(k => 0.05 - 0.001 * k)],
             [.. Enumerable.Range(0, Columns).Select(column => 0.8 + 0.1 * (column % 5))],
             [.. Enumerable.Range(0, Columns).Select(column => column % 2 == 0)],
             Noise: 0,

@@ -63,7 +63,8 @@ internal sealed unsafe class PackedColumns : ColumnStore
 
         // The checks' own norms are for the fit's order of rows, rather than the file's.
         _norms ??= new ColumnNorms(this, Array.ConvertAll(_weights.Span.ToArray(), weight => (double)weight), workers);
-        KktPass.Run(this, [.. checks.Select(check => check with { Norms = _norms })], workers, LeastChunkColumns);
+        KktCheck[] inFileOrder = [.. checks.Select(check => check with { Norms = _norms })];
+        KktPass.Run(this, inFileOrder, workers, LeastChunkColumns, decodes: true);
     }
 
     [MethodImpl(Jit.InnerLoop)]

@@ -19,8 +19,8 @@ internal readonly unsafe struct PackedColumn(byte* genotypes, in ColumnTables ta
 /// </summary>
 internal static unsafe class PackedMatrix
 {
-    // A dozen vectors of this length stay in L2.
-    private const int PanelRows = 8 * BlockRows;
+    // So many vectors of this length stay in L2.
+    private const int PanelVectors = 9, PanelRows = 8 * BlockRows;
 
     private const int BlockRows = PackedKernels.BlockRows;
 
@@ -53,12 +53,13 @@ internal static unsafe class PackedMatrix
         Span<double> products = stackalloc double[GroupColumns * vectors.Length];
         var decoded = new RowVector[GroupColumns];
         int length = vectors[0].Length;
-        for (int panel = 0; panel < length; panel += PanelRows)
+        int panelRows = Math.Clamp(PanelRows * PanelVectors / vectors.Length & -BlockRows, BlockRows, PanelRows);
+        for (int panel = 0; panel < length; panel += panelRows)
         {
             for (int first = 0; first < columns.Length; first += GroupColumns)
             {
                 int count = Math.Min(GroupColumns, columns.Length - first);
-                for (int start = panel; start < Math.Min(panel + PanelRows, length); start += BlockRows)
+                for (int start = panel; start < Math.Min(panel + panelRows, length); start += BlockRows)
                 {
                     var rows = new RowRange(start, Math.Min(start + BlockRows, length));
                     for (int k = 0; k < count; k++)

@@ -16,11 +16,15 @@ internal static class KktPass
     // A basis costs about as much to find as it saves on this many dense columns.
     private const int LeastColumnsForBasis = 120;
 
+    private const double LeastSharedPart = 0.75;
+
     /// <param name="store">The columns.</param>
     /// <param name="checks">What to complete.</param>
     /// <param name="workers">The threads to use.</param>
     /// <param name="leastChunk">The fewest columns that the store multiplies at full speed.</param>
-    public static void Run(ColumnStore store, IReadOnlyList<KktCheck> checks, Workers workers, int leastChunk = 48)
+    /// <param name="decodes">Whether the store decodes a column for each call, so that fits should share calls.</param>
+    public static void Run(
+        ColumnStore store, IReadOnlyList<KktCheck> checks, Workers workers, int leastChunk = 48, bool decodes = false)
     {
         ReadOnlyMemory<int> longest = default;
         int mostResiduals = 0;
@@ -39,17 +43,23 @@ internal static class KktPass
                 bases[k] = new ResidualBasis(checks[k], norms.InverseWeights);
         });
 
+        // A shared call multiplies the longest list by every fit's vectors, so the lists must be nearly alike.
+        bool shares = decodes && checks.Count > 2
+            && checks.Average(check => check.Columns.Length) >= LeastSharedPart * longest.Length;
+        RowVector[][] firstVectors = [.. checks.Select((check, k) => bases[k]?.Vectors ?? check.Residuals)];
         double chunkValues = Math.Max(ChunkValues, 4.0 * store.AllRows.Length);
         int size = (int)Math.Clamp(chunkValues / values, leastChunk, MostChunkColumns) & -4;
-        workers.For((longest.Length + size - 1) / size, () => new Chunk(store, size, mostResiduals), (chunk, index) =>
+        Chunk CreateChunk() => new(store, size, mostResiduals, shares ? new(store, firstVectors, size) : null);
+        workers.For((longest.Length + size - 1) / size, CreateChunk, (chunk, index) =>
         {
+            chunk.Shared?.Compute(longest.Slice(index * size, Math.Min(size, longest.Length - index * size)));
             int first = index == 0 ? 0 : longest.Span[index * size];
             int end = (index + 1) * size < longest.Length ? longest.Span[(index + 1) * size] : int.MaxValue;
             for (int k = 0; k < checks.Count; k++)
             {
                 ReadOnlySpan<int> columns = Between(checks[k].Columns.Span, first, end);
                 for (int start = 0; start < columns.Length; start += size)
-                    chunk.Check(checks[k], bases[k], columns.Slice(start, Math.Min(size, columns.Length - start)));
+                    chunk.Check(k, checks[k], bases[k], columns[start..Math.Min(start + size, columns.Length)]);
             }
         });
     }
@@ -70,22 +80,27 @@ internal static class KktPass
     }
 
     /// <summary>One thread's room for the columns of a chunk.</summary>
-    private sealed class Chunk(ColumnStore store, int size, int mostResiduals)
+    private sealed class Chunk(ColumnStore store, int size, int mostResiduals, SharedProducts? shared)
     {
         private readonly double[] _products = new double[mostResiduals * size + Simd.Width];
         private readonly int[] _unclear = new int[size];
 
-        public void Check(KktCheck check, ResidualBasis? basis, ReadOnlySpan<int> columns)
+        public SharedProducts? Shared => shared;
+
+        public void Check(int fit, KktCheck check, ResidualBasis? basis, ReadOnlySpan<int> columns)
         {
+            if (shared is null)
+                store.Correlate(columns, basis?.Vectors ?? check.Residuals, store.AllRows, _products);
+            else
+                shared.Get(fit, columns, _products);
             if (basis is not null)
             {
-                store.Correlate(columns, basis.Vectors, store.AllRows, _products);
                 columns = basis.Clear(columns, _products, check.Norms!.Lengths, _unclear);
+                if (columns.IsEmpty)
+                    return;
+                store.Correlate(columns, check.Residuals, store.AllRows, _products);
             }
 
-            if (columns.IsEmpty)
-                return;
-            store.Correlate(columns, check.Residuals, store.AllRows, _products);
             check.Record(columns, _products);
         }
     }
