@@ -39,8 +39,11 @@ public sealed class PlinkTests : ToolTest
 
     [Theory]
     [InlineData("--label trait --group FID", "regression", "prediction", "rSquared", 0.4)]
-    [InlineData("--label disease --validation validation", "binary", "prediction probability", "areaUnderRocCurve", 0.8)]
-    [InlineData("--time time --event event --strata disease --horizons 5", "survival", "score survival_5", "harrellConcordance", 0.6)]
+    [InlineData(
+        "--label disease --validation validation", "binary", "prediction probability", "areaUnderRocCurve", 0.8)]
+    [InlineData(
+        "--time time --event event --strata disease --horizons 5",
+        "survival", "score survival_5", "harrellConcordance", 0.6)]
     public void EachTaskFitsPredictsAndEvaluates(string flags, string task, string columns, string metric, double least)
     {
         Assert.Equal(task, (string)Json(Words($"{Fit} {flags}"))["task"]!);
@@ -68,7 +71,8 @@ public sealed class PlinkTests : ToolTest
         Write(File.ReadAllText(At("sim1.bim")).Replace($"\t{id}\t", "\tother\t"), "sim1.bim");
         AssertWarns(Json(Words($"evaluate @model.zip {Files}")), "1 of the model's", id, "its mean");
 
-        static double[] GeneticScores(ToolResult result) => [.. Rows(result.Output).Select(row => Number(row["genetic_score"]))];
+        static double[] GeneticScores(ToolResult result) =>
+            [.. Rows(result.Output).Select(row => Number(row["genetic_score"]))];
     }
 
     [Fact]
@@ -77,7 +81,8 @@ public sealed class PlinkTests : ToolTest
         // The true effects, stated for the other allele.
         IEnumerable<string> lines = File.ReadLines(At("sim1.bim")).Concat(File.ReadLines(At("sim2.bim")))
             .Select(line => line.Split('\t')).Where(fields => _biobank.Effects.ContainsKey(fields[1]))
-            .Select(fields => FormattableString.Invariant($"{fields[1]} {fields[5]} {fields[4]} {-_biobank.Effects[fields[1]]}"));
+            .Select(fields =>
+                FormattableString.Invariant($"{fields[1]} {fields[5]} {fields[4]} {-_biobank.Effects[fields[1]]}"));
         Write($"rsid effect_allele other_allele beta\nrs0 A G 1\n{string.Join('\n', lines)}", "gwas");
 
         JsonNode result = Json(Words($"{Fit} --label trait --sumstats @gwas"));
@@ -137,5 +142,6 @@ public sealed class PlinkTests : ToolTest
     }
 
     /// <summary>The arguments, in which @ marks a file of the test's folder.</summary>
-    private string[] Words(string command) => [.. command.Split(' ').Select(word => word[0] == '@' ? At(word[1..]) : word)];
+    private string[] Words(string command) =>
+        [.. command.Split(' ').Select(word => word[0] == '@' ? At(word[1..]) : word)];
 }

@@ -32,6 +32,26 @@ public sealed class ReleasedToolModelTests : ToolTest
             Assert.Equal(Number(each.First["probability"]), Number(each.Second["probability"]), 1e-5));
     }
 
+    /// <summary>From "fit --plink", with --label cc, --covariates age,site, --maf and --sumstats.</summary>
+    [Fact]
+    public void AModelOfGenotypesLoadsWholeAndPredictsAsItDid()
+    {
+        JsonObject saved = JsonNode.Parse(File.ReadAllText(Released("plink.json")))!.AsObject();
+        saved.Remove("warnings");
+        var savedRows = Rows(File.ReadAllText(Released("plink-predictions.csv")));
+
+        string[] files = ["--plink", Released("plink"), "--covar", Released("plink.pheno")];
+        var rows = Rows(Succeed(["predict", Released("plink.zip"), .. files]).Output);
+
+        AssertKeeps(saved, Json("inspect", Released("plink.zip")));
+        Assert.Equal(savedRows.Select(row => row["IID"]), rows.Select(row => row["IID"]));
+        foreach (string column in new[] { "genetic_score", "probability" })
+        {
+            Assert.All(savedRows.Zip(rows), each =>
+                Assert.Equal(Number(each.First[column]), Number(each.Second[column]), 1e-5));
+        }
+    }
+
     private static string Released(string name) => Path.Combine(Repository.Root, "test", "released", "1.1", name);
 
     /// <summary>Later versions may add properties.</summary>

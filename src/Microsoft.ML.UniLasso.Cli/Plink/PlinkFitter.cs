@@ -40,7 +40,8 @@ internal static class PlinkFitter
             PlinkRoles.RequireStatus(data, validation, "--validation", "1 for the validation set and 0 for the others");
 
         ITransformer model = ml.CreateUniLassoTrainer(settings.Method, options).Fit(data);
-        if (plink.ScoreFile is not null && model.GetUniLassoReport().Coefficients.All(each => each.Index < data.Covariates.Count))
+        bool hasVariants = model.GetUniLassoReport().Coefficients.Any(each => each.Index >= data.Covariates.Count);
+        if (plink.ScoreFile is not null && !hasVariants)
             feedback.Warn($"No variant was selected, so {plink.ScoreFile} will have only its header.");
 
         Manifest manifest = Describe(data, request.Roles, task) with

@@ -21,7 +21,7 @@ internal sealed class SharedProducts(ColumnStore store, RowVector[][] vectors, i
         store.Correlate(columns.Span, _all, store.AllRows, _products);
     }
 
-    /// <summary>A fit's products, as Correlate lays them out. Columns that the chunk lacks are multiplied now.</summary>
+    /// <summary>A fit's products, as Correlate lays them out. Those that the chunk lacks are computed now.</summary>
     [MethodImpl(Jit.InnerLoop)]
     public void Get(int fit, ReadOnlySpan<int> columns, Span<double> result)
     {
