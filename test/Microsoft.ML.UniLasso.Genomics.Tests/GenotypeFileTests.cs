@@ -120,7 +120,7 @@ public sealed class GenotypeFileTests : PlinkTest
         Simulate(samples: 600, variants: 40);
         DataOperationsCatalog.TrainTestData split = ML.Data.TrainTestSplit(LoadSimulated(), testFraction: 0.3);
 
-        ITransformer model = ML.Transforms.NormalizeMeanVariance("Features", fixZero: false)
+        var model = ML.Transforms.NormalizeMeanVariance("Features", fixZero: false)
             .Append(ML.Regression.Trainers.LbfgsPoissonRegression("time")).Fit(split.TrainSet);
 
         Assert.Equal(split.TestSet.GetColumn<string>("IID").Count(),

@@ -41,7 +41,7 @@ public sealed class ScoringTests : PlinkTest
     {
         Simulate(samples: 400, variants: 60);
         PlinkData training = LoadSimulated();
-        ITransformer model = ML.Regression.Trainers.UniLasso("trait").Fit(training);
+        var model = ML.Regression.Trainers.UniLasso("trait").Fit(training);
         var score = PolygenicScore.FromModel(model, training.Schema);
 
         PlinkData data = ML.Data.LoadFromPlink(

@@ -43,8 +43,9 @@ internal static class KktPass
                 bases[k] = new ResidualBasis(checks[k], norms.InverseWeights);
         });
 
-        // A shared call multiplies the longest list by every fit's vectors, so the lists must be nearly alike.
-        bool shares = decodes && checks.Count > 2
+        // A shared call multiplies the longest list by every fit's vectors, so the lists must be nearly alike. It
+        // rounds differently, and a first pass gives λ_max, which must not depend on the fits that run alongside.
+        bool shares = decodes && checks.Count > 2 && checks.All(check => double.IsFinite(check.Lambdas[^1]))
             && checks.Average(check => check.Columns.Length) >= LeastSharedPart * longest.Length;
         RowVector[][] firstVectors = [.. checks.Select((check, k) => bases[k]?.Vectors ?? check.Residuals)];
         double chunkValues = Math.Max(ChunkValues, 4.0 * store.AllRows.Length);
