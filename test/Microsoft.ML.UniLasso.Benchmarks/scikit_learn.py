@@ -12,6 +12,11 @@ import numpy as np
 from sklearn.linear_model import LassoCV
 from sklearn.model_selection import PredefinedSplit
 from sklearn.preprocessing import scale
+from threadpoolctl import threadpool_info
+
+# With Debian's reference BLAS, tall data takes it ten times as long, which would flatter us.
+if not any(library["user_api"] == "blas" for library in threadpool_info()):
+    sys.exit("NumPy has no optimised BLAS. Install libopenblas0.")
 
 rows, columns, limit = int(sys.argv[1]), int(sys.argv[2]), float(sys.argv[3])
 x = np.fromfile("x").reshape(rows, columns)
