@@ -1,6 +1,7 @@
 using Microsoft.ML.UniLasso.Columns;
 using Microsoft.ML.UniLasso.Families;
 using Microsoft.ML.UniLasso.Model;
+using Microsoft.ML.UniLasso.Numerics.Kernels;
 
 namespace Microsoft.ML.UniLasso.Fitting;
 
@@ -31,14 +32,23 @@ internal sealed class FreeSignEstimate : IDisposable
     private const double Rounding = 1e-8;
 
     private readonly int[] _rows;
-    private readonly double[] _weights;
     private readonly FeatureMatrix _sample;
+    private readonly Response _response;
 
     public FreeSignEstimate(LabelProblem problem, double[] labels)
     {
-        _weights = SampleWeights(problem, labels);
-        _rows = [.. Enumerable.Range(0, _weights.Length).Where(row => _weights[row] > 0)];
+        double[] weights = SampleWeights(problem, labels);
+        _rows = [.. Enumerable.Range(0, weights.Length).Where(row => weights[row] > 0)];
         _sample = RowSubset.Of(problem.Features, _rows, problem.Context.Memory, problem.Context.Workers);
+
+        TrainingRequest request = problem.Context.Request;
+        SurvivalOutcomes? survival = problem.Data.Survival?.Pick(_rows);
+        Response onSample = problem.Response with
+        {
+            Family = FamilyFactory.Create(request.Family, OnSample(labels), survival, request.Ties),
+            Offsets = problem.Response.Offsets is { } offsets ? OnSample(offsets) : null,
+        };
+        _response = onSample.Reweighted(OnSample(weights));
     }
 
     public static bool IsWanted(LabelProblem problem)
@@ -57,34 +67,34 @@ internal sealed class FreeSignEstimate : IDisposable
     public FreeSignErrors? Estimate(LabelProblem problem, FittedPath path)
     {
         LinearModel model = path.Models[path.Errors?.MinimumIndex ?? path.SelectedIndex];
-        Response response = problem.Response.Reweighted([.. _weights]);
-        double[] scores = Scores(response, model);
-        using Design design = BuildDesign(problem, response);
-        var near = WorkingResponse.At(response.Family, response.Weights, scores);
+        double[] scores = _response.Score(_sample, model), weights = _response.Weights;
+        using Design design = BuildDesign(problem);
+        var near = WorkingResponse.At(_response.Family, weights, scores);
         double[] counted = CountedRows(problem.Response);
+        IEnumerable<int> rows = Enumerable.Range(0, _rows.Length);
         bool hasKnownVariance = problem.Context.Request.Family != UniLassoFamily.Gaussian;
-        using var step = new ForwardSelection(design, OnSample(near.Weights), OnSample(near.Residuals))
+        using var step = new ForwardSelection(design, near.Weights, near.Residuals)
         {
-            CountedRows = OnSample(counted),
+            CountedRows = counted,
             LeastChanceGain = hasKnownVariance
-                ? _rows.Sum(row => near.Weights[row] * response.Weights[row] / counted[row]) / near.Weights.Sum()
+                ? rows.Sum(row => near.Weights[row] * weights[row] / counted[row]) / near.Weights.Sum()
                 : 0,
             RowsPerGroup = problem.Data.RowsPerGroup,
             HasFewRows = !IsOftenCostly(problem),
         };
         (FreeFit refitted, FreeFit extended) = step.Run(model, problem.Context.Workers);
         double Deviance(FreeFit fit) => Math.Min(DevianceAt(fit, 1), DevianceAt(fit, 0.5));
-        double DevianceAt(FreeFit fit, double share) => 2 * response.LossAt(Add([.. scores], fit.Changes, share));
+        double DevianceAt(FreeFit fit, double share) => 2 * _response.LossAt(Plus(scores, fit.Changes, share));
 
         // Either further features beat a free refit of the model's own, or the step beats the model on its own rows.
-        double end = Deviance(extended) + extended.Optimism, inSample = 2 * response.LossAt(scores);
+        double end = Deviance(extended) + extended.Optimism, inSample = 2 * _response.LossAt(scores);
         double start = Math.Max(Deviance(refitted) + refitted.Optimism, inSample);
         if (!(start - end > Math.Max(ClearGain * extended.ChanceGain, Rounding * 2 * path.NullLoss)))
             return null;
 
         // The sample gives the gain, and all rows the level. Survival's deviance is quoted per event.
         bool[] events = problem.Data.Events;
-        double unit = problem.IsSurvival ? _rows.Where(row => events[row]).Sum(row => response.Weights[row]) : 1;
+        double unit = problem.IsSurvival ? rows.Where(row => events[_rows[row]]).Sum(row => weights[row]) : 1;
         bool isCrossValidated = path.Errors is not null && problem.Metric == CrossValidationMetric.Deviance;
         double error = isCrossValidated ? path.Errors!.Minimum : start / unit;
         double saved = (start - end) / (problem.IsSurvival ? unit : start);
@@ -130,29 +140,23 @@ internal sealed class FreeSignEstimate : IDisposable
         return weights;
     }
 
-    private static double[] CountedRows(Response response) =>
-        Array.ConvertAll(response.Weights, weight => weight / response.UnitWeight ?? 1);
+    private static double[] Plus(double[] scores, double[] changes, double share)
+    {
+        double[] sums = new double[scores.Length];
+        VectorKernels.Add(scores, share, changes, sums);
+        return sums;
+    }
+
+    /// <summary>The number of rows that each sampled row stands for.</summary>
+    private double[] CountedRows(Response all) =>
+        Array.ConvertAll(OnSample(all.Weights), weight => weight / all.UnitWeight ?? (weight > 0 ? 1 : 0));
 
     /// <summary>The standardised features of the sample, in place.</summary>
-    private Design BuildDesign(LabelProblem problem, Response response)
+    private Design BuildDesign(LabelProblem problem)
     {
-        var rows = new Response(response.Family, OnSample(response.Weights), Folds.None);
+        var rows = new Response(_response.Family, _response.Weights, Folds.None);
         var request = new DesignRequest(_sample, rows, problem.Settings.ForPolish(), problem.Context);
         return DesignBuilder.Build(_sample, request, mayOverwrite: true, problem.Context.Workers);
-    }
-
-    /// <summary>A model's scores in all rows, of which only the sampled ones are right.</summary>
-    private double[] Scores(Response response, LinearModel model)
-    {
-        double[] scores = response.Offsets?.ToArray() ?? new double[_weights.Length];
-        return Add(scores, _sample.Score(model), 1);
-    }
-
-    private double[] Add(double[] scores, double[] onSample, double share)
-    {
-        for (int k = 0; k < _rows.Length; k++)
-            scores[_rows[k]] += share * onSample[k];
-        return scores;
     }
 
     private double[] OnSample(double[] values)
