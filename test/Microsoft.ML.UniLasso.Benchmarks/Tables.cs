@@ -41,8 +41,12 @@ internal static class Tables
                 $"{ours.Lambdas} / {glmnet.Lambdas.Length}", $"{excess:0.0e0}");
         }
 
-        Console.WriteLine($"\nGeometric mean over {warmRatios.Count} standard workload(s): " +
-            $"{warmRatios.GeometricMean():F1}× warm, {firstRatios.GeometricMean():F1}× on a first fit");
+        if (warmRatios.Count > 0)
+        {
+            Console.WriteLine($"\nGeometric mean over {warmRatios.Count} standard workload(s): " +
+                $"{warmRatios.GeometricMean():F1}× warm, {firstRatios.GeometricMean():F1}× on a first fit");
+        }
+
         Console.WriteLine($"{(isAccurate ? "No" : "FAILED: an")} objective is more than 1e-6 above glmnet's.");
         return isAccurate;
     }
