@@ -18,9 +18,11 @@ internal sealed class StageTwo(LabelProblem problem, Response response, Design? 
     // A fold only supplies a mean error. The model must also be right in rows that barely affect the loss.
     private const double ModelTolerance = 1e-3;
 
+    // The full-data fit, then the folds'. Between two stretches, those that can go on from where they are.
+    private readonly PathFit?[] _fits = new PathFit?[1 + response.Folds.Count];
+
     private Design? _design = design;
     private SolverInput? _input;
-    private PathFit? _started;
 
     // The folds read this while the full-data fit may still lower it. They can do needless work, not different work.
     private volatile int _length;
@@ -43,9 +45,9 @@ internal sealed class StageTwo(LabelProblem problem, Response response, Design? 
     {
         Workers workers = problem.Context.Workers;
         SolverInput input = Open(workers);
-        _started = CreateFullDataFit(input, workers);
-        new PathRunner(input.Columns, problem.Context.Request.Limits, workers).Start(_started);
-        return _started.LambdaMax;
+        PathFit full = FullDataFit(input, workers);
+        new PathRunner(input.Columns, problem.Context.Request.Limits, workers).Start(full);
+        return full.LambdaMax;
     }
 
     /// <param name="lambdas">The grid from its start, as far as this stretch is to go.</param>
@@ -56,8 +58,7 @@ internal sealed class StageTwo(LabelProblem problem, Response response, Design? 
     {
         SolverInput input = Open(workers);
         _length = lambdas.Length;
-        using PathFit full = _started ?? CreateFullDataFit(input, workers);
-        _started = null;
+        PathFit full = FullDataFit(input, workers);
         Plan(full, Record, lambdas, point =>
         {
             Models.Add(_design!.Collapse(point, Record));
@@ -65,8 +66,17 @@ internal sealed class StageTwo(LabelProblem problem, Response response, Design? 
                 _length = Models.Count;
         });
 
-        new PathRunner(input.Columns, problem.Context.Request.Limits, workers).Finish(
-            1 + Folds.Length, index => index == 0 ? full : CreateFoldFit(input, index - 1, foldLambdas, workers));
+        var runner = new PathRunner(input.Columns, problem.Context.Request.Limits, workers);
+        bool keepsFits = runner.KeepsFits(_fits.Length);
+        runner.Finish(_fits.Length, index =>
+        {
+            PathFit fit = index == 0 ? full : PlanFoldFit(input, index - 1, foldLambdas, workers);
+            _fits[index] = keepsFits ? fit : null;
+            return fit;
+        });
+
+        // Where the path ended within the stretch, the folds may be past its end.
+        DisposeFits(fit => _length < lambdas.Length || !fit.CanGoOn);
         foreach (PathRecord fold in Folds)
             fold.Truncate(_length);
     }
@@ -90,10 +100,21 @@ internal sealed class StageTwo(LabelProblem problem, Response response, Design? 
     /// <summary>Frees the columns. Another stretch would run stage 1 again.</summary>
     public void Dispose()
     {
-        _started?.Dispose();
+        DisposeFits(_ => true);
         _input?.Dispose();
         _design?.Dispose();
-        (_started, _input, _design) = (null, null, null);
+        (_input, _design) = (null, null);
+    }
+
+    private void DisposeFits(Func<PathFit, bool> isUsedUp)
+    {
+        for (int index = 0; index < _fits.Length; index++)
+        {
+            if (_fits[index] is not { } fit || !isUsedUp(fit))
+                continue;
+            fit.Dispose();
+            _fits[index] = null;
+        }
     }
 
     private SolverInput Open(Workers workers)
@@ -103,17 +124,21 @@ internal sealed class StageTwo(LabelProblem problem, Response response, Design? 
         return _input;
     }
 
-    private PathFit CreateFullDataFit(SolverInput input, Workers workers) =>
-        CreateFit(input.FullDataProblem(), Record, IsTheModel ? ModelTolerance : 1, workers);
+    private PathFit FullDataFit(SolverInput input, Workers workers)
+    {
+        _fits[0] ??= CreateFit(input.FullDataProblem(), Record, IsTheModel ? ModelTolerance : 1, workers);
+        return _fits[0]!;
+    }
 
-    private PathFit CreateFoldFit(SolverInput input, int fold, double[] lambdas, Workers workers)
+    private PathFit PlanFoldFit(SolverInput input, int fold, double[] lambdas, Workers workers)
     {
         PathRecord record = Folds[fold];
         FoldScorer scorer = input.Response.Scorer(fold, problem.Metric);
         record.HeldOut ??= FoldErrors.For(scorer);
         double[]? offsets = input.Response.FoldOffsets?.Invoke(fold) ?? input.Response.Offsets;
         double[] scores = new double[scorer.Rows.Length];
-        PathFit fit = CreateFit(input.FoldProblem(fold, offsets), record, toleranceShare: 1, workers);
+        PathFit fit = _fits[1 + fold]
+            ?? CreateFit(input.FoldProblem(fold, offsets), record, toleranceShare: 1, workers);
         Plan(fit, record, lambdas, point =>
         {
             if (record.HeldOut is null)

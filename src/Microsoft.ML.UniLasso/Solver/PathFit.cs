@@ -72,10 +72,17 @@ internal sealed class PathFit : IDisposable
     public bool IsFinished { get; private set; }
 
     /// <summary>
+    /// Whether a finished fit can be given a further grid. It must have ended with its window, and hold nothing of the
+    /// Gram matrix, which does not outlive a run.
+    /// </summary>
+    public bool CanGoOn => _window is [.., PathPoint end] && ReferenceEquals(end, _last) && _state.Gram is null;
+
+    /// <summary>
     /// Sets the descending grid, in the label's units. <paramref name="accept"/> gets each final point with its
     /// position, and says whether to go on.
     /// </summary>
-    public void Plan(double[] grid, Func<int, PathPoint, bool> accept) => (_grid, _accept) = (grid, accept);
+    public void Plan(double[] grid, Func<int, PathPoint, bool> accept) =>
+        (_grid, _accept, _stops, _nextStop, IsFinished) = (grid, accept, null, 0, false);
 
     /// <summary>Chooses the next λ values. Returns the columns that will be read for them, ascending.</summary>
     public ReadOnlyMemory<int> OpenWindow()
@@ -87,7 +94,7 @@ internal sealed class PathFit : IDisposable
             return WithUnpenalised(Array.FindAll(_start?.Columns ?? [], c => !_state.Penalty.IsUnpenalised(c)));
         }
 
-        _stops ??= LambdaGrid.Bridge(_grid, LambdaMax);
+        _stops ??= LambdaGrid.Bridge(_grid, _last.Lambda * Loss.Scale);
         int first = _nextStop;
         while (first < _stops.Length && _stops[first].Lambda >= _firstPointLambda)
             first++;

@@ -13,21 +13,28 @@ internal sealed class PathRunner
     private readonly ColumnStore _columns;
     private readonly Workers _workers;
     private readonly long _storedValues;
-    private readonly bool _movesInStep;
+    private readonly bool _isLarge, _movesInStep;
 
     public PathRunner(ColumnStore columns, SolverLimits limits, Workers workers)
     {
         (_columns, _workers) = (columns, workers);
         for (int column = 0; column < columns.FeatureCount; column++)
             _storedValues += columns.StoredValues(column);
-        _movesInStep = columns.NeedsSharedPasses || limits.SharedPassValues == 0
+        _isLarge = limits.SharedPassValues == 0
             || _storedValues > Math.Max(limits.SharedPassValues, (long)LeastValuesPerRow * columns.AllRows.Length);
+        _movesInStep = _isLarge || columns.NeedsSharedPasses;
     }
+
+    /// <summary>
+    /// Whether so many fits are small beside the columns, and in memory together anyway. They are then left to the
+    /// caller, since going on with one saves a pass over all columns and its Hessian.
+    /// </summary>
+    public bool KeepsFits(int count) => _isLarge && count <= LargestGroup;
 
     /// <summary>Solves the null model, after which the fit knows its λ_max.</summary>
     public void Start(PathFit fit) => Advance([fit], _workers);
 
-    /// <summary>Runs each fit to its end, and disposes it.</summary>
+    /// <summary>Runs each fit to its end, and disposes it unless <see cref="KeepsFits"/>.</summary>
     public void Finish(int count, Func<int, PathFit> create)
     {
         // Fits of the same columns have the same norms, so any of them may start the Gram matrix.
@@ -55,15 +62,15 @@ internal sealed class PathRunner
             // A fit holds its window's residuals, and about as many vectors again for its loss and its steps.
             long bytesEach = 3L * PathFit.WindowLength * _columns.AllRows.Length * sizeof(float);
             _workers.Holding(bytesEach, _storedValues * sizeof(float))
-                .For(count, index => FinishGroup(index, 1, create, _workers.Serial));
+                .For(count, index => FinishGroup(index, 1, create, _workers.Serial, keeps: false));
             return;
         }
 
         for (int first = 0; first < count; first += LargestGroup)
-            FinishGroup(first, Math.Min(LargestGroup, count - first), create, _workers);
+            FinishGroup(first, Math.Min(LargestGroup, count - first), create, _workers, KeepsFits(count));
     }
 
-    private void FinishGroup(int first, int count, Func<int, PathFit> create, Workers workers)
+    private void FinishGroup(int first, int count, Func<int, PathFit> create, Workers workers, bool keeps)
     {
         var fits = new PathFit?[count];
         try
@@ -78,7 +85,8 @@ internal sealed class PathRunner
         }
         finally
         {
-            Array.ForEach(fits, fit => fit?.Dispose());
+            if (!keeps)
+                Array.ForEach(fits, fit => fit?.Dispose());
         }
     }
 

@@ -62,7 +62,19 @@ public class PathEndTests : MethodTests
         Dataset data = Draw.Data(family, 120, 300, seed: 8);
         foreach (UniLassoMethod method in (UniLassoMethod[])[UniLassoMethod.UniLasso, UniLassoMethod.Lasso])
         {
-            UniLassoReport whole = Fit(false), stopped = Fit(true);
+            // Fits in step go on from one stretch to the next; the others start anew from their last point.
+            UniLassoReport whole = Fit(Route.Dense, stops: false, method);
+            AssertStartsAlike(whole, Fit(Route.Dense, stops: true, method));
+            AssertStartsAlike(whole, Fit(Route.InStep, stops: true, method));
+        }
+
+        UniLassoReport Fit(Route route, bool stops, UniLassoMethod method) => data.Fit(
+            route,
+            options => (options.EarlyStopping, options.CrossValidation) = (stops, CrossValidationScheme.BothStages),
+            method);
+
+        void AssertStartsAlike(UniLassoReport whole, UniLassoReport stopped)
+        {
             Assert.InRange(stopped.Path.Count, whole.SelectedIndex + 2, whole.Path.Count - 10);
             Assert.Equal(whole.SelectedIndex, stopped.SelectedIndex);
             Close.Paths(
@@ -71,10 +83,6 @@ public class PathEndTests : MethodTests
                 whole.Path.Take(stopped.Path.Count).Select(point => point.CrossValidationError),
                 stopped.Path.Select(point => point.CrossValidationError),
                 relative: 2e-3);
-
-            UniLassoReport Fit(bool stops) => data.Fit(
-                options => (options.EarlyStopping, options.CrossValidation) = (stops, CrossValidationScheme.BothStages),
-                    method);
         }
     }
 
