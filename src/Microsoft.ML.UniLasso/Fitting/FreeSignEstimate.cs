@@ -117,7 +117,7 @@ internal sealed class FreeSignEstimate : IDisposable
     {
         double[] weights = [.. problem.Response.Weights];
         int rows = problem.Features.RowCount;
-        double wanted = Math.Max(Math.Clamp(rows / 10, LeastRows, MostRows), 2.0 * problem.Data.Names.Count);
+        double wanted = Math.Max(Math.Clamp(rows / 20, LeastRows, MostRows), 2.0 * problem.Data.Names.Count);
         if (wanted >= rows)
             return weights;
 
