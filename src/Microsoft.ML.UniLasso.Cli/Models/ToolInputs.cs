@@ -82,7 +82,8 @@ internal sealed class ToolInputs : IModelInputs
         Slot OfIndicator(string text) => Enumerable.Range(0, text.Length)
             .Where(i => text[i] == '=')
             .SelectMany(i => byName[text[..i]])
-            .Last() with { Name = text };
+            .Last() with
+        { Name = text };
 
         // Where no word is common enough, ML.NET leaves one empty slot.
         IEnumerable<Slot> WordsOf(ColumnDecision text, int index) => NamesIn(WordsColumn(index))

@@ -9,10 +9,10 @@ internal static class FamilyFactory
 {
     public static Family Create(
         UniLassoFamily kind, double[] labels, SurvivalOutcomes? survival, TieMethod ties) => kind switch
-    {
-        UniLassoFamily.Gaussian => new Gaussian(labels),
-        UniLassoFamily.Binomial => new Binomial(labels),
-        UniLassoFamily.Poisson => new Poisson(labels),
-        _ => new CoxFamily(new RiskOrder(survival!, ties)),
-    };
+        {
+            UniLassoFamily.Gaussian => new Gaussian(labels),
+            UniLassoFamily.Binomial => new Binomial(labels),
+            UniLassoFamily.Poisson => new Poisson(labels),
+            _ => new CoxFamily(new RiskOrder(survival!, ties)),
+        };
 }

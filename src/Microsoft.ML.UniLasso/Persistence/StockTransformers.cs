@@ -95,7 +95,8 @@ internal static class StockTransformers
         // Platt's 1 / (1 + exp(slope × score + offset)) is the plain logistic function at these values.
         var calibrator = new Component(s_platt, body => body.Write(MemoryMarshal.AsBytes<double>([-1, 0])));
         return new(
-            s_calibrated, _ => { }) { Parts = [("Predictor", Linear(s_logistic, report)), ("Calibrator", calibrator)] };
+            s_calibrated, _ => { })
+        { Parts = [("Predictor", Linear(s_logistic, report)), ("Calibrator", calibrator)] };
     }
 
     private static Component Linear(ComponentKind kind, UniLassoReport report)

@@ -76,6 +76,11 @@ public static class UniLassoSurvivalExtensions
 
     private static UniLassoSurvivalTrainer.Options Columns(
         string time, string eventFlag, string features, string? weight) =>
-        new() { TimeColumnName = time, EventColumnName = eventFlag, FeatureColumnName = features,
-            ExampleWeightColumnName = weight };
+        new()
+        {
+            TimeColumnName = time,
+            EventColumnName = eventFlag,
+            FeatureColumnName = features,
+            ExampleWeightColumnName = weight
+        };
 }

@@ -18,7 +18,8 @@ public sealed class UniLassoMulticlassTrainer :
     {
         ArgumentNullException.ThrowIfNull(options);
         _core = new(environment, new TrainingRequest(
-            UniLassoFamily.Binomial, method, options, options.LabelColumnName) { IsMulticlass = true })
+            UniLassoFamily.Binomial, method, options, options.LabelColumnName)
+        { IsMulticlass = true })
         {
             UseProbabilities = options.UseProbabilities,
         };

@@ -68,8 +68,14 @@ public sealed class SurroundingsTests
     {
         // Made by hand, so that the test does not need the system to have any culture's data.
         var odd = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        odd.NumberFormat = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = ".", NegativeSign = "\u2212",
-            NaNSymbol = "?", PositiveInfinitySymbol = "\u221e" };
+        odd.NumberFormat = new()
+        {
+            NumberDecimalSeparator = ",",
+            NumberGroupSeparator = ".",
+            NegativeSign = "\u2212",
+            NaNSymbol = "?",
+            PositiveInfinitySymbol = "\u221e"
+        };
 
         Assert.Equal(In(CultureInfo.InvariantCulture), In(odd));
 

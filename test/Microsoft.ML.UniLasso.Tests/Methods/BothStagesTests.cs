@@ -66,8 +66,11 @@ public class BothStagesTests : MethodTests
 
         double FoldError(CrossValidationScheme scheme, int steps)
         {
-            Dataset changed = data with { Y =
-                [.. data.Y.Select((y, i) => data.Folds![i] == 0 ? y + steps * Step * (i % 4 - 1) : y)] };
+            Dataset changed = data with
+            {
+                Y =
+                [.. data.Y.Select((y, i) => data.Folds![i] == 0 ? y + steps * Step * (i % 4 - 1) : y)]
+            };
             return changed.Fit(options =>
             {
                 Configure(options, scheme, polish);

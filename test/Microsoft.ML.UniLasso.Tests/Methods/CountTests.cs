@@ -72,7 +72,8 @@ public class CountTests : MethodTests
     public void ACountThatIsNotWholeIsRefusedWithItsRow()
     {
         Dataset data = Simulate(
-            1, 20, 2) with { Weights = [.. Enumerable.Range(0, 20).Select(row => row == 4 ? 1.5f : 2)] };
+            1, 20, 2) with
+        { Weights = [.. Enumerable.Range(0, 20).Select(row => row == 4 ? 1.5f : 2)] };
         var error = Assert.Throws<InvalidOperationException>(
             () => data.Fit(options => options.WeightsAreCounts = true));
         Assert.Contains("1.5 in row 4", error.Message, StringComparison.Ordinal);

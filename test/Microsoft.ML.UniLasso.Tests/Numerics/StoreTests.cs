@@ -203,8 +203,12 @@ public sealed class StoreTests : IDisposable
 
         Exception? error =
             Record.Exception(() => Training.Fit(data.ToDataView(), request with { TempFolder = _folder.FullName }));
-        Assert.Equal(outcome switch { "failure" => typeof(TimeoutException),
-            "cancellation" => typeof(OperationCanceledException), _ => null },
+        Assert.Equal(outcome switch
+        {
+            "failure" => typeof(TimeoutException),
+            "cancellation" => typeof(OperationCanceledException),
+            _ => null
+        },
             error?.GetType());
         Assert.Equal(OperatingSystem.IsLinux() ? [UnixFileMode.UserRead | UnixFileMode.UserWrite] : [],
             modes.Distinct());

@@ -42,8 +42,11 @@ public sealed class CoxReferenceTests
         SurvivalMetrics metrics = TrainerCase.Ml.Survival().Evaluate(
             model.Transform(cohort.View()),
             exampleWeightColumnName: "Weight",
-            options: new() { StrataColumnName = report.StrataColumnName,
-                EntryTimeColumnName = report.EntryTimeColumnName });
+            options: new()
+            {
+                StrataColumnName = report.StrataColumnName,
+                EntryTimeColumnName = report.EntryTimeColumnName
+            });
         Assert.Equal(expected.GetProperty("concordance").GetDouble(), metrics.HarrellConcordance, 1e-7);
     }
 

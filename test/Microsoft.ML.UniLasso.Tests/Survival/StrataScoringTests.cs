@@ -28,7 +28,7 @@ public sealed class StrataScoringTests
             : Ml.Transforms.Conversion.ConvertType("Centre", outputKind: kind);
         string[] kept = ["Features", "Time", "Event", "Entry", "Centre", "Weight", "Fold"];
         var converter = convert.Append(Ml.Transforms.SelectColumns(kept)).Fit(s_all.View());
-        
+
         // The cache keeps the converter out of the exported graph.
         IDataView rows = Ml.Data.Cache(converter.Transform(s_all.View()));
         var trainer = Ml.Survival().Trainers.UniLasso(s_training.Options(options => options.Horizons = s_horizons));

@@ -187,8 +187,13 @@ public class FeatureUsageTests
             .Append(_ml.Transforms.Concatenate("Features", "Group", "Features", "Kind"));
         var splits = new List<int>();
         var trees = _ml.Regression.Trainers.FastTree(
-            new FastTreeRegressionTrainer.Options { NumberOfTrees = 6, NumberOfLeaves = 6,
-                MinimumExampleCountPerLeaf = 2, NumberOfThreads = 1 })
+            new FastTreeRegressionTrainer.Options
+            {
+                NumberOfTrees = 6,
+                NumberOfLeaves = 6,
+                MinimumExampleCountPerLeaf = 2,
+                NumberOfThreads = 1
+            })
             .WithOnFitDelegate(model => splits.Add(model.Model.TrainedTreeEnsemble.Trees.SelectMany(
                 tree => tree.NumericalSplitFeatureIndexes).Distinct().Count()));
 

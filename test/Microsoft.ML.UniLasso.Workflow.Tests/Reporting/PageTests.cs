@@ -84,8 +84,12 @@ public class PageTests
     [Fact]
     public void UniRegShowsLambdaZeroAndItsIntervals()
     {
-        var options = new UniLassoRegressionTrainer.Options { BootstrapIntervals = true, NumberOfBootstrapSamples = 40,
-            ConfidenceLevel = 0.9 };
+        var options = new UniLassoRegressionTrainer.Options
+        {
+            BootstrapIntervals = true,
+            NumberOfBootstrapSamples = 40,
+            ConfidenceLevel = 0.9
+        };
         var page =
             Markup.Page(_ml.Regression.Trainers.UniReg(options).Fit(_ml.View(Draw())).GetUniLassoReport().ToHtml());
 

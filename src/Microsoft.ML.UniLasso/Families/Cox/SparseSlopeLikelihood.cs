@@ -158,8 +158,14 @@ internal sealed class SparseSlopeLikelihood(CoxStart start, NullTerms terms) : S
                 double before = startsStratum ? 0 : _runs[_runCount - 1].Weight;
                 if (!startsStratum)
                     _runs[_runCount - 1].End = first;
-                _runs[_runCount] = new Run { Start = first, End = end, FirstListed = i, Weight = before,
-                    StartsStratum = startsStratum };
+                _runs[_runCount] = new Run
+                {
+                    Start = first,
+                    End = end,
+                    FirstListed = i,
+                    Weight = before,
+                    StartsStratum = startsStratum
+                };
                 _runCount++;
                 stratumEnd = end;
             }
