@@ -42,13 +42,15 @@ public sealed class CoxStageOneTests
             })], "plain");
         }
 
-        static double NoiseFeatures(int? steps) => Enumerable.Range(0, 10).Average(seed => Rows(seed)
-            .Fit(UniLassoMethod.UniLasso,
-                options => (options.UnivariateIterations, options.NumberOfLambdas) = (steps, 25))
+        static double NoiseFeatures(int? steps, CrossValidationScheme scheme) => Enumerable.Range(0, 10).Average(seed =>
+            Rows(seed).Fit(UniLassoMethod.UniLasso, options =>
+                (options.UnivariateIterations, options.CrossValidation, options.NumberOfLambdas) = (steps, scheme, 25))
             .Coefficients.Count(c => c.Index > 1));
 
-        Assert.InRange(NoiseFeatures(steps: null), 0, 12);
-        Assert.InRange(NoiseFeatures(steps: 8), 15, 58);
+        // The default; the prior alone; and neither the prior nor honest folds.
+        Assert.InRange(NoiseFeatures(steps: null, CrossValidationScheme.Automatic), 0, 12);
+        Assert.InRange(NoiseFeatures(steps: null, CrossValidationScheme.SecondStage), 0, 12);
+        Assert.InRange(NoiseFeatures(steps: 8, CrossValidationScheme.SecondStage), 15, 58);
     }
 
     [Theory, InlineData(1), InlineData(32), InlineData(97), InlineData(700)]
