@@ -167,7 +167,10 @@ public sealed class KernelTests
         double[] slopes = Doubles(Variables);
         using var model = new QuadraticModel();
         var slots = new List<int>();
-        for (int change = 0; change < 150; change++)
+
+        // Narrow vectors add fewer variables at a time, and the model must still outgrow its first capacity.
+        int slowness = Math.Max(8 / QuadraticModel.BatchSize, 1);
+        for (int change = 0; change < 150 * slowness; change++)
         {
             AddBatch();
             int[] filled = [.. Enumerable.Range(0, slots.Count).Where(slot => slots[slot] >= 0)];
@@ -181,7 +184,7 @@ public sealed class KernelTests
             Close.All(filled.Select(slot => slopes[slots[slot]]), filled.Select(slot => Times(slots[slot])), 5e-5);
 
             // Any other move gains what the formula says, and leaves the slopes that it says.
-            int[] leaving = [.. filled.Where(_ => _random.Next(50) == 0)];
+            int[] leaving = [.. filled.Where(_ => _random.Next(50 * slowness) == 0)];
             double[] extras = Doubles(leaving.Length);
             move = [.. move.Select((d, slot) => 0.3 * d + extras.Where((_, k) => leaving[k] == slot).Sum())];
             double gain = filled.Sum(slot => move[slot] * (slopes[slots[slot]] - Times(slots[slot]) / 2));
