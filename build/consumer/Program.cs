@@ -35,8 +35,8 @@ const int People = 40;
 File.WriteAllBytes("toy.bed", [0x6c, 0x1b, 0x01, .. Enumerable.Repeat<byte>(0b11_11_00_00, People / 4), .. Enumerable.Repeat<byte>(0b11_00_11_00, People / 4)]);
 File.WriteAllLines("toy.bim", ["1 causal 0 100 A G", "1 other 0 200 C T"]);
 File.WriteAllLines("toy.fam", Enumerable.Range(0, People).Select(person => $"f p{person} 0 0 1 {(person % 4 < 2 ? 30 : 10) + (person % 3)}"));
-PlinkData genotypes = ml.Data.LoadFromPlink("toy");
-var score = PolygenicScore.FromModel(ml.Regression.Trainers.UniLasso().Fit(genotypes), genotypes.Schema);
+PlinkData genotypes = ml.Data.LoadFromPlink("toy", new PlinkOptions { Phenotypes = ["PHENO1"] });
+var score = PolygenicScore.FromModel(ml.Regression.Trainers.UniLasso("PHENO1").Fit(genotypes), genotypes.Schema);
 if (score.Variants[0].Id != "causal")
     throw new InvalidOperationException("The polygenic score lacks the causal variant.");
 
