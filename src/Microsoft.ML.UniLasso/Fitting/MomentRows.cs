@@ -21,6 +21,9 @@ internal sealed class MomentRows
     private const int ChunkValues = 1 << 17;
     private const int BatchColumns = 4 * MatrixKernels.VectorsPerTile;
 
+    // The folds' offsets are sums of the columns, so they always need mending. They are small, and it costs nothing.
+    private const double OffsetJitter = 1e-4;
+
     private readonly int[] _used;
     private readonly DenseColumns _columns;
     private readonly Response _response;
@@ -78,12 +81,8 @@ internal sealed class MomentRows
             double[] entries = moments[factor.Size];
             Array.Clear(row);
             entries.AsSpan(0, factor.Size).CopyTo(row);
-            double raise = jitter * entries[factor.Size] + 1e-60;
+            double raise = (factor.Size > Label ? jitter + OffsetJitter : jitter) * entries[factor.Size] + 1e-60;
             double pivot = factor.Eliminate(row, entries[factor.Size] + raise);
-
-            // Offsets are sums of the columns, so all that is left of one is rounding.
-            if (factor.Size > Label)
-                pivot = Math.Max(pivot, 1e-6 * entries[factor.Size] + raise);
             if (!(pivot < raise / 2))
             {
                 factor.Append(row, pivot);

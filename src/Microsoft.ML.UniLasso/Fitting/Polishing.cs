@@ -47,7 +47,7 @@ internal static class Polishing
             return null;
         (double gain, double noise) = before.Excess(start.SelectedIndex, after, polish.SelectedIndex);
         double error = before.Means[start.SelectedIndex];
-        bool pays = gain > PolishDecision.StandardErrorsNeeded * noise
+        bool pays = after.Means[polish.SelectedIndex] < error && gain > PolishDecision.StandardErrorsNeeded * noise
             && gain > LeastWorthwhileGain * problem.SizeOf(error);
         return new PolishDecision(pays, error, after.Means[polish.SelectedIndex], noise);
     }
