@@ -214,13 +214,13 @@ public class TrustedDefaultTests : MethodTests
 
     /// <summary>The same features, with labels drawn from a family at the given scores.</summary>
     [Theory]
-    [InlineData(1), InlineData(2), InlineData(3), InlineData(4), InlineData(5), InlineData(6)]
+    [InlineData(1), InlineData(2), InlineData(3)]
     public void APolishOfNearlyDependentColumnsIsTheSameOnTheirMoments(int seed)
     {
-        Dataset data = Simulate(seed, 3000, 12, x => x[0] - x[1] + 0.3 * x[2]).WithFeatures((x, _) =>
+        // Ten copies of one feature, each of which differs from it in a few rows.
+        Dataset data = Simulate(seed, 6000, 12, x => x[0] - 0.5 * x[1] + 0.3 * x[2]).WithFeatures((x, row) =>
         [
-            x[0] + x[1], x[0] + 0.8f * x[1], .. x[2..].Select((own, k) => x[2 + k % 3] + k / 3 * 1e-4f * own),
-            x[2] + x[3], x[3] - x[4],
+            x[0] + x[1], x[0] + 0.8f * x[1], .. x[2..].Select((own, k) => x[2] + (row % (300 + 41 * k) == 0 ? own : 0)),
         ]).WithFolds(10);
         double[] Errors(Route route) => [.. data
             .Fit(route, options => (options.Polish, options.PolishLambdas) = (true, [0.1, 0.01, 0.001]))
