@@ -35,7 +35,7 @@ public sealed unsafe class PackedKernelTests : IDisposable
             counts[Code(genotypes, i)] += i % 3 == 0 ? 1 : 0;
         }
 
-        ByGenotype found = PackedKernels.SumByGenotype(genotypes, values);
+        ByGenotype found = PackedKernels.Plain.SumByGenotype(genotypes, values);
 
         AssertClose(sums, [found.TwoCopies, found.Missing, found.OneCopy, found.NoCopies], samples);
         Assert.Equal(
@@ -63,7 +63,7 @@ public sealed unsafe class PackedKernelTests : IDisposable
                 .Select(i => Value(form, tables, Code(genotypes, i), v.Span[i], vz.Span[i]))];
             plain[column] = [.. sampleOfRow.Select(sample => values[sample])];
 
-            (double sum, double squares) = kernels.Moments(genotypes, tables, v);
+            (double sum, double squares) = kernels.Moments(new(genotypes, tables), v);
             AssertClose([Dot(values, v), Dot([.. values.Select(x => x * x)], v)], [sum, squares], samples);
         }
 

@@ -33,5 +33,5 @@ internal sealed class SampleValues
     /// <param name="genotypes">A variant.</param>
     /// <param name="counts">Its rows that have weight.</param>
     public unsafe ByGenotype Sum(byte* genotypes, ByGenotype counts) =>
-        (IsUniform ? counts : PackedKernels.SumByGenotype(genotypes, Scaled)) * _unit;
+        (IsUniform ? counts : PackedKernels.Plain.SumByGenotype(genotypes, Scaled)) * _unit;
 }

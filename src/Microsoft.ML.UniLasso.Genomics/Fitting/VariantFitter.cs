@@ -113,7 +113,7 @@ internal sealed unsafe class VariantFitter
 
         // Any scale near the fits' own keeps their squares within a float's range.
         double scale = Math.Abs(fit.Step.Line.Slope) * deviation + _residualUnit / fit.Step.TotalWeight;
-        (double sum, double squares) = Kernels.Moments(genotypes, LeaveOneOutTables(fit, 0, scale), Weights);
+        (double sum, double squares) = Kernels.Moments(new(genotypes, LeaveOneOutTables(fit, 0, scale)), Weights);
         return fit with { Centre = scale * sum, Spread = scale * Math.Sqrt(squares - sum * sum) };
     }
 

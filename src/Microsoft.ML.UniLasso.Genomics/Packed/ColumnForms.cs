@@ -1,8 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
+using Microsoft.ML.UniLasso.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
-using static Microsoft.ML.UniLasso.Genomics.Packed.GenotypeLanes;
 
 namespace Microsoft.ML.UniLasso.Genomics.Packed;
 
@@ -31,61 +30,68 @@ internal enum ColumnForm
 }
 
 /// <summary>A column's tables in registers, so that each kernel is written once for all forms.</summary>
-internal unsafe interface IColumnForm<TSelf>
-    where TSelf : struct, IColumnForm<TSelf>
+internal unsafe interface IColumnForm<TSelf, TLanes>
+    where TSelf : struct, IColumnForm<TSelf, TLanes>
 {
     static abstract TSelf Load(in ColumnTables tables);
 
-    /// <summary>The column in eight samples, given their codes and the addresses of their v and vz.</summary>
-    Vector256<float> At(Vector256<byte> codes, float* v, float* vz);
+    /// <summary>The column in a register of samples, given their codes and the addresses of their v and vz.</summary>
+    TLanes At(TLanes codes, float* v, float* vz);
 }
 
-internal unsafe struct PlainForm : IColumnForm<PlainForm>
+internal unsafe struct PlainForm<TDecoder, TLanes> : IColumnForm<PlainForm<TDecoder, TLanes>, TLanes>
+    where TDecoder : struct, IDecoder<TDecoder, TLanes>
+    where TLanes : struct, ILanes<TLanes, float>
 {
-    private Vector256<float> _fit;
+    private TLanes _fit;
 
     [MethodImpl(AggressiveInlining)]
-    public static PlainForm Load(in ColumnTables tables) => new() { _fit = Table(tables.Fit) };
+    public static PlainForm<TDecoder, TLanes> Load(in ColumnTables tables) =>
+        new() { _fit = TDecoder.Table(tables.Fit) };
 
     [MethodImpl(AggressiveInlining)]
-    public readonly Vector256<float> At(Vector256<byte> codes, float* v, float* vz) => LookUp(_fit, codes);
+    public readonly TLanes At(TLanes codes, float* v, float* vz) => TDecoder.LookUp(_fit, codes);
 }
 
-internal unsafe struct EqualWeightsForm : IColumnForm<EqualWeightsForm>
+internal unsafe struct EqualWeightsForm<TDecoder, TLanes> : IColumnForm<EqualWeightsForm<TDecoder, TLanes>, TLanes>
+    where TDecoder : struct, IDecoder<TDecoder, TLanes>
+    where TLanes : struct, ILanes<TLanes, float>
 {
-    private Vector256<float> _fit, _perResidual;
+    private TLanes _fit, _perResidual;
 
     [MethodImpl(AggressiveInlining)]
-    public static EqualWeightsForm Load(in ColumnTables tables) => new()
+    public static EqualWeightsForm<TDecoder, TLanes> Load(in ColumnTables tables) => new()
     {
-        _fit = Table(tables.Fit + tables.PerWeight),
-        _perResidual = Table(tables.PerResidual),
+        _fit = TDecoder.Table(tables.Fit + tables.PerWeight),
+        _perResidual = TDecoder.Table(tables.PerResidual),
     };
 
     [MethodImpl(AggressiveInlining)]
-    public readonly Vector256<float> At(Vector256<byte> codes, float* v, float* vz) =>
-        MultiplyAdd(LookUp(_perResidual, codes), Vector256.Load(vz), LookUp(_fit, codes));
+    public readonly TLanes At(TLanes codes, float* v, float* vz) =>
+        TLanes.MultiplyAdd(TDecoder.LookUp(_perResidual, codes), TLanes.Load(vz), TDecoder.LookUp(_fit, codes));
 }
 
-internal unsafe struct UnequalWeightsForm : IColumnForm<UnequalWeightsForm>
+internal unsafe struct UnequalWeightsForm<TDecoder, TLanes> : IColumnForm<UnequalWeightsForm<TDecoder, TLanes>, TLanes>
+    where TDecoder : struct, IDecoder<TDecoder, TLanes>
+    where TLanes : struct, ILanes<TLanes, float>
 {
-    private Vector256<float> _fit, _perWeight, _perResidual, _leverage;
+    private TLanes _fit, _perWeight, _perResidual, _leverage;
 
     [MethodImpl(AggressiveInlining)]
-    public static UnequalWeightsForm Load(in ColumnTables tables) => new()
+    public static UnequalWeightsForm<TDecoder, TLanes> Load(in ColumnTables tables) => new()
     {
-        _fit = Table(tables.Fit),
-        _perWeight = Table(tables.PerWeight),
-        _perResidual = Table(tables.PerResidual),
-        _leverage = Vector256.Create(tables.Leverage),
+        _fit = TDecoder.Table(tables.Fit),
+        _perWeight = TDecoder.Table(tables.PerWeight),
+        _perResidual = TDecoder.Table(tables.PerResidual),
+        _leverage = TLanes.Repeat(tables.Leverage),
     };
 
     [MethodImpl(AggressiveInlining)]
-    public readonly Vector256<float> At(Vector256<byte> codes, float* v, float* vz)
+    public readonly TLanes At(TLanes codes, float* v, float* vz)
     {
-        Vector256<float> weight = Vector256.Load(v), perResidual = LookUp(_perResidual, codes);
-        Vector256<float> shift = MultiplyAdd(LookUp(_perWeight, codes), weight, perResidual * Vector256.Load(vz));
-        Vector256<float> remainder = MultiplyAdd(perResidual * _leverage, weight, Vector256.Create(1f));
-        return LookUp(_fit, codes) + shift / Max(remainder, Vector256.Create(ColumnTables.LeastRemainder));
+        TLanes weight = TLanes.Load(v), perResidual = TDecoder.LookUp(_perResidual, codes);
+        TLanes shift = TLanes.MultiplyAdd(TDecoder.LookUp(_perWeight, codes), weight, perResidual * TLanes.Load(vz));
+        TLanes remainder = TLanes.MultiplyAdd(perResidual * _leverage, weight, TLanes.Repeat(1));
+        return TDecoder.LookUp(_fit, codes) + shift / TLanes.Max(remainder, TLanes.Repeat(ColumnTables.LeastRemainder));
     }
 }

@@ -136,7 +136,7 @@ internal sealed unsafe class PackedColumns : ColumnStore
     {
         if (!IsPacked(column))
             return _dense[column];
-        _kernels.Decode(_packed[column].Genotypes, _packed[column].Tables, AllRows, scratch.Pointer);
+        _kernels.Decode(_packed[column], AllRows, scratch.Pointer);
         return scratch;
     }
 

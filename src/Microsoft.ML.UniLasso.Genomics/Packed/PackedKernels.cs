@@ -1,14 +1,12 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using Microsoft.ML.UniLasso.Numerics;
-using static Microsoft.ML.UniLasso.Genomics.Packed.GenotypeLanes;
 
 namespace Microsoft.ML.UniLasso.Genomics.Packed;
 
 /// <summary>
-/// The loops over one packed column, for samples in the order of the file. Ranges are padded, and a float sum covers at
-/// most <see cref="BlockRows"/> of them before it moves into a double.
+/// The loops over a few packed columns, for samples in the order of the file. Ranges are padded, and a float sum covers
+/// at most <see cref="BlockRows"/> of them before it moves into a double. No product depends on those beside it.
 /// </summary>
 internal abstract unsafe class PackedKernels
 {
@@ -20,160 +18,176 @@ internal abstract unsafe class PackedKernels
     /// <param name="form">The form of the columns.</param>
     /// <param name="v">The working weights; not read for plain columns.</param>
     /// <param name="vz">Those times the working residuals.</param>
-    public static PackedKernels For(ColumnForm form, RowVector v, RowVector vz) => form switch
-    {
-        ColumnForm.Plain => new Of<PlainForm>(v, vz),
-        ColumnForm.EqualWeights => new Of<EqualWeightsForm>(v, vz),
-        _ => new Of<UnequalWeightsForm>(v, vz),
-    };
+    public static PackedKernels For(ColumnForm form, RowVector v, RowVector vz) =>
+        Simd.IsWide || Vector<float>.Count == Simd.Width
+            ? For<WideDecoder, WideLanes<float>>(form, v, vz)
+            : For<PortableDecoder, PortableLanes<float>>(form, v, vz);
 
-    [MethodImpl(Jit.InnerLoop)]
-    public static ByGenotype SumByGenotype(byte* genotypes, RowVector values)
-    {
-        Vector128<byte>* shuffles = Shuffles;
-        Vector256<float> isTwo = Table(Vector4.UnitX), isMissing = Table(Vector4.UnitY);
-        Vector256<float> isOne = Table(Vector4.UnitZ), isNone = Table(Vector4.UnitW);
-        float* x = values.Pointer;
-        double two = 0, missing = 0, one = 0, none = 0;
-        for (int start = 0; start < values.Length; start += BlockRows)
-        {
-            Vector256<float> twos = default, missings = default, ones = default, nones = default;
-            for (nint i = start, end = Math.Min(start + BlockRows, values.Length); i < end; i += 2 * Count)
-            {
-                byte* codes = genotypes + (i >> 2);
-                Vector256<byte> lower = Codes(shuffles, codes), upper = Codes(shuffles, codes + 2);
-                Vector256<float> first = Vector256.Load(x + i), second = Vector256.Load(x + i + Count);
-                twos += MultiplyAdd(LookUp(isTwo, lower), first, LookUp(isTwo, upper) * second);
-                missings += MultiplyAdd(LookUp(isMissing, lower), first, LookUp(isMissing, upper) * second);
-                ones += MultiplyAdd(LookUp(isOne, lower), first, LookUp(isOne, upper) * second);
-                nones += MultiplyAdd(LookUp(isNone, lower), first, LookUp(isNone, upper) * second);
-            }
-
-            two += Vector256.Sum(twos);
-            missing += Vector256.Sum(missings);
-            one += Vector256.Sum(ones);
-            none += Vector256.Sum(nones);
-        }
-
-        return new ByGenotype(two, missing, one, none);
-    }
+    /// <summary>The sum of the values over the samples of each genotype.</summary>
+    public abstract ByGenotype SumByGenotype(byte* genotypes, RowVector values);
 
     /// <summary>Writes the column's values in these rows to the start of <paramref name="values"/>.</summary>
-    public abstract void Decode(byte* genotypes, in ColumnTables column, RowRange rows, float* values);
+    public abstract void Decode(in PackedColumn column, RowRange rows, float* values);
 
-    /// <summary>The column's product with <paramref name="x"/> over one block of rows.</summary>
-    public abstract float Dot(byte* genotypes, in ColumnTables column, RowRange rows, float* x);
+    /// <summary>Writes the products of four columns with <paramref name="x"/>, over one block of rows.</summary>
+    public abstract void FourByOne(PackedColumn* columns, RowRange rows, float* x, float* products);
 
-    /// <summary>The same with three vectors, for little more than the cost of one.</summary>
-    public abstract Vector3 Dot(byte* genotypes, in ColumnTables column, RowRange rows, float* x, float* y, float* z);
+    /// <summary>Writes those of two columns with x, then y, then z. It needs room for eight.</summary>
+    public abstract void TwoByThree(
+        PackedColumn* columns, RowRange rows, float* x, float* y, float* z, float* products);
 
-    /// <summary>sums += factor × column, in these rows.</summary>
-    public abstract void Add(byte* genotypes, in ColumnTables column, RowRange rows, float factor, float* sums);
+    /// <summary>sums += Σ factors[c] × columns[c] for four columns, in these rows.</summary>
+    public abstract void AddFour(PackedColumn* columns, float* factors, RowRange rows, float* sums);
 
     /// <summary>Σ w x and Σ w x², over all rows.</summary>
-    public abstract (double Sum, double Squares) Moments(byte* genotypes, in ColumnTables column, RowVector weights);
+    public abstract (double Sum, double Squares) Moments(in PackedColumn column, RowVector weights);
 
-    private sealed class Of<TForm>(RowVector workingWeights, RowVector weightedResiduals) : PackedKernels
-        where TForm : struct, IColumnForm<TForm>
+    private static PackedKernels For<TDecoder, TLanes>(ColumnForm form, RowVector v, RowVector vz)
+        where TDecoder : struct, IDecoder<TDecoder, TLanes>
+        where TLanes : struct, ILanes<TLanes, float> => form switch
+        {
+            ColumnForm.Plain => new Of<PlainForm<TDecoder, TLanes>, TDecoder, TLanes>(v, vz),
+            ColumnForm.EqualWeights => new Of<EqualWeightsForm<TDecoder, TLanes>, TDecoder, TLanes>(v, vz),
+            _ => new Of<UnequalWeightsForm<TDecoder, TLanes>, TDecoder, TLanes>(v, vz),
+        };
+
+    private sealed class Of<TForm, TDecoder, TLanes>(RowVector workingWeights, RowVector weightedResiduals)
+        : PackedKernels
+        where TForm : struct, IColumnForm<TForm, TLanes>
+        where TDecoder : struct, IDecoder<TDecoder, TLanes>
+        where TLanes : struct, ILanes<TLanes, float>
     {
         [MethodImpl(Jit.InnerLoop)]
-        public override void Decode(byte* genotypes, in ColumnTables column, RowRange rows, float* values)
+        public override ByGenotype SumByGenotype(byte* genotypes, RowVector values)
         {
-            Vector128<byte>* shuffles = Shuffles;
-            TForm form = TForm.Load(column);
+            TDecoder decoder = TDecoder.Create();
+            TLanes isTwo = TDecoder.Table(Vector4.UnitX), isMissing = TDecoder.Table(Vector4.UnitY);
+            TLanes isOne = TDecoder.Table(Vector4.UnitZ), isNone = TDecoder.Table(Vector4.UnitW);
+            float* x = values.Pointer, sums = stackalloc float[4];
+            double two = 0, missing = 0, one = 0, none = 0;
+            for (int start = 0; start < values.Length; start += BlockRows)
+            {
+                TLanes twos = default, missings = default, ones = default, nones = default;
+                for (nint i = start, end = Math.Min(start + BlockRows, values.Length); i < end; i += TLanes.Count)
+                {
+                    TLanes codes = decoder.Codes(genotypes, i), xi = TLanes.Load(x + i);
+                    twos = TLanes.MultiplyAdd(TDecoder.LookUp(isTwo, codes), xi, twos);
+                    missings = TLanes.MultiplyAdd(TDecoder.LookUp(isMissing, codes), xi, missings);
+                    ones = TLanes.MultiplyAdd(TDecoder.LookUp(isOne, codes), xi, ones);
+                    nones = TLanes.MultiplyAdd(TDecoder.LookUp(isNone, codes), xi, nones);
+                }
+
+                TLanes.Sum(twos, missings, ones, nones, sums);
+                (two, missing, one, none) = (two + sums[0], missing + sums[1], one + sums[2], none + sums[3]);
+            }
+
+            return new ByGenotype(two, missing, one, none);
+        }
+
+        [MethodImpl(Jit.InnerLoop)]
+        public override void Decode(in PackedColumn column, RowRange rows, float* values)
+        {
+            TDecoder decoder = TDecoder.Create();
+            TForm form = TForm.Load(column.Tables);
+            byte* genotypes = column.Genotypes;
             float* v = workingWeights.Pointer, vz = weightedResiduals.Pointer, target = values - rows.Start;
-            for (nint i = rows.Start, end = rows.End; i < end; i += 2 * Count)
-            {
-                byte* codes = genotypes + (i >> 2);
-                form.At(Codes(shuffles, codes), v + i, vz + i).Store(target + i);
-                form.At(Codes(shuffles, codes + 2), v + i + Count, vz + i + Count).Store(target + i + Count);
-            }
+            for (nint i = rows.Start, end = rows.End; i < end; i += TLanes.Count)
+                form.At(decoder.Codes(genotypes, i), v + i, vz + i).Store(target + i);
         }
 
         [MethodImpl(Jit.InnerLoop)]
-        public override float Dot(byte* genotypes, in ColumnTables column, RowRange rows, float* x)
+        public override void FourByOne(PackedColumn* columns, RowRange rows, float* x, float* products)
         {
-            Vector128<byte>* shuffles = Shuffles;
-            TForm form = TForm.Load(column);
+            TDecoder decoder = TDecoder.Create();
+            TForm formA = TForm.Load(columns[0].Tables), formB = TForm.Load(columns[1].Tables);
+            TForm formC = TForm.Load(columns[2].Tables), formD = TForm.Load(columns[3].Tables);
+            byte* a = columns[0].Genotypes, b = columns[1].Genotypes;
+            byte* c = columns[2].Genotypes, d = columns[3].Genotypes;
             float* v = workingWeights.Pointer, vz = weightedResiduals.Pointer;
-            Vector256<float> sum = default;
-            for (nint i = rows.Start, end = rows.End; i < end; i += 2 * Count)
+            TLanes ax = default, bx = default, cx = default, dx = default;
+            for (nint i = rows.Start, end = rows.End; i < end; i += TLanes.Count)
             {
-                byte* codes = genotypes + (i >> 2);
-                Vector256<float> first = form.At(Codes(shuffles, codes), v + i, vz + i) * Vector256.Load(x + i);
-                Vector256<float> second = form.At(Codes(shuffles, codes + 2), v + i + Count, vz + i + Count);
-                sum += MultiplyAdd(second, Vector256.Load(x + i + Count), first);
+                TLanes xi = TLanes.Load(x + i);
+                ax = TLanes.MultiplyAdd(formA.At(decoder.Codes(a, i), v + i, vz + i), xi, ax);
+                bx = TLanes.MultiplyAdd(formB.At(decoder.Codes(b, i), v + i, vz + i), xi, bx);
+                cx = TLanes.MultiplyAdd(formC.At(decoder.Codes(c, i), v + i, vz + i), xi, cx);
+                dx = TLanes.MultiplyAdd(formD.At(decoder.Codes(d, i), v + i, vz + i), xi, dx);
             }
 
-            return Vector256.Sum(sum);
+            TLanes.Sum(ax, bx, cx, dx, products);
         }
 
         [MethodImpl(Jit.InnerLoop)]
-        public override Vector3 Dot(
-            byte* genotypes, in ColumnTables column, RowRange rows, float* x, float* y, float* z)
+        public override void TwoByThree(
+            PackedColumn* columns, RowRange rows, float* x, float* y, float* z, float* products)
         {
-            Vector128<byte>* shuffles = Shuffles;
-            TForm form = TForm.Load(column);
+            TDecoder decoder = TDecoder.Create();
+            TForm formA = TForm.Load(columns[0].Tables), formB = TForm.Load(columns[1].Tables);
+            byte* a = columns[0].Genotypes, b = columns[1].Genotypes;
             float* v = workingWeights.Pointer, vz = weightedResiduals.Pointer;
-            Vector256<float> firstX = default, firstY = default, firstZ = default;
-            Vector256<float> secondX = default, secondY = default, secondZ = default;
-            for (nint i = rows.Start, end = rows.End; i < end; i += 2 * Count)
+            TLanes ax = default, bx = default, ay = default, by = default, az = default, bz = default;
+            for (nint i = rows.Start, end = rows.End; i < end; i += TLanes.Count)
             {
-                byte* codes = genotypes + (i >> 2);
-                Vector256<float> first = form.At(Codes(shuffles, codes), v + i, vz + i);
-                firstX = MultiplyAdd(first, Vector256.Load(x + i), firstX);
-                firstY = MultiplyAdd(first, Vector256.Load(y + i), firstY);
-                firstZ = MultiplyAdd(first, Vector256.Load(z + i), firstZ);
-                Vector256<float> second = form.At(Codes(shuffles, codes + 2), v + i + Count, vz + i + Count);
-                secondX = MultiplyAdd(second, Vector256.Load(x + i + Count), secondX);
-                secondY = MultiplyAdd(second, Vector256.Load(y + i + Count), secondY);
-                secondZ = MultiplyAdd(second, Vector256.Load(z + i + Count), secondZ);
+                TLanes first = formA.At(decoder.Codes(a, i), v + i, vz + i);
+                TLanes second = formB.At(decoder.Codes(b, i), v + i, vz + i);
+                TLanes vector = TLanes.Load(x + i);
+                ax = TLanes.MultiplyAdd(first, vector, ax);
+                bx = TLanes.MultiplyAdd(second, vector, bx);
+                vector = TLanes.Load(y + i);
+                ay = TLanes.MultiplyAdd(first, vector, ay);
+                by = TLanes.MultiplyAdd(second, vector, by);
+                vector = TLanes.Load(z + i);
+                az = TLanes.MultiplyAdd(first, vector, az);
+                bz = TLanes.MultiplyAdd(second, vector, bz);
             }
 
-            return new Vector3(
-                Vector256.Sum(firstX + secondX), Vector256.Sum(firstY + secondY), Vector256.Sum(firstZ + secondZ));
+            TLanes.Sum(ax, bx, ay, by, products);
+            TLanes.Sum(az, bz, default, default, products + 4);
         }
 
         [MethodImpl(Jit.InnerLoop)]
-        public override void Add(byte* genotypes, in ColumnTables column, RowRange rows, float factor, float* sums)
+        public override void AddFour(PackedColumn* columns, float* factors, RowRange rows, float* sums)
         {
-            Vector128<byte>* shuffles = Shuffles;
-            TForm form = TForm.Load(column);
+            TDecoder decoder = TDecoder.Create();
+            TForm formA = TForm.Load(columns[0].Tables), formB = TForm.Load(columns[1].Tables);
+            TForm formC = TForm.Load(columns[2].Tables), formD = TForm.Load(columns[3].Tables);
+            byte* a = columns[0].Genotypes, b = columns[1].Genotypes;
+            byte* c = columns[2].Genotypes, d = columns[3].Genotypes;
             float* v = workingWeights.Pointer, vz = weightedResiduals.Pointer;
-            var factors = Vector256.Create(factor);
-            for (nint i = rows.Start, end = rows.End; i < end; i += 2 * Count)
+            TLanes timesA = TLanes.Repeat(factors[0]), timesB = TLanes.Repeat(factors[1]);
+            TLanes timesC = TLanes.Repeat(factors[2]), timesD = TLanes.Repeat(factors[3]);
+            for (nint i = rows.Start, end = rows.End; i < end; i += TLanes.Count)
             {
-                byte* codes = genotypes + (i >> 2);
-                Vector256<float> first = form.At(Codes(shuffles, codes), v + i, vz + i);
-                Vector256<float> second = form.At(Codes(shuffles, codes + 2), v + i + Count, vz + i + Count);
-                MultiplyAdd(first, factors, Vector256.Load(sums + i)).Store(sums + i);
-                MultiplyAdd(second, factors, Vector256.Load(sums + i + Count)).Store(sums + i + Count);
+                TLanes sum = TLanes.Load(sums + i);
+                sum = TLanes.MultiplyAdd(formA.At(decoder.Codes(a, i), v + i, vz + i), timesA, sum);
+                sum = TLanes.MultiplyAdd(formB.At(decoder.Codes(b, i), v + i, vz + i), timesB, sum);
+                sum = TLanes.MultiplyAdd(formC.At(decoder.Codes(c, i), v + i, vz + i), timesC, sum);
+                TLanes.MultiplyAdd(formD.At(decoder.Codes(d, i), v + i, vz + i), timesD, sum).Store(sums + i);
             }
         }
 
         [MethodImpl(Jit.InnerLoop)]
-        public override (double Sum, double Squares) Moments(byte* genotypes, in ColumnTables column, RowVector weights)
+        public override (double Sum, double Squares) Moments(in PackedColumn column, RowVector weights)
         {
-            Vector128<byte>* shuffles = Shuffles;
-            TForm form = TForm.Load(column);
+            TDecoder decoder = TDecoder.Create();
+            TForm form = TForm.Load(column.Tables);
+            byte* genotypes = column.Genotypes;
             float* v = workingWeights.Pointer, vz = weightedResiduals.Pointer, w = weights.Pointer;
+            float* sums = stackalloc float[4];
             double totalSum = 0, totalSquares = 0;
             for (int start = 0; start < weights.Length; start += BlockRows)
             {
-                Vector256<float> sum = default, squares = default;
-                for (nint i = start, end = Math.Min(start + BlockRows, weights.Length); i < end; i += 2 * Count)
+                TLanes sum = default, squares = default;
+                for (nint i = start, end = Math.Min(start + BlockRows, weights.Length); i < end; i += TLanes.Count)
                 {
-                    byte* codes = genotypes + (i >> 2);
-                    Vector256<float> first = form.At(Codes(shuffles, codes), v + i, vz + i);
-                    Vector256<float> second = form.At(Codes(shuffles, codes + 2), v + i + Count, vz + i + Count);
-                    Vector256<float> firstWeighted = first * Vector256.Load(w + i);
-                    Vector256<float> secondWeighted = second * Vector256.Load(w + i + Count);
-                    sum += firstWeighted + secondWeighted;
-                    squares += MultiplyAdd(firstWeighted, first, secondWeighted * second);
+                    TLanes value = form.At(decoder.Codes(genotypes, i), v + i, vz + i);
+                    TLanes weighted = value * TLanes.Load(w + i);
+                    sum += weighted;
+                    squares += weighted * value;
                 }
 
-                totalSum += Vector256.Sum(sum);
-                totalSquares += Vector256.Sum(squares);
+                TLanes.Sum(sum, squares, default, default, sums);
+                (totalSum, totalSquares) = (totalSum + sums[0], totalSquares + sums[1]);
             }
 
             return (totalSum, totalSquares);

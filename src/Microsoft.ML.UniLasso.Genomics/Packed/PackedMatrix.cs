@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 using Microsoft.ML.UniLasso.Numerics;
@@ -64,9 +63,8 @@ internal static unsafe class PackedMatrix
                     var rows = new RowRange(start, Math.Min(start + BlockRows, length));
                     for (int k = 0; k < count; k++)
                     {
-                        ref readonly PackedColumn column = ref columns[first + k];
-                        Prefetch(columns, first + k + GroupColumns, start);
-                        kernels.Decode(column.Genotypes, column.Tables, rows, tile + k * BlockRows);
+                        Prefetch(columns, first + k + GroupColumns, 1, start);
+                        kernels.Decode(columns[first + k], rows, tile + k * BlockRows);
 
                         // The vector that would hold the tile in these rows. No other row of it is read.
                         decoded[k] = new RowVector(tile + k * BlockRows - start, length);
@@ -85,6 +83,7 @@ internal static unsafe class PackedMatrix
 
     /// <summary>sums += Σ factors[c] × columns[c], on one panel of rows.</summary>
     [MethodImpl(Jit.InnerLoop)]
+    [SkipLocalsInit]
     public static void Add(
         PackedKernels kernels,
         ReadOnlySpan<PackedColumn> columns,
@@ -92,16 +91,21 @@ internal static unsafe class PackedMatrix
         int panel,
         RowVector sums)
     {
+        PackedColumn* group = stackalloc PackedColumn[LongGroup];
+        float* groupFactors = stackalloc float[LongGroup];
         int end = Math.Min((panel + 1) * PanelRows, sums.Length);
         for (int first = 0; first < columns.Length; first += LongGroup)
         {
+            int count = FillGroup(columns[first..], group);
+            for (int c = 0; c < LongGroup; c++)
+                groupFactors[c] = c < count ? factors[first + c] : 0;
             for (int start = panel * PanelRows; start < end; start += BlockRows)
             {
                 var rows = new RowRange(start, Math.Min(start + BlockRows, end));
-                for (int c = first; c < Math.Min(first + LongGroup, columns.Length); c++)
+                for (int c = 0; c < count; c += 4)
                 {
-                    Prefetch(columns, c + LongGroup, start);
-                    kernels.Add(columns[c].Genotypes, columns[c].Tables, rows, factors[c], sums.Pointer);
+                    Prefetch(columns, first + LongGroup + c, 4, start);
+                    kernels.AddFour(group + c, groupFactors + c, rows, sums.Pointer);
                 }
             }
         }
@@ -109,6 +113,7 @@ internal static unsafe class PackedMatrix
 
     /// <summary>With up to three vectors, the columns go from their codes into the sums without being stored.</summary>
     [MethodImpl(Jit.InnerLoop)]
+    [SkipLocalsInit]
     private static void CorrelateFew(
         PackedKernels kernels,
         ReadOnlySpan<PackedColumn> columns,
@@ -116,43 +121,55 @@ internal static unsafe class PackedMatrix
         Span<double> result,
         int stride)
     {
+        PackedColumn* group = stackalloc PackedColumn[LongGroup];
+        float* products = stackalloc float[8];
         float* x = vectors[0].Pointer, y = vectors[vectors.Length / 2].Pointer, z = vectors[^1].Pointer;
-        int length = vectors[0].Length;
+        (int length, int width) = (vectors[0].Length, vectors.Length == 1 ? 4 : 2);
         for (int panel = 0; panel < length; panel += PanelRows)
         {
             for (int first = 0; first < columns.Length; first += LongGroup)
             {
+                int count = FillGroup(columns[first..], group);
                 for (int start = panel; start < Math.Min(panel + PanelRows, length); start += BlockRows)
                 {
                     var rows = new RowRange(start, Math.Min(start + BlockRows, length));
-                    for (int c = first; c < Math.Min(first + LongGroup, columns.Length); c++)
+                    for (int c = 0; c < count; c += width)
                     {
-                        Prefetch(columns, c + LongGroup, start);
+                        Prefetch(columns, first + LongGroup + c, width, start);
                         if (vectors.Length == 1)
-                        {
-                            result[c] += kernels.Dot(columns[c].Genotypes, columns[c].Tables, rows, x);
-                            continue;
-                        }
+                            kernels.FourByOne(group + c, rows, x, products);
+                        else
+                            kernels.TwoByThree(group + c, rows, x, y, z, products);
 
-                        Vector3 products = kernels.Dot(columns[c].Genotypes, columns[c].Tables, rows, x, y, z);
-                        result[c] += products.X;
-                        result[stride + c] += products.Y;
-                        if (vectors.Length == 3)
-                            result[2 * stride + c] += products.Z;
+                        for (int v = 0; v < vectors.Length; v++)
+                        {
+                            for (int k = 0; k < Math.Min(width, count - c); k++)
+                                result[v * stride + first + c + k] += products[v * width + k];
+                        }
                     }
                 }
             }
         }
     }
 
-    /// <summary>Asks for a block of a column in the next group, which the hardware cannot foresee.</summary>
+    /// <summary>Copies a group's columns, and repeats the last where there are too few. Returns their number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Prefetch(ReadOnlySpan<PackedColumn> columns, int column, int start)
+    private static int FillGroup(ReadOnlySpan<PackedColumn> columns, PackedColumn* group)
     {
-        if (!Sse.IsSupported || column >= columns.Length)
-            return;
-        byte* block = columns[column].Genotypes + start / 4;
-        for (int offset = 0; offset < BlockRows / 4; offset += Simd.CacheLine)
-            Sse.Prefetch1(block + offset);
+        for (int c = 0; c < LongGroup; c++)
+            group[c] = columns[Math.Min(c, columns.Length - 1)];
+        return Math.Min(LongGroup, columns.Length);
+    }
+
+    /// <summary>Asks for a block of some columns in the next group, which the hardware cannot foresee.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Prefetch(ReadOnlySpan<PackedColumn> columns, int first, int count, int start)
+    {
+        for (int c = first; Sse.IsSupported && c < Math.Min(first + count, columns.Length); c++)
+        {
+            byte* block = columns[c].Genotypes + start / 4;
+            for (int offset = 0; offset < BlockRows / 4; offset += Simd.CacheLine)
+                Sse.Prefetch1(block + offset);
+        }
     }
 }

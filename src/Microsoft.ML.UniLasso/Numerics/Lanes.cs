@@ -30,6 +30,9 @@ internal unsafe interface ILanes<TSelf, T>
     /// <summary>a × b + c.</summary>
     static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf c);
 
+    /// <summary>For lanes that are not NaN.</summary>
+    static abstract TSelf Max(TSelf a, TSelf b);
+
     /// <summary>Writes the sums of four registers.</summary>
     static abstract void Sum(TSelf a, TSelf b, TSelf c, TSelf d, T* sums);
 
@@ -54,6 +57,12 @@ internal readonly unsafe struct WideLanes<T>(Vector512<T> lanes) : ILanes<WideLa
     private readonly Vector512<T> _lanes = lanes;
 
     public static int Count => Vector512<T>.Count;
+
+    public Vector512<T> Register
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => _lanes;
+    }
 
     [MethodImpl(AggressiveInlining)]
     public static WideLanes<T> operator +(WideLanes<T> a, WideLanes<T> b) => new(a._lanes + b._lanes);
@@ -81,6 +90,12 @@ internal readonly unsafe struct WideLanes<T>(Vector512<T> lanes) : ILanes<WideLa
         typeof(T) == typeof(float)
             ? Avx512F.FusedMultiplyAdd(a._lanes.AsSingle(), b._lanes.AsSingle(), c._lanes.AsSingle()).As<float, T>()
             : Avx512F.FusedMultiplyAdd(a._lanes.AsDouble(), b._lanes.AsDouble(), c._lanes.AsDouble()).As<double, T>());
+
+    [MethodImpl(AggressiveInlining)]
+    public static WideLanes<T> Max(WideLanes<T> a, WideLanes<T> b) => new(
+        typeof(T) == typeof(float)
+            ? Avx512F.Max(a._lanes.AsSingle(), b._lanes.AsSingle()).As<float, T>()
+            : Avx512F.Max(a._lanes.AsDouble(), b._lanes.AsDouble()).As<double, T>());
 
     [MethodImpl(AggressiveInlining)]
     public static void Sum(WideLanes<T> a, WideLanes<T> b, WideLanes<T> c, WideLanes<T> d, T* sums) =>
@@ -119,6 +134,12 @@ internal readonly unsafe struct PortableLanes<T>(Vector<T> lanes) : ILanes<Porta
 
     public static int Count => Vector<T>.Count;
 
+    public Vector<T> Register
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => _lanes;
+    }
+
     [MethodImpl(AggressiveInlining)]
     public static PortableLanes<T> operator +(PortableLanes<T> a, PortableLanes<T> b) => new(a._lanes + b._lanes);
 
@@ -143,6 +164,9 @@ internal readonly unsafe struct PortableLanes<T>(Vector<T> lanes) : ILanes<Porta
     [MethodImpl(AggressiveInlining)]
     public static PortableLanes<T> MultiplyAdd(PortableLanes<T> a, PortableLanes<T> b, PortableLanes<T> c) =>
         new(Simd.MultiplyAdd(a._lanes, b._lanes, c._lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static PortableLanes<T> Max(PortableLanes<T> a, PortableLanes<T> b) => new(Simd.Max(a._lanes, b._lanes));
 
     [MethodImpl(AggressiveInlining)]
     public static void Sum(PortableLanes<T> a, PortableLanes<T> b, PortableLanes<T> c, PortableLanes<T> d, T* sums)

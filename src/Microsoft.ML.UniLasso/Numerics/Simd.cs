@@ -61,9 +61,14 @@ internal static class Simd
 
     /// <summary>Without the care for NaN and −0 that makes <see cref="Vector.Max{T}"/> three instructions.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static Vector<T> Max<T>(Vector<T> a, Vector<T> b) => IsAvx2 && typeof(T) == typeof(double)
-        ? Avx.Max(a.AsVector256().AsDouble(), b.AsVector256().AsDouble()).As<double, T>().AsVector()
-        : Vector.ConditionalSelect(Vector.GreaterThan(a, b), a, b);
+    public static Vector<T> Max<T>(Vector<T> a, Vector<T> b)
+    {
+        if (IsAvx2 && typeof(T) == typeof(double))
+            return Avx.Max(a.AsVector256().AsDouble(), b.AsVector256().AsDouble()).As<double, T>().AsVector();
+        if (IsAvx2 && typeof(T) == typeof(float))
+            return Avx.Max(a.AsVector256().AsSingle(), b.AsVector256().AsSingle()).As<float, T>().AsVector();
+        return Vector.ConditionalSelect(Vector.GreaterThan(a, b), a, b);
+    }
 
     [MethodImpl(AggressiveInlining)]
     public static Vector<T> Min<T>(Vector<T> a, Vector<T> b) => IsAvx2 && typeof(T) == typeof(double)
