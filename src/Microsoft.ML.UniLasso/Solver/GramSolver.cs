@@ -12,7 +12,7 @@ namespace Microsoft.ML.UniLasso.Solver;
 /// </summary>
 internal sealed class GramSolver(FitState state, PointSolver solver, NewtonStep step, FoldGram gram, Workers workers)
 {
-    private const int MostSteps = 50;
+    private const int MostSteps = 50, MostRefinements = 3;
 
     // The share of the loss's own rounding that the rows may still find to gain at the end of a window.
     private const double AllowedDrift = 1e-3;
@@ -26,28 +26,56 @@ internal sealed class GramSolver(FitState state, PointSolver solver, NewtonStep 
     private readonly List<double> _moves = [];
     private PathPoint? _current;
     private double _loss;
+    private bool _refinesEveryPoint;
 
     /// <summary>The points at some λ below that of <paramref name="last"/>; null if they are not accurate.</summary>
     public PathPoint[]? TrySolve(double[] lambdas, PathPoint last, int[] penalised, RowVector residual)
     {
+        PathPoint[]? points = TrySolveWindow(lambdas, last, penalised, residual);
+        if (points is not null || _refinesEveryPoint)
+            return points;
+
+        // Near saturation, the Gram matrix's rounding is too coarse for the tolerance.
+        _refinesEveryPoint = true;
+        return TrySolveWindow(lambdas, last, penalised, residual);
+    }
+
+    private PathPoint[]? TrySolveWindow(double[] lambdas, PathPoint last, int[] penalised, RowVector residual)
+    {
         if (!ReferenceEquals(last, _current))
             ReadRows(last, penalised, residual);
+        _current = null;
         var points = new PathPoint[lambdas.Length];
         for (int k = 0; k < points.Length; k++)
         {
             if (double.IsNaN(Solve(lambdas[k])))
                 return null;
-            points[k] = solver.Snapshot(_loss + state.PenaltyValue(), converged: true);
+            if ((_refinesEveryPoint || k == points.Length - 1) && !TryRefine(penalised, residual))
+                return null;
+            points[k] = Snapshot();
         }
 
-        ReadRows(points[^1], penalised, residual);
-        double objective = _loss + state.PenaltyValue(), drift = Solve(lambdas[^1]);
-        if (!(drift <= Math.Max(solver.NegligibleGain(objective), AllowedDrift * solver.Noise(objective))))
-            return null;
-        _current = solver.Snapshot(_loss + state.PenaltyValue(), converged: true);
-        points[^1] = _current;
+        _current = points[^1];
         return points;
     }
+
+    /// <summary>Iterative refinement, with gradients from the rows. False if they find too much to gain.</summary>
+    private bool TryRefine(int[] penalised, RowVector residual)
+    {
+        for (int round = 0; round < (_refinesEveryPoint ? MostRefinements : 1); round++)
+        {
+            ReadRows(Snapshot(), penalised, residual);
+            double objective = _loss + state.PenaltyValue(), drift = Solve(state.Lambda);
+            if (drift <= Math.Max(solver.NegligibleGain(objective), AllowedDrift * solver.Noise(objective)))
+                return true;
+            if (double.IsNaN(drift))
+                break;
+        }
+
+        return false;
+    }
+
+    private PathPoint Snapshot() => solver.Snapshot(_loss + state.PenaltyValue(), converged: true);
 
     private void ReadRows(PathPoint point, int[] penalised, RowVector residual)
     {
