@@ -67,6 +67,18 @@ internal sealed class MomentRows
             result[k] = (float)values[k];
     }
 
+    [MethodImpl(Jit.InnerLoop)]
+    private static bool AreEqual(ReadOnlySpan<double> values)
+    {
+        foreach (double value in values)
+        {
+            if (value != values[0])
+                return false;
+        }
+
+        return true;
+    }
+
     /// <summary>
     /// Factors the moments. Their float32 rounding can leave dependent columns slightly indefinite, so the diagonal is
     /// raised by the least that mends it.
@@ -160,19 +172,22 @@ internal sealed class MomentRows
             _workers.ThrowIfCanceled();
             int length = Math.Min(chunkRows, extent.End - start);
             var rows = new RowRange(0, length);
-            if (VectorKernels.Largest(weights.AsSpan(start - extent.Start, length)) == 0)
+            ReadOnlySpan<double> own = weights.AsSpan(start - extent.Start, length);
+            bool isEven = AreEqual(own);
+            if (isEven && own[0] == 0)
                 continue;
-            ToSingle(weights.AsSpan(start - extent.Start, length), chunkWeights);
+            ToSingle(own, chunkWeights);
             for (int k = 0; k < Size; k++)
                 chunk[k] = new RowVector(variables[k].Pointer + start, length);
             for (int first = 0; first < Size; first += BatchColumns)
             {
                 int end = Math.Min(first + BatchColumns, Size);
-                for (int k = first; k < end; k++)
+                for (int k = first; k < end && !isEven; k++)
                     VectorKernels.Multiply<float>(chunk[k].Span, chunkWeights[..length], weighted[k - first].Span);
-                MatrixKernels.Correlate(chunk.AsSpan(0, end), weighted.AsSpan(0, end - first), rows, products);
+                ReadOnlySpan<RowVector> batch = isEven ? chunk.AsSpan(first..end) : weighted.AsSpan(0, end - first);
+                MatrixKernels.Correlate(chunk.AsSpan(0, end), batch, rows, products);
                 for (int k = first; k < end; k++)
-                    VectorKernels.ShortAdd(products.AsSpan((k - first) * end, k + 1), 1, moments[k]);
+                    VectorKernels.ShortAdd(products.AsSpan((k - first) * end, k + 1), isEven ? own[0] : 1, moments[k]);
             }
         }
 
