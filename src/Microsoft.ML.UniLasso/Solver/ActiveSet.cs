@@ -72,11 +72,7 @@ internal sealed class ActiveSet(FitState state, Workers workers) : IDisposable
             workers.ThrowIfCanceled();
             ReadOnlySpan<int> group = columns.Slice(first, Math.Min(_products.Length, columns.Length - first));
             ComputeEntries(group);
-            for (int start = 0; start < group.Length; start += QuadraticModel.BatchSize)
-            {
-                int count = Math.Min(QuadraticModel.BatchSize, group.Length - start);
-                AddBatch(group.Slice(start, count), _entries.AsSpan(start * _partners.Count), ref dependents);
-            }
+            AddGroup(group, ref dependents);
         }
 
         return dependents <= 1;
@@ -122,8 +118,12 @@ internal sealed class ActiveSet(FitState state, Workers workers) : IDisposable
             _partnerSlots.Add(slot);
         }
 
-        foreach (int column in group)
-            _partners.Add(column);
+        for (int k = 0; k < group.Length; k++)
+        {
+            _partners.Add(group[k]);
+            _partnerSlots.Add(_slots.Count + k);
+        }
+
         if (_entries.Length < _partners.Count * group.Length)
             _entries = new double[2 * _partners.Count * group.Length];
         for (int k = 0; k < group.Length; k++)
@@ -143,30 +143,24 @@ internal sealed class ActiveSet(FitState state, Workers workers) : IDisposable
     }
 
     [MethodImpl(Jit.InnerLoop)]
-    private void AddBatch(ReadOnlySpan<int> batch, ReadOnlySpan<double> entries, ref int dependents)
+    private void AddGroup(ReadOnlySpan<int> group, ref int dependents)
     {
-        // A column that an earlier batch turned down keeps its place among the partners, without a slot.
         ReadOnlySpan<int> slots = CollectionsMarshal.AsSpan(_partnerSlots);
-        (int earlier, int lanes) = (slots.Length, QuadraticModel.BatchSize);
-        Span<float> room = Model.OpenBatch();
-        for (int c = 0; c < batch.Length; c++)
+        ReadOnlySpan<RowVector> room = Model.OpenBatch(group.Length);
+        for (int c = 0; c < group.Length; c++)
         {
-            ReadOnlySpan<double> own = entries.Slice(c * _partners.Count, earlier + batch.Length);
+            ReadOnlySpan<double> own = _entries.AsSpan(c * slots.Length, slots.Length);
+            Span<float> bySlot = room[c].Span;
             for (int partner = 0; partner < slots.Length; partner++)
-            {
-                if (slots[partner] != Empty)
-                    room[slots[partner] * lanes + c] = (float)own[partner];
-            }
-
-            for (int other = 0; other < batch.Length; other++)
-                room[(Model.Size + other) * lanes + c] = (float)own[earlier + other];
+                bySlot[slots[partner]] = (float)own[partner];
         }
 
-        Model.EliminateBatch(batch.Length);
-        for (int c = 0; c < batch.Length; c++)
+        Model.EliminateBatch();
+        for (int c = 0; c < group.Length; c++)
         {
-            int column = batch[c];
-            double diagonal = entries[c * _partners.Count + earlier + c] + _ridgeLambda * state.Penalty.Ridge[column];
+            int column = group[c];
+            double diagonal = _entries[(c + 1) * slots.Length - group.Length + c];
+            diagonal += _ridgeLambda * state.Penalty.Ridge[column];
             diagonal += state.Penalty.IsUnpenalised(column) ? state.Problem.Loss.UnpenalisedDamping : 0;
             diagonal = Math.Max(diagonal, LeastDiagonal);
             Model.Explain(c, out double explainedCurvature, out double explainedSlope);
@@ -177,15 +171,11 @@ internal sealed class ActiveSet(FitState state, Workers workers) : IDisposable
                 bool isDependent = pivot < Dependent * diagonal;
                 dependents += isWanted && isDependent ? 1 : 0;
                 if (!isWanted || (isDependent && dependents > 1))
-                {
-                    _partnerSlots.Add(Empty);
                     continue;
-                }
             }
 
             pivot = (pivot > 0 ? pivot : 0) + Damping * diagonal;
             Model.Append(c, pivot, _scale * state.Slope(column) - explainedSlope);
-            _partnerSlots.Add(_slots.Count);
             _slots.Add(column);
             _contains[column] = true;
             Count++;

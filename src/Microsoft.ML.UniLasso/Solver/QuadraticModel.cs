@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Microsoft.ML.UniLasso.Numerics;
 using Microsoft.ML.UniLasso.Numerics.Kernels;
 
@@ -14,18 +13,17 @@ namespace Microsoft.ML.UniLasso.Solver;
 /// </summary>
 internal sealed unsafe class QuadraticModel : IDisposable
 {
-    private const int MostSolvedApart = 2;
-
-    private NativeBuffer? _lower;
-    private double[] _pivots = [], _inversePivots = [], _z = [], _trial = [];
-    private float[] _row = [], _rotations = [];
-    private Vector<float>[] _candidates = [];
-
-    // The size when the candidates were eliminated.
-    private int _firstCandidate;
-
     /// <summary>How many variables can be offered at once.</summary>
-    public static int BatchSize => Vector<float>.Count;
+    public const int MostCandidates = 32;
+
+    private readonly RowVector[] _candidates = new RowVector[MostCandidates];
+    private NativeBuffer? _lower, _vectors;
+    private double[] _pivots = [], _inversePivots = [], _z = [], _trial = [];
+    private float[] _rotations = [];
+    private RowVector _row;
+
+    // The size when the candidates were eliminated, and their number.
+    private int _firstCandidate, _candidateCount;
 
     /// <summary>The slots in use, empty ones included.</summary>
     public int Size { get; private set; }
@@ -41,13 +39,16 @@ internal sealed unsafe class QuadraticModel : IDisposable
 
     private int PaddedSize => (Size + Height - 1) & -Height;
 
+    private int Stride => Capacity + Simd.Width;
+
     private float* Lower => _lower is null ? null : (float*)_lower.Pointer;
 
     public void Reserve(int size)
     {
         if (size <= Capacity)
             return;
-        int capacity = (Math.Max(size, Math.Max(Capacity + Capacity / 2, 128)) + Height - 1) & -Height;
+        int capacity = Math.Max(size, Math.Max(Capacity + Capacity / 2, 128));
+        capacity = (Simd.Pad(capacity) + Height - 1) & -Height;
         using NativeBuffer? old = _lower;
         _lower = NativeBuffer.Zeroed<float>(PanelKernels.Offset(capacity));
         long bytes = PanelKernels.Offset(PaddedSize) * sizeof(float);
@@ -56,7 +57,13 @@ internal sealed unsafe class QuadraticModel : IDisposable
         Array.Resize(ref _pivots, capacity);
         Array.Resize(ref _inversePivots, capacity);
         Array.Resize(ref _z, capacity);
-        (_trial, _row, _candidates) = (new double[capacity], new float[capacity], new Vector<float>[capacity + Height]);
+        _trial = new double[capacity];
+
+        _vectors?.Dispose();
+        _vectors = NativeBuffer.Zeroed<float>((1 + MostCandidates) * Stride);
+        _row = new RowVector((float*)_vectors.Pointer, capacity, _vectors);
+        for (int c = 0; c < MostCandidates; c++)
+            _candidates[c] = new RowVector(_row.Pointer + (1 + c) * Stride, capacity, _vectors);
     }
 
     /// <summary>Sets s, by slot.</summary>
@@ -64,7 +71,7 @@ internal sealed unsafe class QuadraticModel : IDisposable
     public void SetSlopes(ReadOnlySpan<double> slopes)
     {
         Debug.Assert(slopes.Length == Size, "There must be a slope for each slot.");
-        Span<float> x = _row.AsSpan(0, PaddedSize);
+        Span<float> x = _row.Span[..PaddedSize];
         x[slopes.Length..].Clear();
         int first = x.Length;
         for (int slot = slopes.Length - 1; slot >= 0; slot--)
@@ -73,48 +80,31 @@ internal sealed unsafe class QuadraticModel : IDisposable
             first = slopes[slot] != 0 ? slot : first;
         }
 
-        fixed (float* values = x)
-            PanelKernels.Forward(Lower, first & -Height, x.Length, values);
+        PanelKernels.Forward(Lower, first & -Height, x.Length, _row.Pointer);
         for (int slot = 0; slot < x.Length; slot++)
             _z[slot] = x[slot] * _inversePivots[slot];
     }
 
     /// <summary>
-    /// Zeroed room for the entries of H of a batch of candidates. Candidate c's entry with slot i goes at
-    /// i × <see cref="BatchSize"/> + c, and that with candidate k as if k were in slot <see cref="Size"/> + k.
+    /// Zeroed room for the entries of H of each of some candidates, by slot. Its entry with candidate k goes where it
+    /// would if k were in slot <see cref="Size"/> + k.
     /// </summary>
-    public Span<float> OpenBatch()
+    public ReadOnlySpan<RowVector> OpenBatch(int count)
     {
-        Span<Vector<float>> room = _candidates.AsSpan(0, PaddedSize + BatchSize);
-        room.Clear();
-        return MemoryMarshal.Cast<Vector<float>, float>(room);
+        (_firstCandidate, _candidateCount) = (Size, count);
+        int length = Math.Max(Simd.Pad(Size + count), PaddedSize);
+        foreach (RowVector candidate in _candidates.AsSpan(0, (count + 3) & -4))
+            candidate.Span[..length].Clear();
+        return _candidates.AsSpan(0, count);
     }
 
-    /// <summary>Takes out of the first candidates what the variables explain.</summary>
-    [MethodImpl(Jit.InnerLoop)]
-    public void EliminateBatch(int count)
+    /// <summary>Takes out of the candidates what the variables explain.</summary>
+    public void EliminateBatch()
     {
-        _firstCandidate = Size;
-        int size = PaddedSize;
-        fixed (Vector<float>* x = _candidates)
-        fixed (float* single = _row)
-        {
-            // One reading of L serves a batch, but does the arithmetic of a full one.
-            if (count > MostSolvedApart)
-            {
-                PanelKernels.Forward(Lower, size, x);
-                return;
-            }
-
-            for (int candidate = 0; candidate < count; candidate++)
-            {
-                for (int slot = 0; slot < size; slot++)
-                    single[slot] = ((float*)(x + slot))[candidate];
-                PanelKernels.Forward(Lower, first: 0, size, single);
-                for (int slot = 0; slot < size; slot++)
-                    ((float*)(x + slot))[candidate] = single[slot];
-            }
-        }
+        if (_candidateCount == 1)
+            PanelKernels.Forward(Lower, first: 0, PaddedSize, _candidates[0].Pointer);
+        else
+            PanelKernels.ForwardMany(Lower, PaddedSize, _candidates[0].Pointer, Stride, _candidateCount);
     }
 
     /// <summary>
@@ -124,21 +114,19 @@ internal sealed unsafe class QuadraticModel : IDisposable
     [MethodImpl(Jit.InnerLoop)]
     public void Explain(int candidate, out double curvature, out double slope)
     {
-        (double squares, double product) = (0, 0);
-        Span<float> row = _row.AsSpan(0, Size);
-        ReadOnlySpan<double> inversePivots = _inversePivots.AsSpan(0, row.Length), z = _z.AsSpan(0, row.Length);
-        fixed (Vector<float>* x = _candidates)
+        Span<Vector<float>> row = _row.Span[..Simd.Pad(Size)].Lanes(), x = _candidates[candidate].Span.Lanes();
+        Span<Vector<double>> inversePivots = _inversePivots.Lanes(), z = _z.Lanes();
+        Vector<double> squares = default, products = default;
+        for (int i = 0; i < row.Length; i++)
         {
-            for (int slot = 0; slot < row.Length; slot++)
-            {
-                double entry = ((float*)(x + slot))[candidate], share = entry * inversePivots[slot];
-                row[slot] = (float)share;
-                squares += entry * share;
-                product += entry * z[slot];
-            }
+            Vector<double> low = Vector.WidenLower(x[i]), high = Vector.WidenUpper(x[i]);
+            Vector<double> lowShare = low * inversePivots[2 * i], highShare = high * inversePivots[2 * i + 1];
+            row[i] = Vector.Narrow(lowShare, highShare);
+            squares += low * lowShare + high * highShare;
+            products += low * z[2 * i] + high * z[2 * i + 1];
         }
 
-        (curvature, slope) = (squares, product);
+        (curvature, slope) = (Vector.Sum(squares), Vector.Sum(products));
     }
 
     /// <summary>
@@ -149,16 +137,16 @@ internal sealed unsafe class QuadraticModel : IDisposable
     {
         Debug.Assert(Size < Capacity && pivot > 0, "There must be room, and a positive pivot.");
         float* target = Row(Size);
-        ReadOnlySpan<float> row = _row.AsSpan(0, Size);
-        ReadOnlySpan<Vector<float>> x = _candidates.AsSpan(0, row.Length);
-        Vector<float> explained = default;
+        ReadOnlySpan<float> row = _row.Span[..Size];
         for (int slot = 0; slot < row.Length; slot++)
-        {
             target[slot * Height] = row[slot];
-            explained += x[slot] * row[slot];
-        }
 
-        _candidates[Size] = _candidates[_firstCandidate + candidate] - explained;
+        ReadOnlySpan<RowVector> later = _candidates.AsSpan((candidate + 1).._candidateCount);
+        Span<double> explained = stackalloc double[MostCandidates];
+        MatrixKernels.Correlate(later, [_row], new RowRange(0, Simd.Pad(Size)), explained);
+        for (int c = 0; c < later.Length; c++)
+            later[c].Span[Size] = (float)(later[c].Span[_firstCandidate + candidate] - explained[c]);
+
         SetPivot(Size, pivot);
         _z[Size] = slope / pivot;
         Size++;
@@ -261,16 +249,26 @@ internal sealed unsafe class QuadraticModel : IDisposable
             count += _pivots[slot] != 0 ? 1 : 0;
         }
 
+        // Entries are written in the order of memory, and each comes from its own place or a later one.
+        float** sources = stackalloc float*[Height];
+        for (int top = 0; top < Size; top += Height)
+        {
+            int rows = Math.Clamp(count - top, 0, Height);
+            for (int row = 0; row < rows; row++)
+                sources[row] = Row(kept[top + row]);
+            float* target = Row(top);
+            for (int column = 0; column < top + Height; column++, target += Height)
+            {
+                int source = column < count ? kept[column] * Height : 0;
+                for (int row = Math.Max(column + 1 - top, 0); row < Height; row++)
+                    target[row] = row < rows ? sources[row][source] : 0;
+            }
+        }
+
         for (int slot = 0; slot < Size; slot++)
         {
-            bool isKept = slot < count;
-            if (isKept && kept[slot] == slot)
-                continue;
-            float* target = Row(slot), source = Row(isKept ? kept[slot] : slot);
-            for (int earlier = 0; earlier < slot; earlier++)
-                target[earlier * Height] = isKept ? source[kept[earlier] * Height] : 0;
-            SetPivot(slot, isKept ? _pivots[kept[slot]] : 0);
-            _z[slot] = isKept ? _z[kept[slot]] : 0;
+            SetPivot(slot, slot < count ? _pivots[kept[slot]] : 0);
+            _z[slot] = slot < count ? _z[kept[slot]] : 0;
         }
 
         Size = count;
@@ -285,7 +283,11 @@ internal sealed unsafe class QuadraticModel : IDisposable
         Size = 0;
     }
 
-    public void Dispose() => _lower?.Dispose();
+    public void Dispose()
+    {
+        _lower?.Dispose();
+        _vectors?.Dispose();
+    }
 
     /// <summary>Its entries are <see cref="Height"/> apart.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

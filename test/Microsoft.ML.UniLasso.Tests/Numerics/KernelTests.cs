@@ -167,10 +167,7 @@ public sealed class KernelTests
         double[] slopes = Doubles(Variables);
         using var model = new QuadraticModel();
         var slots = new List<int>();
-
-        // Narrow vectors add fewer variables at a time, and the model must still outgrow its first capacity.
-        int slowness = Math.Max(8 / QuadraticModel.BatchSize, 1);
-        for (int change = 0; change < 150 * slowness; change++)
+        for (int change = 0; change < 150; change++)
         {
             AddBatch();
             int[] filled = [.. Enumerable.Range(0, slots.Count).Where(slot => slots[slot] >= 0)];
@@ -184,7 +181,7 @@ public sealed class KernelTests
             Close.All(filled.Select(slot => slopes[slots[slot]]), filled.Select(slot => Times(slots[slot])), 5e-5);
 
             // Any other move gains what the formula says, and leaves the slopes that it says.
-            int[] leaving = [.. filled.Where(_ => _random.Next(50 * slowness) == 0)];
+            int[] leaving = [.. filled.Where(_ => _random.Next(50) == 0)];
             double[] extras = Doubles(leaving.Length);
             move = [.. move.Select((d, slot) => 0.3 * d + extras.Where((_, k) => leaving[k] == slot).Sum())];
             double gain = filled.Sum(slot => move[slot] * (slopes[slots[slot]] - Times(slots[slot]) / 2));
@@ -208,18 +205,18 @@ public sealed class KernelTests
 
         void AddBatch()
         {
-            int count = 1 + _random.Next(QuadraticModel.BatchSize);
+            int count = 1 + _random.Next(_random.Next(8) == 0 ? QuadraticModel.MostCandidates : 6);
             int[] batch = [.. Enumerable.Range(0, Variables).Except(slots).OrderBy(_ => _random.Next()).Take(count)];
             int[] partners = [.. slots, .. batch];
             model.Reserve(partners.Length);
-            Span<float> room = model.OpenBatch();
+            ReadOnlySpan<RowVector> room = model.OpenBatch(batch.Length);
             for (int i = 0; i < partners.Length; i++)
             {
                 for (int c = 0; c < batch.Length && partners[i] >= 0; c++)
-                    room[i * QuadraticModel.BatchSize + c] = (float)hessian[partners[i], batch[c]];
+                    room[c].Span[i] = (float)hessian[partners[i], batch[c]];
             }
 
-            model.EliminateBatch(batch.Length);
+            model.EliminateBatch();
             for (int c = 0; c < batch.Length; c++)
             {
                 model.Explain(c, out double curvature, out double slope);

@@ -11,7 +11,7 @@ namespace Microsoft.ML.UniLasso.Numerics.Kernels;
 /// </summary>
 internal static unsafe class PanelKernels
 {
-    /// <summary>Two registers.</summary>
+    /// <summary>Two of <see cref="Vector{T}"/>.</summary>
     public static int Height
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -42,32 +42,35 @@ internal static unsafe class PanelKernels
             var part = (Vector<float>*)(x + top);
             part[0] -= a + c;
             part[1] -= b + d;
-            for (nint j = top; j < top + Height; j++, column += 2)
-            {
-                Vector<float> solved = new(-x[j]);
-                part[0] = Simd.MultiplyAdd(column[0], solved, part[0]);
-                part[1] = Simd.MultiplyAdd(column[1], solved, part[1]);
-            }
+            for (nint j = top; j < top + Height - 1; j++, column += 2)
+                Eliminate(column, x[j], part);
         }
     }
 
-    /// <summary>X ← L⁻¹ X, for one right-hand side in each lane.</summary>
+    /// <summary>
+    /// x ← L⁻¹ x for several vectors, <paramref name="stride"/> apart, in one reading of L. There must be room for
+    /// a multiple of four.
+    /// </summary>
     [MethodImpl(Jit.InnerLoop)]
-    public static void Forward(float* lower, nint size, Vector<float>* x)
+    public static void ForwardMany(float* lower, nint size, float* vectors, nint stride, int count)
     {
+        float* end = vectors + count * stride;
         for (nint top = 0; top < size; top += Height)
         {
             float* panel = lower + Offset(top);
-            for (nint row = 0; row < Height; row += 8)
+            for (float* x = vectors; x < end; x += 4 * stride)
             {
-                SubtractFromEight(panel + row, x, top + row, x + top + row);
-                for (nint i = row + 1; i < row + 8; i++)
-                {
-                    Vector<float> sum = default;
-                    for (nint j = top + row; j < top + i; j++)
-                        sum = Simd.MultiplyAdd(new Vector<float>(panel[j * Height + i]), x[j], sum);
-                    x[top + i] -= sum;
-                }
+                if (Simd.IsWide && Height >= WideLanes<float>.Count)
+                    SubtractFromFour<WideLanes<float>>(panel, top, x, stride);
+                else
+                    SubtractFromFour<PortableLanes<float>>(panel, top, x, stride);
+            }
+
+            var column = (Vector<float>*)(panel + top * Height);
+            for (nint j = top; j < top + Height - 1; j++, column += 2)
+            {
+                for (float* x = vectors; x < end; x += stride)
+                    Eliminate(column, x[j], (Vector<float>*)(x + top));
             }
         }
     }
@@ -113,8 +116,10 @@ internal static unsafe class PanelKernels
         for (nint j = first; j < end; j++, column += 2)
         {
             Vector<float> step = new(-steps[j]), gain = new(gains[j]), a = column[0], b = column[1];
-            upper = Simd.MultiplyAdd(a, step, upper);
-            under = Simd.MultiplyAdd(b, step, under);
+
+            // Each column waits for these sums, and an addition takes less time than a fused one.
+            upper += a * step;
+            under += b * step;
             column[0] = Simd.MultiplyAdd(upper, gain, a);
             column[1] = Simd.MultiplyAdd(under, gain, b);
         }
@@ -123,32 +128,49 @@ internal static unsafe class PanelKernels
         under.Store(x + Vector<float>.Count);
     }
 
-    /// <summary>From each of eight targets, subtracts its row of a panel times the first entries of X.</summary>
-    [MethodImpl(Jit.InnerLoop)]
-    private static void SubtractFromEight(float* rows, Vector<float>* x, nint count, Vector<float>* targets)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Eliminate(Vector<float>* column, float solved, Vector<float>* part)
     {
-        Vector<float> a = default, b = default, c = default, d = default;
-        Vector<float> e = default, f = default, g = default, h = default;
-        for (nint j = 0; j < count; j++, rows += Height)
+        Vector<float> factor = new(-solved);
+        part[0] = Simd.MultiplyAdd(column[0], factor, part[0]);
+        part[1] = Simd.MultiplyAdd(column[1], factor, part[1]);
+    }
+
+    /// <summary>From a panel's rows of four vectors, subtracts the panel times their earlier rows.</summary>
+    [MethodImpl(Jit.InnerLoop)]
+    private static void SubtractFromFour<TLanes>(float* panel, nint top, float* a, nint stride)
+        where TLanes : struct, ILanes<TLanes, float>
+    {
+        // Two registers of the panel at a time: the halves of a column, or where one holds it, two columns.
+        nint second = TLanes.Count == Height ? 1 : 0;
+        float* b = a + stride, c = b + stride, d = c + stride;
+        TLanes firstA = default, firstB = default, firstC = default, firstD = default;
+        TLanes secondA = default, secondB = default, secondC = default, secondD = default;
+        for (nint j = 0; j < top; j += 1 + second, panel += 2 * TLanes.Count)
         {
-            Vector<float> solved = x[j];
-            a = Simd.MultiplyAdd(new Vector<float>(rows[0]), solved, a);
-            b = Simd.MultiplyAdd(new Vector<float>(rows[1]), solved, b);
-            c = Simd.MultiplyAdd(new Vector<float>(rows[2]), solved, c);
-            d = Simd.MultiplyAdd(new Vector<float>(rows[3]), solved, d);
-            e = Simd.MultiplyAdd(new Vector<float>(rows[4]), solved, e);
-            f = Simd.MultiplyAdd(new Vector<float>(rows[5]), solved, f);
-            g = Simd.MultiplyAdd(new Vector<float>(rows[6]), solved, g);
-            h = Simd.MultiplyAdd(new Vector<float>(rows[7]), solved, h);
+            TLanes one = TLanes.Load(panel), other = TLanes.Load(panel + TLanes.Count);
+            firstA = TLanes.MultiplyAdd(one, TLanes.Repeat(a[j]), firstA);
+            secondA = TLanes.MultiplyAdd(other, TLanes.Repeat(a[j + second]), secondA);
+            firstB = TLanes.MultiplyAdd(one, TLanes.Repeat(b[j]), firstB);
+            secondB = TLanes.MultiplyAdd(other, TLanes.Repeat(b[j + second]), secondB);
+            firstC = TLanes.MultiplyAdd(one, TLanes.Repeat(c[j]), firstC);
+            secondC = TLanes.MultiplyAdd(other, TLanes.Repeat(c[j + second]), secondC);
+            firstD = TLanes.MultiplyAdd(one, TLanes.Repeat(d[j]), firstD);
+            secondD = TLanes.MultiplyAdd(other, TLanes.Repeat(d[j + second]), secondD);
         }
 
-        targets[0] -= a;
-        targets[1] -= b;
-        targets[2] -= c;
-        targets[3] -= d;
-        targets[4] -= e;
-        targets[5] -= f;
-        targets[6] -= g;
-        targets[7] -= h;
+        Subtract(firstA, secondA, a + top);
+        Subtract(firstB, secondB, b + top);
+        Subtract(firstC, secondC, c + top);
+        Subtract(firstD, secondD, d + top);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Subtract<TLanes>(TLanes first, TLanes second, float* x)
+        where TLanes : struct, ILanes<TLanes, float>
+    {
+        (TLanes.Load(x) - first).Store(x);
+        x += TLanes.Count == Height ? 0 : TLanes.Count;
+        (TLanes.Load(x) - second).Store(x);
     }
 }
