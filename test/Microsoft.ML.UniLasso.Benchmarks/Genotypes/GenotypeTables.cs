@@ -18,17 +18,16 @@ internal static class GenotypeTables
     /// <summary>False if a part is unknown, or if two fits of one problem disagree.</summary>
     public static bool Run(string folder, string[] parts)
     {
-        string Small() => Files(folder, "small", samples: 10_000, variants: 50_000, causal: 100);
-        string Large() => Files(folder, "biobank", samples: 100_000, variants: 200_000, causal: 500);
+        GenotypeFit Validated(UniLassoMethod method) => new(Large(folder), method) { UsesValidationSet = true };
         Console.WriteLine(Columns);
         return (parts.Length > 0 ? parts : ["stores", "glmnet", "biobank"]).All(part => part switch
         {
-            "write" => Small() != Large(),
-            "stores" => s_methods.All(method => CompareStores(new GenotypeFit(Small(), method))),
-            "glmnet" => CompareGlmnet(Small()),
-            "biobank" => Biobank(new GenotypeFit(Large(), UniLassoMethod.UniLasso) { UsesValidationSet = true }),
-            "biobank-lasso" => Biobank(new GenotypeFit(Large(), UniLassoMethod.Lasso) { UsesValidationSet = true }),
-            "biobank-folds" => Biobank(new GenotypeFit(Large(), UniLassoMethod.UniLasso)),
+            "write" => Small(folder) != Large(folder),
+            "stores" => s_methods.All(method => CompareStores(new GenotypeFit(Small(folder), method))),
+            "glmnet" => CompareGlmnet(Small(folder)),
+            "biobank" => Biobank(Validated(UniLassoMethod.UniLasso)),
+            "biobank-lasso" => Biobank(Validated(UniLassoMethod.Lasso)),
+            "biobank-folds" => Biobank(new GenotypeFit(Large(folder), UniLassoMethod.UniLasso)),
             _ => false,
         });
     }
@@ -39,8 +38,14 @@ internal static class GenotypeTables
         return true;
     }
 
+    public static string Small(string folder) => Files(folder, "small", 10_000, 50_000, causal: 100);
+
+    public static string Medium(string folder) => Files(folder, "medium", 50_000, 100_000, causal: 250);
+
+    public static string Large(string folder) => Files(folder, "biobank", 100_000, 200_000, causal: 500);
+
     /// <summary>The prefix of a simulated set, which is written unless the folder has it.</summary>
-    public static string Files(string folder, string name, int samples, int variants, int causal)
+    private static string Files(string folder, string name, int samples, int variants, int causal)
     {
         string prefix = Path.Combine(Directory.CreateDirectory(folder).FullName, name);
         if (!File.Exists(prefix + ".covar"))

@@ -7,7 +7,7 @@ namespace Microsoft.ML.UniLasso.Benchmarks;
 /// <summary>Two ranks of one thread against one process of two, and the bytes sent against the cost model.</summary>
 internal static class MpiTables
 {
-    public const string Usage = "mpi FOLDER [small] [lasso] [folds] [mpich] [openmpi] [tcp]";
+    public const string Usage = "mpi FOLDER [small | biobank] [lasso] [folds] [mpich] [openmpi] [tcp]";
 
     private const double MostRatio = 1.25, MostMappedShare = 0.51, ByteTolerance = 0.02;
 
@@ -16,9 +16,9 @@ internal static class MpiTables
     /// <param name="words">By default: uniLasso with a validation set, on both MPIs, in shared memory.</param>
     public static bool Run(string folder, string[] words)
     {
-        string prefix = words.Contains("small")
-            ? GenotypeTables.Files(folder, "small", samples: 10_000, variants: 50_000, causal: 100)
-            : GenotypeTables.Files(folder, "medium", samples: 50_000, variants: 100_000, causal: 250);
+        string prefix = words.Contains("small") ? GenotypeTables.Small(folder)
+            : words.Contains("biobank") ? GenotypeTables.Large(folder)
+            : GenotypeTables.Medium(folder);
         UniLassoMethod method = words.Contains("lasso") ? UniLassoMethod.Lasso : UniLassoMethod.UniLasso;
         var fit = new RankedFit(prefix, method, UsesValidationSet: !words.Contains("folds"));
         LocalMpi[] both = [LocalMpi.Mpich, LocalMpi.OpenMpi], named = [.. both.Where(mpi => words.Contains(mpi.Name))];
