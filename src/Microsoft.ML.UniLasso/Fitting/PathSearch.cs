@@ -85,7 +85,7 @@ internal sealed class PathSearch : IDisposable
         bool rebuilds = _validation is BothStages { KeepsDesigns: false };
         int stretch = rebuilds ? 2 * Stretch : _plan.StopsEarly ? StretchBeforeTurn() : Stretch;
         int length = isPastUsualEnd ? Math.Min(Length + stretch, _lambdas.Length)
-            : _plan.StopsEarly && _validation is not ValidationSet ? Math.Min(Length + stretch, _gridLength)
+            : _plan.StopsEarly ? Math.Min(Length + stretch, _gridLength)
             : _gridLength;
 
         // A validation set can be scored at every point, without a pause in the path.

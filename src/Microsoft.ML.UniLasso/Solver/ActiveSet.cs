@@ -23,7 +23,7 @@ internal sealed class ActiveSet(FitState state, Workers workers) : IDisposable
 
     private readonly List<int> _slots = [], _partners = [], _partnerSlots = [];
     private readonly bool[] _contains = new bool[state.Coefficients.Length];
-    private RowVector[] _products = [];
+    private readonly RowVector[] _products = new RowVector[QuadraticModel.MostCandidates];
     private double[] _entries = [], _slopes = [];
     private double _ridgeLambda, _scale = 1;
 
@@ -63,14 +63,12 @@ internal sealed class ActiveSet(FitState state, Workers workers) : IDisposable
     [MethodImpl(Jit.InnerLoop)]
     public bool Add(ReadOnlySpan<int> columns)
     {
-        int rows = state.Problem.Columns.AllRows.Length, dependents = 0;
-        if (_products.Length == 0)
-            _products = new RowVector[MatrixKernels.VectorsPerTile * (rows <= 1 << 12 ? 8 : rows <= 1 << 17 ? 4 : 1)];
+        int groupSize = GroupSize(), dependents = 0;
         Model.Reserve(_slots.Count + columns.Length);
-        for (int first = 0; first < columns.Length; first += _products.Length)
+        for (int first = 0; first < columns.Length; first += groupSize)
         {
             workers.ThrowIfCanceled();
-            ReadOnlySpan<int> group = columns.Slice(first, Math.Min(_products.Length, columns.Length - first));
+            ReadOnlySpan<int> group = columns.Slice(first, Math.Min(groupSize, columns.Length - first));
             ComputeEntries(group);
             AddGroup(group, ref dependents);
         }
@@ -103,6 +101,16 @@ internal sealed class ActiveSet(FitState state, Workers workers) : IDisposable
     }
 
     public void Dispose() => Model.Dispose();
+
+    /// <summary>
+    /// One reading of the active columns serves a group, but each of the group needs a row vector. Long vectors are
+    /// afforded only beside many active columns.
+    /// </summary>
+    private int GroupSize()
+    {
+        int rows = state.Problem.Columns.AllRows.Length;
+        return MatrixKernels.VectorsPerTile * (Count >= 512 || rows <= 1 << 12 ? 10 : rows <= 1 << 17 ? 4 : 1);
+    }
 
     /// <summary>The Hessian's entries between a group and its partners: the active columns, then the group.</summary>
     [MethodImpl(Jit.InnerLoop)]

@@ -17,10 +17,12 @@ internal sealed record SolverSettings(double Tolerance, int MostIterations, Solv
 /// <summary>The sizes at which the solver changes its way of working.</summary>
 internal sealed record SolverLimits
 {
+    private const int UsualLargestFactor = 4096;
+
     /// <summary>
     /// Past this many coefficients, a factorisation costs more time and memory than coordinate descent.
     /// </summary>
-    public int LargestFactor { get; init; } = 4096;
+    public int LargestFactor { get; init; } = UsualLargestFactor;
 
     /// <summary>Past this many stored values, fits move in step, so that one KKT pass serves them all.</summary>
     public long SharedPassValues { get; init; } = 1 << 22;
@@ -32,4 +34,14 @@ internal sealed record SolverLimits
     /// Least-squares rows are replaced by their moments where that leaves at most this share of them.
     /// </summary>
     public double ReducedRowShare { get; init; } = 0.25;
+
+    /// <summary>
+    /// The limits for so many fits of long columns, where a step costs far less than a sweep. A factor may then be as
+    /// large as its columns would be at two bits a value, while all the fits' together stay within 512 MB.
+    /// </summary>
+    public SolverLimits For(int rows, int fits)
+    {
+        double growth = Math.Min(rows / (8.0 * UsualLargestFactor), 4 / Math.Sqrt(fits));
+        return growth > 1 ? this with { LargestFactor = (int)(growth * LargestFactor) } : this;
+    }
 }
