@@ -10,6 +10,7 @@ internal static class MpiTables
     public const string Usage = "mpi FOLDER [small | biobank] [lasso] [folds] [mpich] [openmpi] [tcp]";
 
     private const double MostRatio = 1.25, MostMappedShare = 0.51, ByteTolerance = 0.02;
+    private const int Rounds = 5;
 
     /// <summary>False if the ranks are too slow, map or send too much, or find another error.</summary>
     /// <param name="folder">Where the simulated files are kept.</param>
@@ -25,28 +26,32 @@ internal static class MpiTables
         double fileBytes = ReadIntoCache(prefix + ".bed");
         Console.WriteLine("| Run | Seconds | Ratio | CPU by rank | Share mapped | Held-out error |");
         Console.WriteLine("|---|---|---|---|---|---|");
-        (double alone, RankTiming[] single) = fit.RunInNewProcesses(mpi: null);
-        Print("one process", alone, single);
+        LocalMpi?[] launchers = [null, .. named.Length > 0 ? named : both];
 
-        bool holds = true;
-        var traffic = new List<(RankTiming Root, long LoopbackBytes)>();
-        foreach (LocalMpi mpi in named.Length > 0 ? named : both)
-        {
-            long before = LoopbackBytes();
-            (double seconds, RankTiming[] ranks) = fit.RunInNewProcesses(mpi with { UsesTcp = words.Contains("tcp") });
-            traffic.Add((ranks[0], LoopbackBytes() - before));
-            Print(mpi.Name, seconds, ranks);
-            holds &= seconds <= MostRatio * alone && ranks.All(rank => rank.MappedBytes <= MostMappedShare * fileBytes)
-                && Math.Abs(ranks[0].HeldOutError / single[0].HeldOutError - 1) < 1e-6;
-        }
+        // They take turns and each one's fastest counts, because a shared host's speed drifts by more than they differ.
+        Job[] jobs = [.. Enumerable.Range(0, Rounds).SelectMany(_ => launchers).Select(RunOnce)
+            .GroupBy(job => job.Name, (_, runs) => runs.MinBy(job => job.Seconds)!)];
+        Job alone = jobs[0];
+        Array.ForEach(jobs, job => Print(job.Name, job.Seconds, job.Ranks));
+        bool holds = jobs[1..].All(job => job.Seconds <= MostRatio * alone.Seconds
+            && job.Ranks.All(rank => rank.MappedBytes <= MostMappedShare * fileBytes)
+            && Math.Abs(job.Ranks[0].HeldOutError / alone.Ranks[0].HeldOutError - 1) < 1e-6);
 
-        holds &= CompareBytes(traffic[0].Root);
+        holds &= CompareBytes(jobs[1].Ranks[0]);
         if (words.Contains("tcp"))
-            traffic.ForEach(run => Console.WriteLine($"Linux counted {run.LoopbackBytes:N0} bytes on the loopback."));
+            Array.ForEach(jobs[1..], job => Console.WriteLine($"Linux counted {job.Bytes:N0} bytes on the loopback."));
         return holds;
 
+        Job RunOnce(LocalMpi? mpi)
+        {
+            long before = LoopbackBytes();
+            (double seconds, RankTiming[] ranks) =
+                fit.RunInNewProcesses(mpi is null ? null : mpi with { UsesTcp = words.Contains("tcp") });
+            return new Job(mpi?.Name ?? "one process", seconds, ranks, LoopbackBytes() - before);
+        }
+
         void Print(string name, double seconds, RankTiming[] ranks) => Console.WriteLine(
-            $"| {name} | {seconds:F1} | {seconds / alone:F2} | "
+            $"| {name} | {seconds:F1} | {seconds / alone.Seconds:F2} | "
             + $"{string.Join(", ", ranks.Select(rank => $"{rank.ProcessorSeconds:F1}"))} | "
             + $"{string.Join(", ", ranks.Select(rank => $"{rank.MappedBytes / fileBytes:F3}"))} | "
             + $"{ranks[0].HeldOutError:F8} |");
@@ -83,4 +88,6 @@ internal static class MpiTables
     }
 
     private static long LoopbackBytes() => long.Parse(File.ReadAllText("/sys/class/net/lo/statistics/tx_bytes"));
+
+    private sealed record Job(string Name, double Seconds, RankTiming[] Ranks, long Bytes);
 }
