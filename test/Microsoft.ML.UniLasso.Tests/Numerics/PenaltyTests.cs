@@ -87,6 +87,35 @@ public class PenaltyTests
             Assert.All(problem.Solve(store, path[9], top => [top / 2]), problem.AssertOptimal);
         });
 
+    [Fact]
+    public void TheGramMatrixStaysAccurateAsAFitNearsItsRows()
+    {
+        Dataset dataset = Draw.Data(UniLassoFamily.Gaussian, Rows, Rows, seed: 5, density: 1);
+        foreach (float[] row in dataset.X)
+        {
+            for (int j = 1; j < row.Length; j++)
+                row[j] += 0.9f * row[j - 1];
+        }
+
+        TrainingRequest request = dataset.Request(Route.Gram) with { Method = UniLassoMethod.Lasso };
+        StoredColumns.Build(dataset.ToDataView(), request, (data, design) =>
+        {
+            var problem = new Problem(dataset, request, data, design);
+            List<PathPoint> path = problem.Solve(problem.Columns, null, top => LambdaGrid.Default(top, 60, 1e-5));
+            Assert.InRange(path[^1].Columns.Length, Rows - 10, Rows + 1);
+            Assert.All(path, problem.AssertOptimal);
+        });
+    }
+
+    [Theory]
+    [InlineData(10_000, 1, 4096)]
+    [InlineData(80_000, 1, 10_000)]
+    [InlineData(1_000_000, 1, 16_384)]
+    [InlineData(1_000_000, 4, 8192)]
+    [InlineData(1_000_000, 100, 4096)]
+    public void LongColumnsAffordALargerFactorWithinABudget(int rows, int fits, int largest) =>
+        Assert.Equal(largest, new SolverLimits().For(rows, fits).LargestFactor);
+
     private static void WithProblem(UniLassoFamily family, Route route, double l1Share, Action<Problem> test)
     {
         Dataset dataset = Draw.Data(family, Rows, Features, seed: 3, density: 0.2);
