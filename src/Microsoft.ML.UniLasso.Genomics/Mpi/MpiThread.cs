@@ -10,7 +10,7 @@ namespace Microsoft.ML.UniLasso.Genomics.Mpi;
 /// </summary>
 internal sealed class MpiThread : IDisposable
 {
-    private const int CancelCheckMilliseconds = 20, OutputMilliseconds = 200;
+    private const int CancelCheckMilliseconds = 20, OutputMilliseconds = 200, QuietMilliseconds = 50;
 
     // Past this, a rank must have died. A process that exits without finishing MPI makes the launcher end the rest.
     private static readonly TimeSpan s_endTimeout = TimeSpan.FromSeconds(30);
@@ -18,7 +18,7 @@ internal sealed class MpiThread : IDisposable
 
     private readonly RequestQueue _requests = new();
     private readonly Thread _thread;
-    private int _lastId;
+    private int _lastId, _isDisposed;
 
     /// <param name="settings">Limits.</param>
     /// <param name="cancellation">Stops the wait for the other ranks, and on a serving rank all work.</param>
@@ -104,6 +104,8 @@ internal sealed class MpiThread : IDisposable
     /// <summary>On rank 0, ends the other ranks. On those, waits for that.</summary>
     public void Dispose()
     {
+        if (Interlocked.Exchange(ref _isDisposed, 1) == 1)
+            return;
         _requests.Close();
         _thread.Join(Rank == 0 ? s_endTimeout : Timeout.InfiniteTimeSpan);
     }
@@ -156,6 +158,9 @@ internal sealed class MpiThread : IDisposable
             mpi.Abort(code);
         }
 
+        // Over TCP, MPICH 4.0 deadlocks if one rank starts to finish while another still answers messages.
+        ranks.AllGather(0);
+        Thread.Sleep(QuietMilliseconds);
         mpi.Finish();
     }
 }

@@ -13,17 +13,18 @@ public sealed class MpiTests : PlinkTest
     private static Dictionary<string, double[]>? s_singleProcess;
 
     [Theory]
-    [OnMpi("mpich", 1)]
-    [OnMpi("mpich", 2)]
-    [OnMpi("mpich", 3)]
-    [OnMpi("openmpi", 3)]
-    public void RanksGiveTheSingleProcesssModelsFromTheirShares(string mpi, int count)
+    [OnMpi("mpich", 1, false)]
+    [OnMpi("mpich", 2, false)]
+    [OnMpi("mpich", 3, false)]
+    [OnMpi("mpich", 3, true)]
+    [OnMpi("openmpi", 3, false)]
+    public void RanksGiveTheSingleProcesssModelsFromTheirShares(string mpi, int count, bool usesTcp)
     {
         new SimulatedBiobank(Samples, Variants, causalVariants: 8) { Chromosomes = 2 }.Write(PathOf("sim"));
         File.WriteAllLines(PathOf("sim.pheno"), [.. File.ReadLines(PathOf("sim.pheno")).Select(AddCount)]);
         WriteSet("two", $"a A G {Repeat("0120112")}", $"b C T {Repeat("21001")}");
 
-        RankResult[] ranks = Run(mpi, count, "fit");
+        RankResult[] ranks = Run(mpi, count, "fit", usesTcp);
 
         s_singleProcess ??= MpiJob.FitAll(Folder, mpi: null);
         Assert.All(ranks, rank => Assert.Null(rank.Error));
@@ -70,10 +71,10 @@ public sealed class MpiTests : PlinkTest
         });
     }
 
-    private RankResult[] Run(string mpi, int ranks, string scenario)
+    private RankResult[] Run(string mpi, int ranks, string scenario, bool usesTcp = false)
     {
-        using var job = new RunningJob(
-            LocalMpi.Named(mpi).Start(ranks, typeof(MpiJob).Assembly.Location, scenario, Folder));
+        LocalMpi launcher = LocalMpi.Named(mpi) with { UsesTcp = usesTcp };
+        using var job = new RunningJob(launcher.Start(ranks, typeof(MpiJob).Assembly.Location, scenario, Folder));
         (int code, string output, string error) = job.Wait();
         Assert.True(code == 0, output + error);
         return [.. Enumerable.Range(0, ranks).Select(Result)];
