@@ -65,6 +65,11 @@ internal static class MpiJob
             {
                 mpi.Serve();
             }
+            else if (scenario == "late end")
+            {
+                // By then the other ranks sleep between their tests for a message.
+                Thread.Sleep(TimeSpan.FromSeconds(1));
+            }
             else
             {
                 CancelAFit(folder, mpi);

@@ -13,18 +13,17 @@ public sealed class MpiTests : PlinkTest
     private static Dictionary<string, double[]>? s_singleProcess;
 
     [Theory]
-    [OnMpi("mpich", 1, false)]
-    [OnMpi("mpich", 2, false)]
-    [OnMpi("mpich", 3, false)]
-    [OnMpi("mpich", 3, true)]
-    [OnMpi("openmpi", 3, false)]
-    public void RanksGiveTheSingleProcesssModelsFromTheirShares(string mpi, int count, bool usesTcp)
+    [OnMpi("mpich", 1)]
+    [OnMpi("mpich", 2)]
+    [OnMpi("mpich", 3)]
+    [OnMpi("openmpi", 3)]
+    public void RanksGiveTheSingleProcesssModelsFromTheirShares(string mpi, int count)
     {
         new SimulatedBiobank(Samples, Variants, causalVariants: 8) { Chromosomes = 2 }.Write(PathOf("sim"));
         File.WriteAllLines(PathOf("sim.pheno"), [.. File.ReadLines(PathOf("sim.pheno")).Select(AddCount)]);
         WriteSet("two", $"a A G {Repeat("0120112")}", $"b C T {Repeat("21001")}");
 
-        RankResult[] ranks = Run(mpi, count, "fit", usesTcp);
+        RankResult[] ranks = Run(mpi, count, "fit");
 
         s_singleProcess ??= MpiJob.FitAll(Folder, mpi: null);
         Assert.All(ranks, rank => Assert.Null(rank.Error));
@@ -41,6 +40,11 @@ public sealed class MpiTests : PlinkTest
 
         static string Repeat(string copies) => string.Concat(Enumerable.Repeat(copies, Samples))[..Samples];
     }
+
+    [Theory]
+    [OnMpi("mpich")]
+    public void RanksThatHaveLongBeenWaitingEndOverTcp(string mpi) =>
+        Assert.All(Run(mpi, 2, "late end", usesTcp: true), rank => Assert.Null(rank.Error));
 
     [Theory]
     [OnMpi("mpich")]
