@@ -59,7 +59,9 @@ internal static class MpiTables
 
     public static bool RunJob(string job)
     {
-        Console.WriteLine(JsonSerializer.Serialize(JsonSerializer.Deserialize<RankedFit>(job)!.Run()));
+        RankedFit fit = JsonSerializer.Deserialize<RankedFit>(job)!;
+        RankTiming timing = fit.Run();
+        File.WriteAllText(fit.TimingFile(timing.Rank), JsonSerializer.Serialize(timing));
         return true;
     }
 

@@ -33,11 +33,19 @@ internal sealed record RankedFit(string Prefix, UniLassoMethod Method, bool Uses
         // As in the tool.
         (start.Environment["DOTNET_TieredPGO"], start.Environment["TERM"]) = ("0", "dumb");
         var clock = Stopwatch.StartNew();
-        string output = Child.Run(start);
-        IEnumerable<RankTiming> ranks = output.Split('\n', StringSplitOptions.RemoveEmptyEntries)
-            .Select(line => JsonSerializer.Deserialize<RankTiming>(line)!);
-        return (clock.Elapsed.TotalSeconds, [.. ranks.OrderBy(rank => rank.Rank)]);
+        Child.Run(start);
+        return (clock.Elapsed.TotalSeconds, [.. Enumerable.Range(0, mpi is null ? 1 : Ranks).Select(TakeTiming)]);
+
+        RankTiming TakeTiming(int rank)
+        {
+            string json = File.ReadAllText(TimingFile(rank));
+            File.Delete(TimingFile(rank));
+            return JsonSerializer.Deserialize<RankTiming>(json)!;
+        }
     }
+
+    /// <summary>A file for each rank, since a launcher mixes what they print.</summary>
+    public string TimingFile(int rank) => $"{Prefix}.rank{rank}.json";
 
     public RankTiming Run()
     {
