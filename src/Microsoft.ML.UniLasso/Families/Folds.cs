@@ -20,6 +20,9 @@ internal sealed record Folds(int[] OfRow, int Count)
     /// </summary>
     public bool IsValidationSet { get; init; }
 
+    /// <summary>One path for all training rows, and in cross-validation one for each fold.</summary>
+    public int PathCount => IsValidationSet ? 1 : 1 + Count;
+
     /// <summary>The same folds of the rows in another order.</summary>
     public Folds Pick(int[] rows) => Count == 0 ? this : this with
     {

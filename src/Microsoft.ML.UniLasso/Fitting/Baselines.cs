@@ -74,7 +74,7 @@ internal sealed class Baselines
     {
         Response all = _problem.AllRows;
         Workers workers = _problem.Context.Workers.Holding(_problem.RowBytes, _problem.Features.Bytes);
-        var models = new LinearModel[all.Folds.IsValidationSet ? 1 : 1 + all.Folds.Count];
+        var models = new LinearModel[all.Folds.PathCount];
         workers.For(models.Length, index =>
         {
             Response rows = index == 0 ? _problem.Response : all.Without(index - 1);

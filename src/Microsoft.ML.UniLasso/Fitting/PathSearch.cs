@@ -42,7 +42,7 @@ internal sealed class PathSearch : IDisposable
 
         // Where no feature can enter, the path is the null model, and so must the folds' be.
         _foldLambdas = plan.Given is null && lambdaMax == 0 ? [double.PositiveInfinity] : _lambdas;
-        _onPoints = problem.Context.Begin(stage, (folds.IsValidationSet ? 1L : 1L + folds.Count) * grid.Length);
+        _onPoints = problem.Context.Begin(stage, (long)folds.PathCount * grid.Length);
         _path.OnPoints = _onPoints;
         _validation = folds switch
         {

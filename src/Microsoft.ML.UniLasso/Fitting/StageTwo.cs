@@ -154,8 +154,7 @@ internal sealed class StageTwo(LabelProblem problem, Response response, Design? 
     {
         UniLassoOptions options = problem.Context.Options;
         double tolerance = toleranceShare * options.ConvergenceTolerance;
-        Folds folds = problem.AllRows.Folds;
-        int fits = folds.IsValidationSet ? 1 : 1 + folds.Count;
+        int fits = problem.AllRows.Folds.PathCount;
         SolverLimits limits = problem.Context.Request.Limits.For(path.Columns.AllRows.Length, fits);
         var settings = new SolverSettings(tolerance, options.MaximumNumberOfIterations, limits);
         return new PathFit(path, settings, workers, start: record.Points.LastOrDefault());
