@@ -176,7 +176,8 @@ internal sealed class MomentRows
             bool isEven = AreEqual(own);
             if (isEven && own[0] == 0)
                 continue;
-            ToSingle(own, chunkWeights);
+            if (!isEven)
+                ToSingle(own, chunkWeights);
             for (int k = 0; k < Size; k++)
                 chunk[k] = new RowVector(variables[k].Pointer + start, length);
             for (int first = 0; first < Size; first += BatchColumns)

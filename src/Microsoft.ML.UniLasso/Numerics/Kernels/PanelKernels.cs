@@ -116,10 +116,8 @@ internal static unsafe class PanelKernels
         for (nint j = first; j < end; j++, column += 2)
         {
             Vector<float> step = new(-steps[j]), gain = new(gains[j]), a = column[0], b = column[1];
-
-            // Each column waits for these sums, and an addition takes less time than a fused one.
-            upper += a * step;
-            under += b * step;
+            upper = Simd.MultiplyAdd(a, step, upper);
+            under = Simd.MultiplyAdd(b, step, under);
             column[0] = Simd.MultiplyAdd(upper, gain, a);
             column[1] = Simd.MultiplyAdd(under, gain, b);
         }
