@@ -29,12 +29,13 @@ internal static class MpiTables
         LocalMpi?[] launchers = [null, .. named.Length > 0 ? named : both];
 
         // They take turns and each one's fastest counts, because a shared host's speed drifts by more than they differ.
-        Job[] jobs = [.. Enumerable.Range(0, Rounds).SelectMany(_ => launchers).Select(RunOnce)
-            .GroupBy(job => job.Name, (_, runs) => runs.MinBy(job => job.Seconds)!)];
+        Job[] all = [.. Enumerable.Range(0, Rounds).SelectMany(_ => launchers).Select(RunOnce)];
+        Job[] jobs = [.. all.GroupBy(job => job.Name, (_, runs) => runs.MinBy(job => job.Seconds)!)];
         Job alone = jobs[0];
-        Array.ForEach(jobs, job => Print(job.Name, job.Seconds, job.Ranks));
-        bool holds = jobs[1..].All(job => job.Seconds <= MostRatio * alone.Seconds
-            && job.Ranks.All(rank => rank.MappedBytes <= MostMappedShare * fileBytes)
+        Array.ForEach(jobs, Print);
+        bool holds = jobs.All(job => job.Seconds <= MostRatio * alone.Seconds);
+        holds &= all.Where(job => job.Name != alone.Name).All(job =>
+            job.Ranks.All(rank => rank.MappedBytes <= MostMappedShare * fileBytes)
             && Math.Abs(job.Ranks[0].HeldOutError / alone.Ranks[0].HeldOutError - 1) < 1e-6);
 
         holds &= CompareBytes(jobs[1].Ranks[0]);
@@ -50,11 +51,11 @@ internal static class MpiTables
             return new Job(mpi?.Name ?? "one process", seconds, ranks, LoopbackBytes() - before);
         }
 
-        void Print(string name, double seconds, RankTiming[] ranks) => Console.WriteLine(
-            $"| {name} | {seconds:F1} | {seconds / alone.Seconds:F2} | "
-            + $"{string.Join(", ", ranks.Select(rank => $"{rank.ProcessorSeconds:F1}"))} | "
-            + $"{string.Join(", ", ranks.Select(rank => $"{rank.MappedBytes / fileBytes:F3}"))} | "
-            + $"{ranks[0].HeldOutError:F8} |");
+        void Print(Job job) => Console.WriteLine(
+            $"| {job.Name} | {job.Seconds:F1} | {job.Seconds / alone.Seconds:F2} | "
+            + $"{string.Join(", ", job.Ranks.Select(rank => $"{rank.ProcessorSeconds:F1}"))} | "
+            + $"{string.Join(", ", job.Ranks.Select(rank => $"{rank.MappedBytes / fileBytes:F3}"))} | "
+            + $"{job.Ranks[0].HeldOutError:F8} |");
     }
 
     public static bool RunJob(string job)
